@@ -1,0 +1,24 @@
+import process from "node:process";
+import { findProgram, skipWithout } from "./services.js";
+
+const executablePath = process.env.CRAX_TEST_CHROMIUM ?? findProgram("chromium");
+
+/** Options for a test that calls `withPage`. */
+export const browserTest = {
+  ...skipWithout(executablePath, "chromium is not on PATH and CRAX_TEST_CHROMIUM is not set"),
+  timeout: 120_000,
+};
+
+/** Runs `use` with a Playwright page in a fresh headless Chromium. */
+export async function withPage(use) {
+  const { chromium } = await import("playwright-core");
+  const browser = await chromium.launch({
+    executablePath,
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+  try {
+    return await use(await (await browser.newContext()).newPage());
+  } finally {
+    await browser.close();
+  }
+}
