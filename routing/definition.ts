@@ -1,0 +1,121 @@
+import type { Fetchable, Handler, Meta, Middleware } from "./contract.ts";
+import type { Location } from "./matching/tree.ts";
+import { any, type ParamConverter } from "./patterns/converters.ts";
+import { PathExpression } from "./patterns/expression.ts";
+import { expressionForms } from "./patterns/expression-forms.ts";
+import type { Params, RoutePath } from "./patterns/params.ts";
+import { parsePattern, type Segment } from "./patterns/pattern.ts";
+import { metaOf, Scope } from "./scope.ts";
+
+/** Options of a route or a mount. */
+export interface RouteOptions<State = Record<string, unknown>, Params = Record<string, unknown>> {
+  /** The name for reverse URLs. A mount's name goes in front of its routes' names: `api:user`. */
+  readonly name?: string;
+  /** Runs inside the router's middleware. */
+  readonly middleware?: readonly Middleware<State, Params>[];
+  /** Groups for OpenAPI. */
+  readonly tags?: readonly string[];
+  /** Put on top of the handler's own `meta`. */
+  readonly meta?: Meta;
+}
+
+/** Options of a route that may serve several methods. */
+export interface RouteMethodOptions<
+  State = Record<string, unknown>,
+  Params = Record<string, unknown>,
+> extends RouteOptions<State, Params> {
+  /** Default: the handler's `meta.methods`, or else every method. */
+  readonly methods?: readonly string[];
+}
+
+/** One row of a route table. */
+export interface Route<State = Record<string, unknown>> extends RouteMethodOptions<State> {
+  /** One URL or several. */
+  readonly path: RoutePath | readonly RoutePath[];
+  /** A function, or anything with a `fetch` method. */
+  readonly handler: Handler<Record<string, unknown>, State> | Fetchable;
+}
+
+/** A row for a route table, with `params` typed from the pattern. */
+export function route<
+  const Path extends RoutePath | readonly RoutePath[],
+  State = Record<string, unknown>,
+>(
+  path: Path,
+  handler: Handler<Params<Path>, State> | Fetchable,
+  options?: RouteMethodOptions<State, Params<Path>>,
+): Route<State> {
+  return { ...options, path, handler } as Route<State>;
+}
+
+/** One URL of a route, as one router sees it. */
+export interface Definition extends Location {
+  /** As the user wrote it, for messages. */
+  readonly label: string;
+  /** The shapes that its reverse URL can take. */
+  readonly forms: readonly (readonly Segment[])[];
+  readonly trailingSlash: boolean;
+  readonly methods: readonly string[];
+  readonly name: string | undefined;
+  /** The names of its mounts, each followed by a colon. */
+  readonly namespace: string;
+  readonly scopes: readonly Scope[];
+  readonly handler: Handler;
+}
+
+export const ALL_METHODS = "*";
+const METHOD = /^[\w!#$%&'*+.^`|~-]+$/;
+
+export function toHandler(target: unknown, label: string): Handler {
+  if (typeof (target as Fetchable | undefined)?.fetch === "function") {
+    return (request, info) => (target as Fetchable).fetch(request, info as never);
+  }
+  if (typeof target === "function") return target as Handler;
+  throw new TypeError(`Cannot add ${label}: the handler is not a function and has no fetch method`);
+}
+
+/** Checks a table row, and gives one definition for each of its URLs. */
+export function defineRoute(
+  row: Route,
+  converters: ReadonlyMap<string, ParamConverter>,
+): Definition[] {
+  const urls = [row.path].flat().map((url) =>
+    typeof url === "object" && "path" in url ? url : { path: url }
+  );
+  if (urls.length === 0) throw new TypeError("Cannot add route: its list of URLs is empty");
+  const label = `route ${urls[0]!.path}`;
+  const handler = toHandler(row.handler, label);
+  const meta = { ...metaOf(row.handler), ...row.meta };
+  const methods = readMethods(row.methods ?? meta.methods ?? [ALL_METHODS], label);
+  const scopes = [new Scope({ ...row, meta })];
+
+  return urls.map(({ path, name = row.name, masquerade }) => {
+    const common = { label: String(path), methods, name, namespace: "", scopes, handler };
+    if (typeof path === "string") {
+      const segments = parsePattern(path, converters);
+      const trailingSlash = path.endsWith("/");
+      if (!masquerade) return { ...common, trailingSlash, segments, forms: [segments] };
+      const below = [...segments, [{ name: "path", converter: any }]];
+      return { ...common, trailingSlash, segments: below, forms: [segments, below] };
+    }
+    if (!(path instanceof RegExp) || masquerade) {
+      const wanted = masquerade ? "a masquerade needs a pattern" : "it is not a pattern";
+      throw new TypeError(`Cannot add route ${path}: ${wanted}`);
+    }
+    const forms = expressionForms(path);
+    if (name !== undefined && forms.length === 0) {
+      throw new SyntaxError(
+        `Cannot name route ${path}: no URL can be built from what stands outside its named groups`,
+      );
+    }
+    const trailingSlash = /\/\$?$/.test(path.source);
+    return { ...common, trailingSlash, segments: [], rest: new PathExpression(path), forms };
+  });
+}
+
+function readMethods(methods: readonly string[], label: string): string[] {
+  if (methods.length === 0) throw new TypeError(`Cannot add ${label}: it has no methods`);
+  const wrong = methods.find((method) => !METHOD.test(method));
+  if (wrong !== undefined) throw new TypeError(`Cannot add ${label}: "${wrong}" is not a method`);
+  return [...new Set(methods.map((method) => method.toUpperCase()))];
+}

@@ -1,0 +1,70 @@
+import type { Handler, Info, Middleware } from "../contract.ts";
+import { mergedMeta, type Scope } from "../scope.ts";
+import { createRespond } from "./conversion.ts";
+import { createRecover, type ErrorPolicy, type Recover } from "./errors.ts";
+import type { RequestInfo, RouteContext } from "./info.ts";
+import { mutable } from "./mutable.ts";
+
+/** Never throws and never rejects. */
+type Step = (request: Request, info: RequestInfo) => Response | Promise<Response>;
+
+/** A handler with everything around it, ready to run. */
+export interface Chain extends RouteContext {
+  readonly run: Step;
+}
+
+export function createChain(
+  handler: Handler,
+  { scopes, policy, url }: { scopes: readonly Scope[]; policy: ErrorPolicy; url: Info["url"] },
+): Chain {
+  const respond = createRespond(scopes);
+  // The matched route's error handlers also answer for a guard further out.
+  const recover = createRecover(scopes, policy);
+  const run = scopes.flatMap((scope) => scope.middleware).reduceRight(
+    (inner, middleware) => settled(around(middleware, inner), required(respond), recover),
+    settled(handler, respond, recover),
+  );
+  return { run, respond, url, meta: mergedMeta(scopes) };
+}
+
+function around(middleware: Middleware, inner: Step): (...args: Parameters<Step>) => unknown {
+  return (request, info) =>
+    middleware(request, (replacement = request) => {
+      if (replacement !== request) info.follow(replacement);
+      const result = inner(replacement, info);
+      return result instanceof Promise ? result.then(mutable) : Promise.resolve(mutable(result));
+    }, info);
+}
+
+/** A middleware that forgets to return must not turn every answer into a 204. */
+function required(respond: Info["respond"]): Info["respond"] {
+  return (value) => {
+    if (value === undefined) throw new TypeError("Cannot answer: a middleware returned nothing");
+    return respond(value);
+  };
+}
+
+/** Turns what a function returns or throws into a response, with no promise unless it gives one. */
+function settled(
+  call: (...args: Parameters<Step>) => unknown,
+  respond: Info["respond"],
+  recover: Recover,
+): Step {
+  return (request, info) => {
+    try {
+      const result = call(request, info);
+      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") {
+        return respond(result);
+      }
+      return Promise.resolve(result).then((value) => {
+        try {
+          return respond(value);
+        } catch (error) {
+          return recover(error, request, info);
+        }
+      }, (error) => recover(error, request, info));
+    } catch (error) {
+      return recover(error, request, info);
+    }
+  };
+}

@@ -1,0 +1,102 @@
+import type { Info } from "../contract.ts";
+import type { Scope } from "../scope.ts";
+import { iterableBody } from "./iterable-body.ts";
+
+export type Conversion = (value: never, init: ResponseInit) => Response;
+type BuiltIn = (value: never, init: ResponseInit | undefined) => Response;
+
+/** A value that knows its own answer. */
+export interface Responder {
+  toResponse(): Response;
+}
+
+export function isResponder(value: unknown): value is Responder {
+  return typeof (value as Partial<Responder> | undefined)?.toResponse === "function";
+}
+
+const TEXT = "text/plain; charset=utf-8";
+const JSON_TYPE = "application/json";
+const BYTES = "application/octet-stream";
+
+function withBody(body: BodyInit, type: string, init: ResponseInit | undefined): Response {
+  if (init === undefined) return new Response(body, { headers: { "content-type": type } });
+  if (init.status === 204 || init.status === 205 || init.status === 304) {
+    if (body instanceof ReadableStream) body.cancel().catch(() => {});
+    return new Response(null, init);
+  }
+  const headers = new Headers(init.headers);
+  if (!headers.has("content-type")) headers.set("content-type", type);
+  return new Response(body, { status: init.status, statusText: init.statusText, headers });
+}
+
+function fromJson(value: unknown, init: ResponseInit | undefined): Response {
+  return withBody(JSON.stringify(value), JSON_TYPE, init);
+}
+
+function fromUrl(url: URL, init: ResponseInit | undefined): Response {
+  const headers = new Headers(init?.headers);
+  headers.set("location", url.href);
+  const status = init?.status ?? 0;
+  return new Response(null, { status: status >= 300 && status < 400 ? status : 307, headers });
+}
+
+function fromIterable(source: AsyncIterable<unknown>, init: ResponseInit | undefined): Response {
+  return withBody(iterableBody(source), BYTES, init);
+}
+
+/** For values that JSON would turn into `{}` or nothing without a word. */
+function refuse(value: object): never {
+  const kind = value.constructor.name;
+  throw new TypeError(`Cannot convert the returned ${kind}: add router.convert(${kind}, ...)`);
+}
+
+const fromBytes: BuiltIn = (bytes: BodyInit, init) => withBody(bytes, BYTES, init);
+
+const builtIns = new Map<unknown, BuiltIn>([
+  [String.prototype, (text: string, init) => withBody(text, TEXT, init)],
+  [Object.prototype, fromJson],
+  [ArrayBuffer.prototype, fromBytes],
+  [DataView.prototype, fromBytes],
+  [Object.getPrototypeOf(Uint8Array.prototype), fromBytes],
+  [ReadableStream.prototype, fromBytes],
+  [Blob.prototype, (blob: Blob, init) => withBody(blob, blob.type || BYTES, init)],
+  [URL.prototype, fromUrl],
+  [Symbol.asyncIterator, fromIterable],
+  [Object.getPrototypeOf(function* () {}).prototype, fromIterable],
+  [Error.prototype, (error) => {
+    throw error;
+  }],
+  ...[Map, Set, Function, Symbol, Promise].map(({ prototype }) => [prototype, refuse] as const),
+]);
+
+/** The conversion of returned values inside these scopes. */
+export function createRespond(scopes: readonly Scope[]): Info["respond"] {
+  const conversions = new Map(builtIns);
+  for (const scope of scopes) {
+    for (const [key, convert] of scope.conversions) {
+      conversions.set(key, (value, init) => convert(value, init ?? {}));
+    }
+  }
+  const fromText = conversions.get(String.prototype)!;
+  const fromObject = conversions.get(Object.prototype)!;
+  const fromAsyncIterable = conversions.get(Symbol.asyncIterator)!;
+
+  function conversionFor(value: NonNullable<unknown>): BuiltIn {
+    let prototype = Object.getPrototypeOf(value);
+    while (prototype !== Object.prototype && prototype !== null) {
+      const found = conversions.get(prototype);
+      if (found) return found;
+      prototype = Object.getPrototypeOf(prototype);
+    }
+    return (value as AsyncIterable<unknown>)[Symbol.asyncIterator] ? fromAsyncIterable : fromObject;
+  }
+
+  return (value, init) => {
+    if (typeof value === "string") return fromText(value as never, init);
+    if (value instanceof Response) return value;
+    if (value === undefined) return new Response(null, { ...init, status: init?.status ?? 204 });
+    if (value === null) return fromJson(null, init);
+    if (isResponder(value)) return value.toResponse();
+    return conversionFor(value)(value as never, init);
+  };
+}

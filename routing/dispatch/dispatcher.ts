@@ -1,0 +1,104 @@
+import type { Handler } from "../contract.ts";
+import type { Definition } from "../definition.ts";
+import { pathSegments, rawPath } from "../matching/path.ts";
+import { type Placement, withoutPrefix } from "../mount.ts";
+import { sharedScopes } from "../scope.ts";
+import type { Entry, RouteTable } from "../table.ts";
+import { type Chain, createChain } from "./chain.ts";
+import { type ErrorPolicy, RoutingError } from "./errors.ts";
+import { type Host, RequestInfo } from "./info.ts";
+
+/** Finds the chain for each request and runs it. */
+export class Dispatcher {
+  readonly #table: RouteTable;
+  readonly #policy: ErrorPolicy;
+
+  constructor(table: RouteTable, policy: ErrorPolicy) {
+    this.#table = table;
+    this.#policy = policy;
+  }
+
+  dispatch(request: Request, host: Host | undefined): Response | Promise<Response> {
+    const { method } = request;
+    const path = rawPath(request.url);
+    const params: Record<string, unknown> = {};
+    const literal = this.#table.findLiteral(path, method);
+    const chain = literal ? this.#chainOf(literal) : this.#search(request, path, params);
+    const result = chain.run(request, new RequestInfo(request, params, chain, host));
+    if (method !== "HEAD") return result;
+    return result instanceof Promise ? result.then(withoutBody) : withoutBody(result);
+  }
+
+  /** Fills `params` as it finds the chain. */
+  #search(request: Request, path: string, params: Record<string, unknown>): Chain {
+    const segments = pathSegments(path);
+    if (!segments) {
+      const error = new RoutingError(400, "Bad Request: the path has broken percent-encoding");
+      return this.#refusal(error, this.#table.ownerOf(path.split("/").slice(1)));
+    }
+    try {
+      const match = this.#table.find(segments, request.method);
+      if (!match) return this.#miss(request, segments, params);
+      fillParams(params, match.leaf, match.values);
+      return this.#chainOf(match.leaf);
+    } catch (error) {
+      // A user's parameter converter threw.
+      return this.#refusal(error, this.#table.ownerOf([]));
+    }
+  }
+
+  #miss(request: Request, segments: string[], params: Record<string, unknown>): Chain {
+    const routes = this.#table.findAll(segments);
+    if (routes.length === 0) {
+      return this.#refusal(new RoutingError(404, "Not Found"), this.#table.ownerOf(segments));
+    }
+    const headers = { allow: allowedMethods(routes) };
+    // The last scope is a route's own, whose middleware is for that route's methods only.
+    const scopes = sharedScopes(routes.map((route) => route.scopes.slice(0, -1)));
+    const routers = { ...routes[0]!, scopes };
+    if (request.method !== "OPTIONS") {
+      return this.#refusal(new RoutingError(405, "Method Not Allowed", headers), routers);
+    }
+    // A preflight goes the way of the request that it asks about, to meet that route's CORS.
+    const method = request.headers.get("access-control-request-method");
+    const asked = method === null ? undefined : this.#table.find(segments, method);
+    if (asked) fillParams(params, asked.leaf, asked.values);
+    const options = () => new Response(null, { status: 204, headers });
+    return this.#build(options, asked?.leaf.route ?? routers);
+  }
+
+  #refusal(error: unknown, placement: Placement): Chain {
+    return this.#build(() => Promise.reject(error), placement);
+  }
+
+  #chainOf(entry: Entry): Chain {
+    if (entry.chain) return entry.chain;
+    const { route } = entry;
+    const depth = route.rest === "mount" ? route.segments.length : 0;
+    return entry.chain = this.#build(withoutPrefix(route.handler, depth), route);
+  }
+
+  #build(handler: Handler, { scopes, namespace }: Placement): Chain {
+    return createChain(handler, {
+      scopes,
+      policy: this.#policy,
+      url: (name, params, query) => this.#table.url(name, { namespace, params, query }),
+    });
+  }
+}
+
+function fillParams(params: Record<string, unknown>, entry: Entry, values: unknown[]): void {
+  for (const name of entry.paramNames) params[name] = values.pop();
+}
+
+function allowedMethods(routes: readonly Definition[]): string {
+  const methods = routes.flatMap((route) => route.methods)
+    .flatMap((method) => method === "GET" ? ["GET", "HEAD"] : [method]);
+  return [...new Set([...methods, "OPTIONS"])].join(", ");
+}
+
+function withoutBody(response: Response): Response {
+  if (response.body === null) return response;
+  response.body.cancel().catch(() => {});
+  return new Response(null, response);
+}

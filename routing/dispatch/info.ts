@@ -1,0 +1,91 @@
+import type { Info, Meta, Query } from "../contract.ts";
+import { rawQuery } from "../matching/path.ts";
+import { LazyQuery } from "./query.ts";
+
+/** What is the same for every request to one route. */
+export interface RouteContext {
+  readonly meta: Meta;
+  readonly respond: Info["respond"];
+  readonly url: Info["url"];
+}
+
+/** The second argument of `fetch`: a Crax, Deno or Bun server's, or an outer router's `Info`. */
+export interface Host extends Partial<Info> {
+  readonly remoteAddr?: { hostname?: string; port?: number };
+  requestIP?(request: Request): { address: string; port: number } | null;
+}
+
+/** The `Info` of one request. All but the parameters is made on first use. */
+export class RequestInfo implements Info {
+  readonly params: Record<string, unknown>;
+  readonly #context: RouteContext;
+  readonly #host: Host | undefined;
+  readonly #request: Request;
+  #queryUrl: string | undefined;
+  #query: Query | undefined;
+  #state: Record<string, unknown> | undefined;
+
+  constructor(
+    request: Request,
+    params: Record<string, unknown>,
+    context: RouteContext,
+    host: Host | undefined,
+  ) {
+    this.params = params;
+    this.#context = context;
+    this.#host = host;
+    this.#request = request;
+  }
+
+  get query(): Query {
+    return this.#query ??= new LazyQuery(rawQuery(this.#queryUrl ?? this.#request.url));
+  }
+
+  get state(): Record<string, unknown> {
+    return this.#state ??= this.#host?.state ?? {};
+  }
+
+  get meta(): Meta {
+    return this.#context.meta;
+  }
+
+  get respond(): Info["respond"] {
+    return this.#context.respond;
+  }
+
+  get url(): Info["url"] {
+    const { url } = this.#context;
+    const { basePath } = this;
+    return basePath === "" ? url : (name, params, query) => basePath + url(name, params, query);
+  }
+
+  get basePath(): string {
+    return this.#host?.basePath ?? "";
+  }
+
+  get connection(): object | undefined {
+    return this.#host?.connection ?? this.#host;
+  }
+
+  get client(): Info["client"] {
+    const host = this.#host;
+    if (!host || "client" in host) return host?.client;
+    const { hostname, port = 0 } = host.remoteAddr ?? {};
+    if (hostname !== undefined) return { host: hostname, port };
+    const peer = host.requestIP?.(this.#request);
+    return peer ? { host: peer.address, port: peer.port } : undefined;
+  }
+
+  /** Makes `query` read the request that a middleware has put in the first one's place. */
+  follow(request: Request): void {
+    this.#queryUrl = request.url;
+    this.#query = undefined;
+  }
+
+  /** The `Info` for an application that is mounted under a prefix. */
+  below(prefix: string): Info {
+    const { params, query, state, client, meta, connection, url, respond } = this;
+    const basePath = this.basePath + prefix;
+    return { params, query, state, client, meta, connection, url, respond, basePath };
+  }
+}

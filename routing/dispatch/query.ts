@@ -1,0 +1,69 @@
+import type { Query } from "../contract.ts";
+
+const ENCODED = /[%+]/;
+
+/** A query string that is only parsed when a plain look-up will not do. */
+export class LazyQuery implements Query {
+  readonly #text: string;
+  #parsed: URLSearchParams | undefined;
+
+  constructor(text: string) {
+    this.#text = text;
+  }
+
+  get #all(): URLSearchParams {
+    // The constructor drops one leading question mark, which must not be the query's own.
+    return this.#parsed ??= new URLSearchParams("?" + this.#text);
+  }
+
+  get(name: string): string | null {
+    const text = this.#text;
+    if (this.#parsed || ENCODED.test(text)) return this.#all.get(name);
+    for (let start = 0, end; start < text.length; start = end + 1) {
+      end = text.indexOf("&", start);
+      if (end === -1) end = text.length;
+      const nameEnd = start + name.length;
+      if (end === start || nameEnd > end || !text.startsWith(name, start)) continue;
+      if (nameEnd === end || text[nameEnd] === "=") {
+        return name.includes("=") ? null : text.slice(nameEnd + 1, end);
+      }
+    }
+    return null;
+  }
+
+  getAll(name: string): string[] {
+    return this.#all.getAll(name);
+  }
+
+  has(name: string, value?: string): boolean {
+    return value === undefined ? this.get(name) !== null : this.getAll(name).includes(value);
+  }
+
+  get size(): number {
+    return this.#all.size;
+  }
+
+  keys(): ReturnType<Query["keys"]> {
+    return this.#all.keys();
+  }
+
+  values(): ReturnType<Query["values"]> {
+    return this.#all.values();
+  }
+
+  entries(): ReturnType<Query["entries"]> {
+    return this.#all.entries();
+  }
+
+  [Symbol.iterator](): ReturnType<Query["entries"]> {
+    return this.#all.entries();
+  }
+
+  forEach(...args: Parameters<Query["forEach"]>): void {
+    this.#all.forEach(...args);
+  }
+
+  toString(): string {
+    return this.#all.toString();
+  }
+}

@@ -1,0 +1,47 @@
+const SLASH = 47;
+const NEEDS_CARE = /[%\\]|\/\./;
+
+/** The path of an absolute URL as it was sent, found without parsing the URL. */
+export function rawPath(url: string): string {
+  const start = url.indexOf("/", url.indexOf(":") + 3);
+  if (start === -1) return "/";
+  let end = url.indexOf("?", start);
+  if (end === -1) end = url.length;
+  const hash = url.indexOf("#", start);
+  return url.slice(start, hash !== -1 && hash < end ? hash : end);
+}
+
+/** The query string of a URL, without its question mark. */
+export function rawQuery(url: string): string {
+  const hash = url.indexOf("#");
+  const start = url.indexOf("?");
+  return start === -1 ? "" : url.slice(start + 1, hash === -1 ? url.length : hash);
+}
+
+/** Whether a path can be compared as it is: nothing in it is encoded or relative. */
+export function isPlain(path: string): boolean {
+  return !NEEDS_CARE.test(path);
+}
+
+/** The decoded segments of a path, or undefined if its percent-encoding is broken. */
+export function pathSegments(path: string): string[] | undefined {
+  if (isPlain(path)) return split(path);
+  try {
+    // Not every server resolves dot segments before it hands the request over.
+    return split(new URL("http://localhost" + path).pathname).map(decodeURIComponent);
+  } catch {
+    return undefined;
+  }
+}
+
+function split(path: string): string[] {
+  const segments: string[] = [];
+  let start = 1;
+  for (let index = 1; index < path.length; index++) {
+    if (path.charCodeAt(index) !== SLASH) continue;
+    segments.push(path.slice(start, index));
+    start = index + 1;
+  }
+  if (start < path.length) segments.push(path.slice(start));
+  return segments;
+}

@@ -1,0 +1,60 @@
+import type { Handler } from "./contract.ts";
+import { ALL_METHODS, type Definition, toHandler } from "./definition.ts";
+import type { RequestInfo } from "./dispatch/info.ts";
+import { any } from "./patterns/converters.ts";
+import { describeSegments, type Segment } from "./patterns/pattern.ts";
+import { metaOf, Scope } from "./scope.ts";
+
+/** How a router's routes look from outside it. */
+export interface Placement {
+  readonly segments: readonly Segment[];
+  readonly namespace: string;
+  readonly scopes: readonly Scope[];
+}
+
+/** The inner route or router, as seen from outside the placement. */
+export function place<Inner extends Placement>(outer: Placement, inner: Inner): Inner {
+  return {
+    ...inner,
+    segments: [...outer.segments, ...inner.segments],
+    namespace: outer.namespace + inner.namespace,
+    scopes: [...outer.scopes, ...inner.scopes],
+  };
+}
+
+export function placeRoute(outer: Placement, route: Definition): Definition {
+  const prefix = outer.segments.length === 0 ? "" : describeSegments(outer.segments);
+  return {
+    ...place(outer, route),
+    label: prefix + route.label,
+    forms: route.forms.map((form) => [...outer.segments, ...form]),
+    trailingSlash: route.trailingSlash && route.label !== "/",
+  };
+}
+
+/** A route that gives another application every path, still to be placed under its prefix. */
+export function defineApplication(application: object, name: string | undefined): Definition {
+  return {
+    label: "",
+    segments: [],
+    rest: "mount",
+    forms: [[], [[{ name: "path", converter: any }]]],
+    trailingSlash: false,
+    methods: [ALL_METHODS],
+    name,
+    namespace: "",
+    scopes: [new Scope({ meta: { hidden: true, ...metaOf(application ?? {}) } })],
+    handler: toHandler(application, "mount"),
+  };
+}
+
+/** Calls a mounted application with the first `depth` segments cut from the path. */
+export function withoutPrefix(handler: Handler, depth: number): Handler {
+  if (depth === 0) return handler;
+  return (request, info) => {
+    const url = new URL(request.url);
+    const prefix = url.pathname.split("/", depth + 1).join("/");
+    const inner = url.origin + (url.pathname.slice(prefix.length) || "/") + url.search;
+    return handler(new Request(inner, request), (info as RequestInfo).below(prefix));
+  };
+}

@@ -1,0 +1,110 @@
+import type { Definition } from "./definition.ts";
+import { pathSegments } from "./matching/path.ts";
+import { isWildcard, type Param, paramsOf, type Segment } from "./patterns/pattern.ts";
+import { matchMixedSegment } from "./patterns/segment.ts";
+
+type Values = Record<string, unknown>;
+
+/** One shape that a named route's URL can take. */
+export interface NamedForm {
+  readonly route: Definition;
+  readonly segments: readonly Segment[];
+  readonly params: readonly Param[];
+}
+
+export function namedForms(route: Definition): NamedForm[] {
+  return route.forms.map((segments) => ({ route, segments, params: paramsOf(segments) }));
+}
+
+/** Builds the form that uses the most of the given values. */
+export function buildUrl(
+  name: string,
+  { forms, params = {}, query }: { forms?: readonly NamedForm[]; params?: object; query?: object },
+): string {
+  function fail(reason: string): never {
+    throw new TypeError(`Cannot build URL "${name}": ${reason}`);
+  }
+
+  if (!forms) fail("no route has this name");
+  const values = params as Values;
+  const isMissing = (param: Param) => values[param.name] == null;
+  let best: NamedForm | undefined;
+  for (const form of forms) {
+    if (form.params.length > (best?.params.length ?? -1) && !form.params.some(isMissing)) {
+      best = form;
+    }
+  }
+  if (!best) fail(`"${forms[0]!.params.find(isMissing)!.name}" is missing`);
+
+  const path = buildPath(best, values);
+  if (path === undefined) {
+    const given = best.params.map((param) => `${param.name}=${quote(format(param, values))}`);
+    fail(`${best.route.label} would not match ${given.join(", ")}`);
+  }
+  return query ? path + buildQuery(query) : path;
+}
+
+function quote(text: string): string {
+  return JSON.stringify(text);
+}
+
+function format({ name, converter }: Param, values: Values): string {
+  return converter.format ? converter.format(values[name]) : String(values[name]);
+}
+
+/** The path, or undefined if a request for it would not give these values back. */
+function buildPath({ route, segments, params }: NamedForm, values: Values): string | undefined {
+  let path = "";
+  for (const [index, segment] of segments.entries()) {
+    const texts = segment.map((part) => typeof part === "string" ? part : format(part, values));
+    const text = texts.join("");
+    if (index < route.segments.length && !segmentFits(segment, texts)) return undefined;
+    const pieces = segment.some(isWildcard) ? text.split("/") : [text];
+    if (pieces.some((piece) => piece === "." || piece === "..")) return undefined;
+    path += "/" + pieces.map(encodeSegment).join("/");
+  }
+  // A browser would read this as another host.
+  if (path.startsWith("//")) return undefined;
+  if (typeof route.rest === "object") {
+    const groups = route.rest.match(pathSegments(path)!.slice(route.segments.length));
+    const differs = (param: Param) =>
+      param.name in groups! && groups![param.name] !== format(param, values);
+    if (!groups || params.some(differs)) return undefined;
+  }
+  const endsOpen = isWildcard(segments.at(-1)?.[0]) && route.rest === undefined;
+  return path === "" || (route.trailingSlash && !endsOpen && !path.endsWith("/"))
+    ? path + "/"
+    : path;
+}
+
+function segmentFits(segment: Segment, texts: readonly string[]): boolean {
+  const [first] = segment;
+  if (segment.length === 1) {
+    return typeof first === "string" || first!.converter.parse(texts[0]!) !== undefined;
+  }
+  const read = matchMixedSegment(segment, texts.join(""));
+  return read !== undefined && segment.every((part, index) => {
+    if (typeof part === "string") return true;
+    const value = part.converter.parse(texts[index]!);
+    return value !== undefined && String(value) === String(read.shift());
+  });
+}
+
+/** Leaves `@` and `:` readable, as in `/@name`. */
+function encodeSegment(text: string): string {
+  return encodeURIComponent(text).replace(/%40|%3A/g, decodeURIComponent);
+}
+
+function buildQuery(query: object): string {
+  const pairs = Symbol.iterator in query
+    ? query as Iterable<[string, unknown]>
+    : Object.entries(query);
+  const search = new URLSearchParams();
+  for (const [key, value] of pairs) {
+    for (const each of [value].flat()) {
+      if (each != null) search.append(key, each instanceof Date ? each.toISOString() : `${each}`);
+    }
+  }
+  const text = search.toString();
+  return text && "?" + text;
+}
