@@ -1,0 +1,50 @@
+import { formatEvent, type ServerSentEvent } from "./event-format.ts";
+import type { StreamSource } from "./producer.ts";
+import { producedResponse } from "./stream.ts";
+
+/** Options of {@linkcode sse}. */
+export interface SseInit extends ResponseInit {
+  /** Milliseconds of silence before a ping. Defaults to 5000; 0 turns pings off. */
+  pingInterval?: number;
+}
+
+const HEADERS = {
+  "content-type": "text/event-stream; charset=utf-8",
+  "cache-control": "no-cache",
+  "x-accel-buffering": "no",
+};
+// Servers and proxies may hold the headers back until the first byte of the body.
+const OPENING_PING_DELAY = 100;
+const LONGEST_TIMER = 2 ** 31 - 1;
+const encoder = new TextEncoder();
+
+/** Streams server-sent events, with pings that keep a quiet connection open. */
+export function sse(source: StreamSource<ServerSentEvent | string>, init: SseInit = {}): Response {
+  const { pingInterval = 5000 } = init;
+  if (!(pingInterval >= 0 && pingInterval <= LONGEST_TIMER)) {
+    throw new RangeError(
+      `Cannot send events: "pingInterval" is ${pingInterval}, not from 0 to ${LONGEST_TIMER}`,
+    );
+  }
+  let opening = true;
+
+  function whileWaiting(controller: ReadableStreamDefaultController<Uint8Array>) {
+    const ping = () => {
+      // Pings must not pile up behind a client that has stopped reading.
+      if (controller.desiredSize === 0) controller.enqueue(encoder.encode(": ping\n\n"));
+      timer = setTimeout(ping, pingInterval);
+    };
+    let timer = setTimeout(
+      ping,
+      opening ? Math.min(OPENING_PING_DELAY, pingInterval) : pingInterval,
+    );
+    opening = false;
+    return () => clearTimeout(timer);
+  }
+
+  return producedResponse(source, init, {
+    headers: HEADERS,
+    encode: (event) => encoder.encode(formatEvent(event)),
+    whileWaiting: pingInterval > 0 ? whileWaiting : undefined,
+  });
+}

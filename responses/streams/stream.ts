@@ -1,0 +1,72 @@
+import { forbidsBody } from "../content.ts";
+import { Producer, type StreamSource } from "./producer.ts";
+
+const encoder = new TextEncoder();
+
+interface Format<Item> {
+  /** Headers to send unless the caller gives others of the same name. */
+  headers: Record<string, string>;
+  encode(item: Item): Uint8Array;
+  /** Called when a wait for the source starts. Returns what to call when it ends. */
+  whileWaiting?(controller: ReadableStreamDefaultController<Uint8Array>): () => void;
+}
+
+/** A response whose body asks the source for one item each time the reader wants one. */
+export function producedResponse<Item>(
+  source: StreamSource<Item>,
+  init: ResponseInit,
+  format: Format<Item>,
+): Response {
+  const producer = new Producer(source);
+  if (forbidsBody(init.status)) {
+    producer.stop();
+    return new Response(null, init);
+  }
+  const headers = new Headers(init.headers);
+  for (const [name, value] of Object.entries(format.headers)) {
+    if (!headers.has(name)) headers.set(name, value);
+  }
+  let endWait: (() => void) | undefined;
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      endWait = format.whileWaiting?.(controller);
+      try {
+        while (true) {
+          const { done, value } = await producer.next();
+          if (producer.stopped) return;
+          if (done) return controller.close();
+          const bytes = format.encode(value);
+          // Some servers take an empty chunk for the end of the body.
+          if (bytes.length > 0) return controller.enqueue(bytes);
+        }
+      } catch (error) {
+        await producer.stop();
+        throw error;
+      } finally {
+        endWait?.();
+      }
+    },
+    cancel() {
+      endWait?.();
+      return producer.stop();
+    },
+  }, { highWaterMark: 0 });
+  return new Response(body, { status: init.status, statusText: init.statusText, headers });
+}
+
+const CHUNKS: Format<string | Uint8Array> = {
+  headers: { "content-type": "application/octet-stream" },
+  encode(chunk) {
+    if (typeof chunk === "string") return encoder.encode(chunk);
+    if (chunk instanceof Uint8Array) return chunk;
+    throw new TypeError(`Cannot stream a chunk: it is ${typeof chunk}, not a string or Uint8Array`);
+  },
+};
+
+/** Streams text or bytes as fast as the client reads them. An error in the source breaks the body. */
+export function stream(
+  source: StreamSource<string | Uint8Array>,
+  init: ResponseInit = {},
+): Response {
+  return producedResponse(source, init, CHUNKS);
+}
