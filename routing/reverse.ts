@@ -36,7 +36,9 @@ export function buildUrl(
   }
   if (!best) fail(`"${forms[0]!.params.find(isMissing)!.name}" is missing`);
 
-  const path = buildPath(best, values);
+  // A group such as `[^/]+` takes a slash only in its encoded form.
+  const path = buildPath(best, values, "/") ??
+    (typeof best.route.rest === "object" ? buildPath(best, values, "%2F") : undefined);
   if (path === undefined) {
     const given = best.params.map((param) => `${param.name}=${quote(format(param, values))}`);
     fail(`${best.route.label} would not match ${given.join(", ")}`);
@@ -53,13 +55,17 @@ function format({ name, converter }: Param, values: Values): string {
 }
 
 /** The path, or undefined if a request for it would not give these values back. */
-function buildPath({ route, segments, params }: NamedForm, values: Values): string | undefined {
+function buildPath(
+  { route, segments, params }: NamedForm,
+  values: Values,
+  slash: "/" | "%2F",
+): string | undefined {
   let path = "";
   for (const [index, segment] of segments.entries()) {
     const texts = segment.map((part) => typeof part === "string" ? part : format(part, values));
     const text = texts.join("");
     if (index < route.segments.length && !segmentFits(segment, texts)) return undefined;
-    const pieces = segment.some(isWildcard) ? text.split("/") : [text];
+    const pieces = slash === "/" && segment.some(isWildcard) ? text.split("/") : [text];
     if (pieces.some((piece) => piece === "." || piece === "..")) return undefined;
     path += "/" + pieces.map(encodeSegment).join("/");
   }

@@ -2,7 +2,7 @@ import type { RouteInfo } from "./contract.ts";
 import { ALL_METHODS, type Definition } from "./definition.ts";
 import type { Chain } from "./dispatch/chain.ts";
 import { isPlain } from "./matching/path.ts";
-import { type Match, rankOf, TreeNode } from "./matching/tree.ts";
+import { type Match, precedenceOf, rankOf, TreeNode } from "./matching/tree.ts";
 import { place, type Placement, placeRoute } from "./mount.ts";
 import { describeSegments, isWildcard, paramsOf } from "./patterns/pattern.ts";
 import { buildUrl, type NamedForm, namedForms } from "./reverse.ts";
@@ -121,8 +121,9 @@ export class RouteTable {
 
   #insertOwner(owner: Placement): void {
     this.#owners.push(owner);
-    this.#ownerTree.leavesAt({ segments: owner.segments, rest: "mount" })
-      .push({ ...owner, precedence: precedenceOf(owner, this.#owners.length) });
+    const location = { segments: owner.segments, rest: "mount" } as const;
+    this.#ownerTree.leavesAt(location)
+      .push({ ...owner, precedence: precedenceOf(location, this.#owners.length) });
   }
 
   /** Returns the step that takes the route out again. */
@@ -164,10 +165,6 @@ function pickByMethod(entries: readonly Entry[], method: string): Entry | undefi
     else if (methods.includes(ALL_METHODS)) fallback ??= entry;
   }
   return fallback;
-}
-
-function precedenceOf({ segments }: Placement, order: number): string {
-  return segments.map(rankOf).join("") + "~" + String(order).padStart(9, "0");
 }
 
 function literalPaths({ segments, rest }: Definition): string[] {

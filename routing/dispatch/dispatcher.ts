@@ -6,7 +6,7 @@ import { sharedScopes } from "../scope.ts";
 import type { Entry, RouteTable } from "../table.ts";
 import { type Chain, createChain } from "./chain.ts";
 import { type ErrorPolicy, RoutingError } from "./errors.ts";
-import { type Host, RequestInfo } from "./info.ts";
+import { type Host, isKnownHost, RequestInfo } from "./info.ts";
 
 /** Finds the chain for each request and runs it. */
 export class Dispatcher {
@@ -25,7 +25,8 @@ export class Dispatcher {
     const literal = this.#table.findLiteral(path, method);
     const chain = literal ? this.#chainOf(literal) : this.#search(request, path, params);
     const result = chain.run(request, new RequestInfo(request, params, chain, host));
-    if (method !== "HEAD") return result;
+    // A server drops the body of a HEAD answer itself, and needs it to work out Content-Length.
+    if (method !== "HEAD" || isKnownHost(host)) return result;
     return result instanceof Promise ? result.then(withoutBody) : withoutBody(result);
   }
 

@@ -55,8 +55,8 @@ export function createRecover(scopes: readonly Scope[], policy: ErrorPolicy): Re
   }
 
   function serverError(error: unknown): Response {
-    const detail = error instanceof Error ? `${error}\n\n${error.stack}` : String(error);
-    return plainText(policy.debug ? detail : "Internal Server Error", 500);
+    const shown = policy.debug && error instanceof Error;
+    return plainText(shown ? `${error}\n\n${error.stack}` : "Internal Server Error", 500);
   }
 
   async function answer(error: unknown, request: Request, info: Info): Promise<Response> {

@@ -15,12 +15,18 @@ export interface Host extends Partial<Info> {
   requestIP?(request: Request): { address: string; port: number } | null;
 }
 
+/** Whether a server or an outer router made this call, and not a test or another framework. */
+export function isKnownHost(host: Host | undefined): boolean {
+  return host != null && ("client" in host || "remoteAddr" in host || "requestIP" in host);
+}
+
 /** The `Info` of one request. All but the parameters is made on first use. */
 export class RequestInfo implements Info {
   readonly params: Record<string, unknown>;
   readonly #context: RouteContext;
   readonly #host: Host | undefined;
   readonly #request: Request;
+  #prefix = "";
   #queryUrl: string | undefined;
   #query: Query | undefined;
   #state: Record<string, unknown> | undefined;
@@ -55,16 +61,16 @@ export class RequestInfo implements Info {
 
   get url(): Info["url"] {
     const { url } = this.#context;
-    const { basePath } = this;
+    const basePath = this.#host?.basePath ?? "";
     return basePath === "" ? url : (name, params, query) => basePath + url(name, params, query);
   }
 
   get basePath(): string {
-    return this.#host?.basePath ?? "";
+    return (this.#host?.basePath ?? "") + this.#prefix;
   }
 
   get connection(): object | undefined {
-    return this.#host?.connection ?? this.#host;
+    return this.#host?.respond ? this.#host.connection : this.#host;
   }
 
   get client(): Info["client"] {
@@ -84,8 +90,9 @@ export class RequestInfo implements Info {
 
   /** The `Info` for an application that is mounted under a prefix. */
   below(prefix: string): Info {
-    const { params, query, state, client, meta, connection, url, respond } = this;
-    const basePath = this.basePath + prefix;
-    return { params, query, state, client, meta, connection, url, respond, basePath };
+    const info = new RequestInfo(this.#request, this.params, this.#context, this);
+    info.#prefix = prefix;
+    info.#queryUrl = this.#queryUrl;
+    return info;
   }
 }

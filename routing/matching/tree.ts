@@ -34,7 +34,7 @@ export interface Search<Leaf> {
   pick(leaves: readonly Leaf[]): Leaf | undefined;
 }
 
-const MIXED = 1, TYPED = 2, STRING = 3, WILDCARD = 4;
+const MIXED = 1, TYPED = 2, STRING = 3, WILDCARD = 4, EXPRESSION = 5, MOUNT = 6;
 
 /** Lower ranks are tried first; literal text is 0. */
 export function rankOf(segment: Segment): number {
@@ -42,6 +42,11 @@ export function rankOf(segment: Segment): number {
   if (segment.length > 1) return MIXED;
   if (typeof first === "string") return 0;
   return isWildcard(first) ? WILDCARD : first!.converter === str ? STRING : TYPED;
+}
+
+export function precedenceOf({ segments, rest }: Location, order: number): string {
+  const last = rest === undefined ? "" : rest === "mount" ? MOUNT : EXPRESSION;
+  return `${segments.map(rankOf).join("")}${last} ${String(order).padStart(9, "0")}`;
 }
 
 /** Routes by segment, so that the cost of a search follows the path and not the route count. */
