@@ -67,7 +67,7 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
 
   function isCandidate({ status, headers }: Response): boolean {
     if (status < 200 || status === 204 || status === 205 || status === 206) return false;
-    const type = headers.get("content-type")?.split(";", 1)[0]!.trim().toLowerCase();
+    const type = headers.get("content-type")?.split(";", 1)[0]?.trim().toLowerCase();
     if (!type || type === "text/event-stream" || !filter(type)) return false;
     if (headers.has("content-encoding") || headers.has("content-range")) return false;
     if (/\bno-transform\b/i.test(headers.get("cache-control") ?? "")) return false;

@@ -1,0 +1,47 @@
+import { siteBasePath, type ViewInfo } from "../info.ts";
+import { ViewRefusal } from "./refusal.ts";
+
+interface Guards {
+  loginRequired: boolean;
+  staffOnly: boolean;
+  superuserOnly: boolean;
+  loginUrl: string | undefined;
+}
+
+type User = Partial<Record<"is_active" | "is_staff" | "is_superuser", unknown>>;
+
+/** SQL drivers give 1 for true. Text such as "false" and methods must not pass. */
+const isSet = (flag: unknown) => flag === true || flag === 1;
+
+function activeUser({ state }: ViewInfo): User | undefined {
+  const user = state.user as User | null | undefined;
+  // A promise is a look-up that somebody forgot to await.
+  if (typeof user !== "object" || user === null || "then" in user) return undefined;
+  return user.is_active === undefined || isSet(user.is_active) ? user : undefined;
+}
+
+function redirectToLogin(request: Request, info: ViewInfo, loginUrl: string): Response {
+  const { pathname, search } = new URL(request.url);
+  // With two leading slashes, the way back would lead to another site.
+  const next = (info.basePath + pathname).replace(/^\/+/, "/") + search;
+  const onThisSite = /^\/(?!\/)/.test(loginUrl);
+  const [target = "", fragment] = loginUrl.replace(/[^ -~]+/g, encodeURI).split("#");
+  const location = (onThisSite ? siteBasePath(info) : "") + target +
+    (target.includes("?") ? "&" : "?") + `next=${encodeURIComponent(next)}` +
+    (fragment === undefined ? "" : `#${fragment}`);
+  const status = request.method === "GET" || request.method === "HEAD" ? 302 : 303;
+  return new Response(null, { status, headers: { location } });
+}
+
+/** Throws or gives a redirect unless the request's user may see the view. */
+export function checkGuards(view: Guards, request: Request, info: ViewInfo): Response | undefined {
+  if (!(view.loginRequired || view.staffOnly || view.superuserOnly)) return undefined;
+  const user = activeUser(info);
+  if (view.loginRequired && !user) {
+    const loginUrl = view.loginUrl ?? info.state.loginUrl;
+    if (typeof loginUrl === "string" && loginUrl) return redirectToLogin(request, info, loginUrl);
+    throw new ViewRefusal(401);
+  }
+  if (view.staffOnly && !isSet(user?.is_staff)) throw new ViewRefusal(403);
+  if (view.superuserOnly && !isSet(user?.is_superuser)) throw new ViewRefusal(403);
+}

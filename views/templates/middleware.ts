@@ -1,0 +1,46 @@
+import { completeInfo } from "../info.ts";
+import type { TemplateEngine } from "./engine.ts";
+import { bindEngine } from "./render.ts";
+import { ventoEngine, type VentoEngineOptions } from "./vento/engine.ts";
+
+/** Options of {@linkcode templates}: those of {@linkcode ventoEngine}, or an engine. */
+export interface TemplatesOptions extends VentoEngineOptions {
+  /** Replaces Vento. It gets `functions` with its data, and finds its own templates. */
+  engine?: TemplateEngine;
+}
+
+/** The middleware that {@linkcode templates} returns. */
+export interface TemplatesMiddleware {
+  /** Sets `info.state.templates`. */
+  (
+    request: Request,
+    next: () => Response | Promise<Response>,
+    info: { readonly state: unknown },
+  ): Response | Promise<Response>;
+  /** The engine, for rendering outside a request. */
+  readonly engine: TemplateEngine;
+}
+
+function chooseEngine(options: TemplatesOptions): TemplateEngine {
+  const { engine, functions } = options;
+  if (engine === undefined) return ventoEngine(options);
+  if (typeof engine?.render !== "function") {
+    throw new TypeError('Cannot set up templates: "engine" has no render method');
+  }
+  if (!functions) return engine;
+  return { render: (name, data) => engine.render(name, { ...functions, ...data }) };
+}
+
+/** Middleware that gives `TemplateView` and `render` their engine, as `state.templates`. */
+export function templates(options: TemplatesOptions = {}): TemplatesMiddleware {
+  const engine = chooseEngine(options);
+  const middleware = (...[request, next, info]: Parameters<TemplatesMiddleware>) => {
+    if (!info?.state) {
+      throw new TypeError('Cannot set up templates: the third argument has no "state" object');
+    }
+    const full = completeInfo(request, info);
+    full.state.templates = bindEngine(engine, request, full);
+    return next();
+  };
+  return Object.assign(middleware, { engine });
+}
