@@ -1,0 +1,42 @@
+import { randomUUID } from "node:crypto";
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { service } from "./services.js";
+
+/** Each engine, with the options for tests that need it. */
+export const engines = ["sqlite", "postgres", "mysql"].map((engine) => ({
+  engine,
+  options: engine === "sqlite" ? {} : service(engine).options,
+}));
+
+async function administer(engine, statement) {
+  const { url } = service(engine);
+  const client = engine === "postgres"
+    ? (await import("postgres")).default(url, { max: 1, onnotice() {} })
+    : await (await import("mysql2/promise")).createConnection(url);
+  try {
+    await (engine === "postgres" ? client.unsafe(statement) : client.query(statement));
+  } finally {
+    await client.end();
+  }
+}
+
+/** Creates an empty database and gives its `url`, its `name` (SQLite: its path) and `drop()`. */
+export async function throwawayDatabase(engine) {
+  if (engine === "sqlite") {
+    const folder = await mkdtemp(join(tmpdir(), "crax-db-"));
+    const name = join(folder, "test.sqlite");
+    return {
+      name,
+      url: `sqlite:${name}`,
+      drop: () => rm(folder, { recursive: true, force: true }),
+    };
+  }
+  const name = `crax_${randomUUID().replaceAll("-", "")}`;
+  await administer(engine, `create database ${name}`);
+  const url = new URL(service(engine).url);
+  url.pathname = `/${name}`;
+  const force = engine === "postgres" ? " with (force)" : "";
+  return { name, url: url.href, drop: () => administer(engine, `drop database ${name}${force}`) };
+}
