@@ -119,7 +119,8 @@ export function staticFiles(
       // The index page's relative links need the slash. A relative target holds under any mount.
       return redirect(`.${path.slice(path.lastIndexOf("/"))}/${search}`, 308);
     }
-    if (fallback !== undefined && !names.at(-1)?.includes(".")) entry = find(fallback);
+    const wantsPage = /^(GET|HEAD)$/.test(request.method) && !names.at(-1)?.includes(".");
+    if (fallback !== undefined && wantsPage) entry = find(fallback);
     if (entry) return send(request, entry);
     throw new HttpError(404);
   }

@@ -132,7 +132,8 @@ async function answerAlone(View: typeof BaseView, request: Request, info: ViewIn
     else if (hasResponse(error)) response = error.toResponse();
     else throw error;
   }
-  if (request.method !== "HEAD" || response.body === null) return response;
+  // A server drops the body itself, after it has taken the Content-Length from it.
+  if (request.method !== "HEAD" || info.connection || response.body === null) return response;
   const head = new Response(null, response);
   response.body.cancel().catch(() => {});
   return head;
