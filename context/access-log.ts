@@ -1,0 +1,113 @@
+import process from "node:process";
+import { ContextConfigurationError } from "./errors.ts";
+import type { ContextMiddleware } from "./middleware.ts";
+import { HeaderKeys } from "./plugins/plugin.ts";
+import { type InfoSlice, storage } from "./storage.ts";
+
+/** What is logged about one request: never its query, cookies, credentials or body. */
+export interface AccessLogEntry {
+  /** When the response was ready, in ISO 8601. */
+  time: string;
+  /** The request's method. */
+  method: string;
+  /** The path, still percent-encoded, without the query. */
+  path: string;
+  /** The response's status; 500 if there was none. */
+  status: number;
+  /** Milliseconds until the response's headers were ready. */
+  duration: number;
+  /** The client's address, where the server tells it. */
+  client: string | undefined;
+  /** The id from `requestId()`. */
+  requestId: string | undefined;
+  /** The id from `correlationId()`. */
+  correlationId: string | undefined;
+}
+
+/** Options of {@linkcode accessLog}. */
+export interface AccessLogOptions {
+  /** Default: `text` if standard output is a terminal, otherwise `json`. */
+  readonly format?: "text" | "json";
+  /** Gets each line, without a line break. Default: `console.log`. */
+  readonly write?: (line: string) => void;
+  /** Gets each entry in place of `format` and `write`, to hand it to a logger. */
+  readonly log?: (entry: AccessLogEntry) => void;
+  /** Leaves out the entries for which it returns true. */
+  readonly skip?: (entry: AccessLogEntry) => boolean;
+  /** Rewrites the path before it is logged, for paths that hold a secret. */
+  readonly redactPath?: (path: string) => string;
+}
+
+/** Logs one line for each request. A failure to log does not fail the request. */
+export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
+  const { format = process.stdout?.isTTY ? "text" : "json", skip, redactPath } = options;
+  if (format !== "text" && format !== "json") {
+    throw new ContextConfigurationError(
+      `Cannot make access log: format "${format}" is not "text" or "json"`,
+    );
+  }
+  const { write = (line) => console.log(line) } = options;
+  const toLine = format === "text" ? toText : JSON.stringify;
+  const { log = (entry) => write(toLine(entry)) } = options;
+
+  return async (request, next, info?: InfoSlice) => {
+    const start = performance.now();
+    // Read now: Deno closes a request that has been upgraded to a WebSocket.
+    const { method, url } = request;
+    const client = info?.client?.host;
+    let response: Response | undefined;
+    try {
+      return response = await next();
+    } finally {
+      try {
+        const path = pathOf(url);
+        const entry = {
+          time: timestamp(),
+          method,
+          path: redactPath ? redactPath(path) : path,
+          status: response?.status ?? 500,
+          duration: Math.round((performance.now() - start) * 100) / 100,
+          client,
+          requestId: idOf(HeaderKeys.requestId, response),
+          correlationId: idOf(HeaderKeys.correlationId, response),
+        };
+        if (!skip?.(entry)) log(entry);
+      } catch (error) {
+        console.error("Cannot write access log:", error);
+      }
+    }
+  };
+}
+
+/** From the context, or from the response where the log is outside the context middleware. */
+function idOf(key: string, response: Response | undefined): string | undefined {
+  const frame = storage.getStore();
+  const id = frame?.request ? frame.data[key] : response?.headers.get(key);
+  return typeof id === "string" ? id : undefined;
+}
+
+function pathOf(url: string): string {
+  return /^[^/]*\/\/[^/?#]*([^?#]*)/.exec(url)?.[1] || "/";
+}
+
+let lastMoment = 0;
+let lastTimestamp = "";
+
+function timestamp(): string {
+  const now = Date.now();
+  if (now !== lastMoment) lastTimestamp = new Date(lastMoment = now).toISOString();
+  return lastTimestamp;
+}
+
+function toText(entry: AccessLogEntry): string {
+  const { time, method, path, status, duration, client, requestId, correlationId } = entry;
+  const line = `${time.slice(11, 23)} ${status} ${method} ${path} ${duration.toFixed(1)} ms` +
+    (client ? ` client=${client}` : "") +
+    (requestId ? ` request=${requestId}` : "") +
+    (correlationId ? ` correlation=${correlationId}` : "");
+  // A control character could forge a line or drive the terminal.
+  return line.replace(
+    /[\p{C}\u2028\u2029]/gu,
+    (each) => `\\u{${each.codePointAt(0)!.toString(16)}}`,
+  );
+}
