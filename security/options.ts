@@ -1,0 +1,16 @@
+/** Stops start-up on a misspelt option, which would otherwise leave a protection off. */
+export function checkOptionNames(options: object, owner: string, known: string): void {
+  const names = known.split(" ");
+  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new TypeError(
+    `Cannot set up ${owner}: "${unknown}" is not one of its options (${names.join(", ")})`,
+  );
+}
+
+export function checkPositiveIntegers(values: Record<string, unknown>, owner: string): void {
+  for (const [name, value] of Object.entries(values)) {
+    if (Number.isSafeInteger(value) && (value as number) > 0) continue;
+    throw new RangeError(`Cannot set up ${owner}: ${name} is ${value}, not a positive integer`);
+  }
+}
