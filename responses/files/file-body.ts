@@ -51,6 +51,19 @@ export async function readBytes(file: DiskFile, parts: readonly BodyPart[]): Pro
   return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
 }
 
+/**
+ * On Bun, a range as the runtime's own file object. Bun sends that with its Content-Length, which
+ * it drops from any stream.
+ */
+export async function nativeBody(file: DiskFile, range: ByteRange): Promise<Blob | undefined> {
+  const { Bun } = globalThis as { Bun?: { file(path: string): Blob } };
+  if (!Bun) return undefined;
+  await access(file.path, constants.R_OK);
+  const whole = Bun.file(file.path);
+  const { start, end } = range;
+  return end + 1 - start === file.stats.size ? whole : whole.slice(start, end + 1);
+}
+
 /** Streams parts of a file. It opens on the first read, so an unsent body holds no descriptor. */
 export async function streamParts(
   file: DiskFile,

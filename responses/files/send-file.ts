@@ -1,6 +1,6 @@
 import { type ByteRange, checkConditions, requestedRanges } from "./conditions.ts";
 import type { DiskFile } from "./disk-file.ts";
-import { type BodyPart, readBytes, streamParts } from "./file-body.ts";
+import { type BodyPart, nativeBody, readBytes, streamParts } from "./file-body.ts";
 
 /** Limits shared by {@linkcode file} and {@linkcode staticFiles}. */
 export interface FileTransferOptions {
@@ -18,6 +18,7 @@ interface Delivery extends FileTransferOptions {
 
 /** Bodies up to this size are read in one go. */
 export const SMALL_BODY = 256 * 1024;
+const CHUNK_SIZE = 65_536;
 const encoder = new TextEncoder();
 
 /** Throws unless each value is undefined or a whole number of at least `least`. */
@@ -74,14 +75,16 @@ function partialContent(file: DiskFile, ranges: readonly ByteRange[], type: stri
 }
 
 async function sendParts(file: DiskFile, parts: readonly BodyPart[], delivery: Delivery) {
-  const { status, headers, chunkSize = 65_536 } = delivery;
+  const { status, headers, chunkSize } = delivery;
   let length = 0;
   for (const part of parts) {
     length += part instanceof Uint8Array ? part.length : part.end - part.start + 1;
   }
   const body = length <= SMALL_BODY
     ? await readBytes(file, parts)
-    : await streamParts(file, parts, chunkSize);
+    : (chunkSize === undefined && parts.length === 1 &&
+      await nativeBody(file, parts[0] as ByteRange)) ||
+      await streamParts(file, parts, chunkSize ?? CHUNK_SIZE);
   return new Response(body as BodyInit, {
     status,
     headers: { ...headers, "content-length": String(length) },
@@ -116,5 +119,7 @@ export function sendFile(
   }
   if (method === "HEAD") return new Response(null, { status, headers });
   if (file.content) return new Response(file.content as BodyInit, { status, headers });
-  return sendParts(file, [{ start: 0, end: size - 1 }], delivery);
+  // Given its own file object, Bun would apply the range that has just been turned down.
+  const chunkSize = delivery.chunkSize ?? (request.headers.has("range") ? CHUNK_SIZE : undefined);
+  return sendParts(file, [{ start: 0, end: size - 1 }], { ...delivery, chunkSize });
 }

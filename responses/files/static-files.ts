@@ -34,6 +34,8 @@ export interface StaticFilesHandler {
   (request: Request, info?: unknown): Response | Promise<Response>;
   /** The same function, for hosts that want an object. */
   fetch(request: Request, info?: unknown): Response | Promise<Response>;
+  /** Answers a request whose path still starts with `mountPath`, which spares a router a copy. */
+  fetchUnder(mountPath: string, request: Request, info?: unknown): Response | Promise<Response>;
   /** Keeps the files out of the OpenAPI document. */
   readonly meta: { readonly hidden: true };
 }
@@ -53,7 +55,7 @@ export function staticFiles(
 
   const roots = [directory].flat().map(absolutePath);
   const indexes = index === false ? [] : [index].flat();
-  const prefix = options.prefix?.replace(/^\/?/, "/").replace(/\/$/, "") ?? "";
+  const ownPrefix = options.prefix?.replace(/^\/?/, "/").replace(/\/$/, "") ?? "";
   const cacheControl = maxAge === undefined
     ? "no-cache"
     : `public, max-age=${maxAge}${immutable ? ", immutable" : ""}`;
@@ -106,7 +108,7 @@ export function staticFiles(
     });
   }
 
-  function answer(request: Request): Response | Promise<Response> {
+  function answer(request: Request, prefix: string): Response | Promise<Response> {
     const [path, search] = splitUrl(request.url);
     const inside = prefix === "" || path === prefix || path.startsWith(prefix + "/");
     const names = inside ? fileNames(path.slice(prefix.length)) : undefined;
@@ -125,9 +127,9 @@ export function staticFiles(
     throw new HttpError(404);
   }
 
-  function handler(request: Request, info?: unknown): Response | Promise<Response> {
+  function fetchUnder(mountPath: string, request: Request, info?: unknown) {
     try {
-      return answer(request);
+      return answer(request, mountPath + ownPrefix);
     } catch (error) {
       const inRouter = typeof (info as { respond?: unknown } | undefined)?.respond === "function";
       if (inRouter || !(error instanceof HttpError)) throw error;
@@ -135,5 +137,6 @@ export function staticFiles(
     }
   }
 
-  return Object.assign(handler, { fetch: handler, meta: { hidden: true } as const });
+  const handler = (request: Request, info?: unknown) => fetchUnder("", request, info);
+  return Object.assign(handler, { fetch: handler, fetchUnder, meta: { hidden: true } as const });
 }

@@ -236,7 +236,7 @@ test(
       while (!(await reader.read()).done);
     }, /changed while/);
 
-    const response = await file(get(), path);
+    const response = await file(get(), path, { chunkSize: 1000 });
     writeFileSync(`${path}.new`, randomBytes(300_000));
     renameSync(`${path}.new`, path);
     await assert.rejects(response.body.getReader().read(), /changed while/);
@@ -257,7 +257,7 @@ test(
       }).length;
     await file(get(), path);
     await (await file(get(), path)).arrayBuffer();
-    const reader = (await file(get(), path)).body.getReader();
+    const reader = (await file(get(), path, { chunkSize: 1000 })).body.getReader();
     await reader.read();
     assert.equal(openCount(), 1);
     reader.read();

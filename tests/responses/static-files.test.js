@@ -165,7 +165,7 @@ test(
 );
 
 test(
-  "it works in Hono, mounted or with a prefix",
+  "it works in Hono, with a prefix",
   withSite(async (root) => {
     const files = staticFiles(root, { prefix: "/assets/" });
     const app = new Hono();
@@ -205,5 +205,14 @@ test(
     rmSync(join(root, "guide/index.html"));
     symlinkSync(join(folder, "key"), join(root, "guide/index.html"));
     assert.equal((await answer(files, "/guide/"))[0], 404);
+  }),
+);
+
+test(
+  "fetchUnder takes the uncut path, and redirects the bare prefix",
+  withSite(async (root) => {
+    const files = staticFiles(root);
+    assert.equal(await (await files.fetchUnder("/a/b", get("/a/b/site.css"))).text(), "css");
+    assert.equal((await files.fetchUnder("/a/b", get("/a/b"))).headers.get("location"), "./b/");
   }),
 );
