@@ -1,76 +1,67 @@
-// deno-lint-ignore-file no-explicit-any
-import { toRequest } from "./runtimes/node/request.ts";
+import { gracefulShutdown } from "./lifecycle/shutdown.ts";
+import { ServerState } from "./lifecycle/server-state.ts";
+import { closeOnSignals } from "./lifecycle/signals.ts";
+import type { RunningServer, ServeOptions, ServerApp, ServerHooks } from "./options.ts";
+import { createPipeline } from "./requests/pipeline.ts";
+import { authority, listen } from "./runtimes/listen.ts";
+import { type Settings, toSettings } from "./settings.ts";
+import type { Started } from "./lifecycle/shutdown.ts";
 
-type Fetch = (request: Request, connection: any) => Response | Promise<Response>;
-
-/** Listens with the runtime's own server. */
-export async function serve(
-  app: Fetch | { fetch: Fetch; onStartup?(): unknown; onShutdown?(): unknown },
-  options: { port?: number; hostname?: string; onStartup?(): unknown; onShutdown?(): unknown } = {},
-): Promise<{ url: string; port: number; close(): Promise<void> }> {
-  const { hostname = "127.0.0.1", port: wanted = 8000 } = options;
-  const hooks = typeof app === "function" ? {} : app as typeof options;
-  const handle: Fetch = "fetch" in app ? (r, c) => app.fetch(r, c) : app;
-  const { Deno, Bun } = globalThis as any;
-  await hooks.onStartup?.();
-  await options.onStartup?.();
-  let port: number, stop: () => unknown;
-  if (Deno) {
-    const controller = new AbortController();
-    const server = Deno.serve(
-      { port: wanted, hostname, signal: controller.signal, onListen() {} },
-      (request: Request, { remoteAddr }: any) =>
-        handle(request, {
-          client: { host: remoteAddr.hostname, port: remoteAddr.port },
-          basePath: "",
-        }),
+/** Serves `app` on the runtime's own HTTP server. Resolves once the port is open. */
+export async function serve(app: ServerApp, options: ServeOptions = {}): Promise<RunningServer> {
+  const settings = toSettings(options);
+  const state = new ServerState(settings);
+  const started = settings.workers === undefined
+    ? await start(app, state)
+    : await (await import("./lifecycle/workers.ts")).withWorkers(
+      settings,
+      (port) => start(app, state, port),
     );
-    port = server.addr.port;
-    stop = () => (controller.abort(), server.finished);
-  } else if (Bun) {
-    const server = Bun.serve({
-      port: wanted,
-      hostname,
-      idleTimeout: 0,
-      fetch(request: Request) {
-        const peer = server.requestIP(request);
-        return handle(request, { client: { host: peer.address, port: peer.port }, basePath: "" });
-      },
-    });
-    port = server.port;
-    stop = () => server.stop(true);
-  } else {
-    const { createServer } = await import("node:http");
-    const { pipeline } = await import("node:stream/promises");
-    const server = createServer(async (incoming, outgoing) => {
-      const controller = new AbortController();
-      outgoing.on("close", () => outgoing.writableFinished || controller.abort());
-      const client = { host: incoming.socket.remoteAddress, port: incoming.socket.remotePort };
+
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => closing ??= started.close().finally(() => forget?.());
+  const forget = settings.signals === false ? undefined : closeOnSignals(close, settings.report);
+  const { port } = started;
+  return { url: origin(settings, port), port, close, [Symbol.asyncDispose]: close };
+}
+
+async function start(app: ServerApp, state: ServerState, sharedPort?: number): Promise<Started> {
+  const { settings } = state;
+  const handle = createPipeline(app, state);
+  const started: ServerHooks[] = [];
+
+  // Every hook whose start-up ran gets its shutdown, in reverse order, whatever the others do.
+  async function runShutdownHooks(): Promise<void> {
+    const errors: unknown[] = [];
+    for (const hooks of started.reverse()) {
       try {
-        const response = await handle(toRequest(incoming, controller.signal), {
-          client,
-          basePath: "",
-        });
-        outgoing.writeHead(response.status, [...response.headers].flat());
-        if (response.body) await pipeline(response.body as any, outgoing);
-        else outgoing.end();
-      } catch {
-        outgoing.destroy();
+        await hooks.onShutdown?.();
+      } catch (error) {
+        errors.push(error);
       }
-    });
-    await new Promise<void>((done, fail) =>
-      server.once("error", fail).listen(wanted, hostname, done)
-    );
-    port = (server.address() as any).port;
-    stop = () => new Promise((done) => (server.close(done), server.closeAllConnections()));
+    }
+    errors.slice(1).forEach(settings.report);
+    if (errors.length > 0) throw errors[0];
   }
-  return {
-    url: `http://${hostname}:${port}`,
-    port,
-    async close() {
-      await stop();
-      await options.onShutdown?.();
-      await hooks.onShutdown?.();
-    },
-  };
+
+  try {
+    for (const hooks of [app as ServerHooks, settings]) {
+      await hooks.onStartup?.();
+      started.push(hooks);
+    }
+    const port = sharedPort ?? settings.port;
+    const listener = await listen(handle, { state, port, shared: sharedPort !== undefined });
+    return {
+      port: listener.port,
+      close: () => gracefulShutdown(listener, state).then(runShutdownHooks),
+    };
+  } catch (error) {
+    await runShutdownHooks().catch(settings.report);
+    throw error;
+  }
+}
+
+function origin({ tls, hostname }: Settings, port: number): string {
+  const host = hostname === "0.0.0.0" ? "127.0.0.1" : hostname === "::" ? "::1" : hostname;
+  return `${tls ? "https" : "http"}://${authority(host, port)}`;
 }

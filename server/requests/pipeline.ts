@@ -1,0 +1,85 @@
+import type { ServerState } from "../lifecycle/server-state.ts";
+import type { ServerApp } from "../options.ts";
+import type { Answer, Connection, Handle } from "../runtimes/adapter.ts";
+import { carriedResponse, plainText } from "../server-error.ts";
+import { guardBody } from "./body-guard.ts";
+import { endOnShutdown } from "./event-streams.ts";
+import { limitHandlerTime } from "./handler-timeout.ts";
+import { answerHealth } from "./health.ts";
+import { trustProxies } from "./proxy.ts";
+
+/** Wraps `app` in the steps that its options ask for. The result never throws or rejects. */
+export function createPipeline(app: ServerApp, state: ServerState): Handle {
+  const { timeouts, proxy, health, report } = state.settings;
+  let handle = toHandle(app);
+  if (timeouts?.handler) handle = limitHandlerTime(handle, state.settings);
+  handle = guardBody(handle, state.settings);
+  if (proxy) handle = trustProxies(handle, proxy);
+  if (health) handle = answerHealth(handle, state);
+
+  function finish(response: Response, request: Request, connection: Connection): Answer {
+    if (!(response instanceof Response) || response.status === 0) {
+      const given = response instanceof Response ? "a network error" : typeof response;
+      throw new TypeError(`Cannot answer ${request.method}: got ${given} instead of a Response`);
+    }
+    if (connection.upgradePlan && response.status === 101) {
+      void connection.client; // The runtime forgets it during the upgrade.
+      return connection.upgrade(connection.upgradePlan, response);
+    }
+    if (response.headers.get("content-type")?.startsWith("text/event-stream")) {
+      if (request.method !== "HEAD") response = endOnShutdown(response, connection);
+    }
+    return state.draining ? lastOnConnection(response) : response;
+  }
+
+  function recover(error: unknown, request: Request, connection: Connection): Answer {
+    try {
+      const carried = carriedResponse(error);
+      if (carried) return finish(carried, request, connection);
+    } catch (failure) {
+      report(failure);
+    }
+    report(error);
+    return finish(plainText(500, "Internal Server Error"), request, connection);
+  }
+
+  async function settle(answer: Answer, request: Request, connection: Connection) {
+    try {
+      const finished = finish(await answer, request, connection);
+      return finished instanceof Promise ? await finished : finished;
+    } catch (error) {
+      return recover(error, request, connection);
+    }
+  }
+
+  return (request, connection) => {
+    try {
+      const answer = handle(request, connection);
+      return answer instanceof Response && !connection.upgradePlan
+        ? finish(answer, request, connection)
+        : settle(answer, request, connection);
+    } catch (error) {
+      return recover(error, request, connection);
+    }
+  };
+}
+
+function toHandle(app: ServerApp): Handle {
+  // A view class is a function too, so `fetch` is looked for first.
+  const target = app as { fetch: Handle } | undefined;
+  if (typeof target?.fetch === "function") {
+    return (request, connection) => target.fetch(request, connection);
+  }
+  if (typeof app === "function") return app;
+  throw new TypeError("Cannot serve: the application is not a function and has no fetch method");
+}
+
+/** Tells the client not to send another request on a connection that is about to close. */
+function lastOnConnection(response: Response): Response {
+  try {
+    response.headers.set("connection", "close");
+    return response;
+  } catch {
+    return lastOnConnection(new Response(response.body, response));
+  }
+}

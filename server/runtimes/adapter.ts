@@ -1,0 +1,61 @@
+import type { ServerState } from "../lifecycle/server-state.ts";
+import type { ClientAddress, ServerConnection } from "../options.ts";
+import type { UpgradePlan } from "../websocket/transport.ts";
+
+export type Answer = Response | Promise<Response>;
+export type Handle = (request: Request, connection: Connection) => Answer;
+
+export interface Binding {
+  state: ServerState;
+  port: number;
+  /** Whether other workers listen on the same port. */
+  shared: boolean;
+}
+
+export interface Listener {
+  port: number;
+  /** Closes the port and the idle connections. Resolves when the others have finished. */
+  stop(): Promise<void>;
+  /** Gives up on the connections that `stop` is still waiting for. */
+  destroy(): void;
+}
+
+/** One request's link to the runtime. It is made for every request, so it computes nothing early. */
+export abstract class Connection implements ServerConnection {
+  readonly server: ServerState;
+  /** Set by `websocket()`, and carried out if the application's final answer is a 101. */
+  upgradePlan: UpgradePlan | undefined;
+  #client: ClientAddress | undefined;
+
+  constructor(server: ServerState) {
+    this.server = server;
+  }
+
+  get basePath(): string {
+    return this.server.basePath;
+  }
+
+  get client(): ClientAddress | undefined {
+    return this.#client ??= unmapped(this.peer());
+  }
+
+  set client(client: ClientAddress | undefined) {
+    this.#client = unmapped(client);
+  }
+
+  protected abstract peer(): ClientAddress | undefined;
+
+  /** Switches to WebSocket, sending the headers of `response`. Returns what the runtime expects. */
+  abstract upgrade(plan: UpgradePlan, response: Response): Answer;
+
+  /** Ends an event stream in such a way that the request's signal fires. */
+  endStream(controller: ReadableStreamDefaultController): void {
+    controller.close();
+  }
+}
+
+/** A dual-stack listener sees IPv4 clients as `::ffff:192.0.2.1`. */
+function unmapped(address: ClientAddress | undefined): ClientAddress | undefined {
+  const host = address && /^::ffff:(\d+\.[\d.]+)$/i.exec(address.host)?.[1];
+  return host ? { host, port: address.port } : address;
+}

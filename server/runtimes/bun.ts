@@ -1,0 +1,113 @@
+import type { ServerState } from "../lifecycle/server-state.ts";
+import type { ClientAddress } from "../options.ts";
+import { rebuild } from "../requests/rebuild.ts";
+import { plainText } from "../server-error.ts";
+import {
+  MAX_MESSAGE_SIZE,
+  type SocketEvents,
+  type SocketMessage,
+  type UpgradePlan,
+} from "../websocket/transport.ts";
+import { type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+
+interface BunServer {
+  port: number;
+  url: URL;
+  requestIP(request: Request): { address: string; port: number } | null;
+  upgrade(request: Request, options: { headers: Headers; data: BunSocket["data"] }): boolean;
+  stop(force?: boolean): Promise<void>;
+}
+
+interface BunSocket {
+  data: { plan: UpgradePlan; events?: SocketEvents };
+  send(data: string | Uint8Array): number;
+  close(code: number, reason: string): void;
+  terminate(): void;
+  ping(): void;
+  getBufferedAmount(): number;
+}
+
+declare const Bun: { serve(options: object): BunServer };
+
+class BunConnection extends Connection {
+  readonly #request: Request;
+  readonly #bun: BunServer;
+
+  constructor(server: ServerState, request: Request, bun: BunServer) {
+    super(server);
+    this.#request = request;
+    this.#bun = bun;
+  }
+
+  protected peer(): ClientAddress | undefined {
+    const peer = this.#bun.requestIP(this.#request);
+    return peer ? { host: peer.address, port: peer.port } : undefined;
+  }
+
+  upgrade(plan: UpgradePlan, response: Response): Response {
+    const headers = new Headers(response.headers);
+    if (plan.protocol) headers.set("sec-websocket-protocol", plan.protocol);
+    // Left alone, Bun would agree to the first subprotocol offered.
+    else this.#request.headers.delete("sec-websocket-protocol");
+    // Bun ignores the answer to a request that it has upgraded.
+    return this.#bun.upgrade(this.#request, { headers, data: { plan } })
+      ? undefined as never
+      : plainText(400, "Cannot open WebSocket: the handshake failed");
+  }
+}
+
+const websocket = {
+  maxPayloadLength: MAX_MESSAGE_SIZE,
+  // The socket keeps its own heartbeat and send limit; Bun's limit would drop messages silently.
+  idleTimeout: 0,
+  sendPings: false,
+  backpressureLimit: 0,
+  perMessageDeflate: false,
+  open(socket: BunSocket) {
+    socket.data.events = socket.data.plan.open({
+      send: (data) => socket.send(data),
+      close: (code, reason) => socket.close(code, reason),
+      terminate: () => socket.terminate(),
+      ping: () => socket.ping(),
+      buffered: () => socket.getBufferedAmount(),
+    });
+  },
+  message: ({ data }: BunSocket, message: SocketMessage) =>
+    data.events?.message(typeof message === "string" ? message : new Uint8Array(message)),
+  pong: ({ data }: BunSocket) => data.events?.pong(),
+  close: ({ data }: BunSocket, code: number, reason: string) => data.events?.closed(code, reason),
+};
+
+export function listen(handle: Handle, { state, port, shared }: Binding): Listener {
+  const { hostname, tls, report } = state.settings;
+  const server = Bun.serve({
+    port,
+    hostname,
+    tls,
+    reusePort: shared,
+    development: false,
+    // Bun counts a slow handler and a quiet event stream as idle.
+    idleTimeout: 0,
+    // The pipeline enforces the limit, in the same way on every runtime.
+    maxRequestBodySize: Number.MAX_SAFE_INTEGER,
+    websocket,
+    fetch(request: Request, bun: BunServer) {
+      const connection = new BunConnection(state, request, bun);
+      if (request.url[0] === "h") return handle(request, connection);
+      // Without a usable Host, Bun leaves the URL relative. HTTP/1.0 may omit the header.
+      if (request.headers.has("host") || request.url[0] !== "/") {
+        return plainText(400, "Cannot read request: its Host header or target is malformed");
+      }
+      return handle(rebuild(request, { url: bun.url.origin + request.url }), connection);
+    },
+    error(error: unknown) {
+      report(error);
+      return plainText(500, "Internal Server Error");
+    },
+  });
+  return {
+    port: server.port,
+    stop: () => server.stop().then(() => void server.stop(true)),
+    destroy: () => void server.stop(true),
+  };
+}

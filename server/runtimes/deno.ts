@@ -1,0 +1,66 @@
+import type { ServerState } from "../lifecycle/server-state.ts";
+import type { ClientAddress } from "../options.ts";
+import type { UpgradePlan } from "../websocket/transport.ts";
+import { type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { upgradeOnDeno } from "./deno-upgrade.ts";
+
+interface HandlerInfo {
+  remoteAddr: { hostname: string; port: number };
+}
+
+// Declared here so that the package type-checks in projects without Deno's own types.
+declare const Deno: {
+  serve(
+    options: object,
+    handler: (request: Request, info: HandlerInfo) => Response | Promise<Response>,
+  ): { addr: { port: number }; shutdown(): Promise<void>; unref(): void };
+};
+
+class DenoConnection extends Connection {
+  readonly #request: Request;
+  readonly #info: HandlerInfo;
+
+  constructor(server: ServerState, request: Request, info: HandlerInfo) {
+    super(server);
+    this.#request = request;
+    this.#info = info;
+  }
+
+  protected peer(): ClientAddress | undefined {
+    try {
+      const { hostname, port } = this.#info.remoteAddr;
+      return { host: hostname, port };
+    } catch {
+      return undefined; // Deno forgets the peer when the request ends.
+    }
+  }
+
+  upgrade(plan: UpgradePlan, { headers }: Response): Response {
+    const response = upgradeOnDeno(this.#request, plan);
+    for (const [name, value] of headers) response.headers.append(name, value);
+    return response;
+  }
+}
+
+export function listen(handle: Handle, { state, port, shared }: Binding): Listener {
+  const { hostname, tls, report } = state.settings;
+  const server = Deno.serve({
+    port,
+    hostname,
+    ...tls,
+    reusePort: shared,
+    tcpBacklog: 4096,
+    onListen() {},
+    // The pipeline catches what handlers throw, which leaves failures of body streams.
+    onError(error: unknown) {
+      report(error);
+      return new Response("Internal Server Error", { status: 500 });
+    },
+  }, (request, info) => handle(request, new DenoConnection(state, request, info)));
+  return {
+    port: server.addr.port,
+    stop: () => server.shutdown(),
+    // Deno cannot abort a server that is shutting down; it can only stop waiting for it.
+    destroy: () => server.unref(),
+  };
+}

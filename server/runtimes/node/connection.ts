@@ -1,0 +1,44 @@
+import type { ServerResponse } from "node:http";
+import type { ServerState } from "../../lifecycle/server-state.ts";
+import type { ClientAddress } from "../../options.ts";
+import { plainText } from "../../server-error.ts";
+import type { UpgradePlan } from "../../websocket/transport.ts";
+import { Connection } from "../adapter.ts";
+
+export class NodeConnection extends Connection {
+  upgraded = false;
+  readonly #outgoing: ServerResponse;
+  /** For an upgrade request, the bytes that arrived after its headers. */
+  readonly #head: Uint8Array | undefined;
+  readonly #controller = new AbortController();
+
+  constructor(server: ServerState, outgoing: ServerResponse, head: Uint8Array | undefined) {
+    super(server);
+    this.#outgoing = outgoing;
+    this.#head = head;
+    outgoing.on("close", () => outgoing.writableEnded || this.#controller.abort());
+  }
+
+  /** Fires when the client leaves before the response is complete. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
+  }
+
+  protected peer(): ClientAddress | undefined {
+    const { remoteAddress, remotePort = 0 } = this.#outgoing.req.socket ?? {};
+    return remoteAddress ? { host: remoteAddress, port: remotePort } : undefined;
+  }
+
+  async upgrade(plan: UpgradePlan, response: Response): Promise<Response> {
+    if (!this.#head) return plainText(400, "Cannot open WebSocket: the handshake failed");
+    const { upgradeOnNode } = await import("./upgrade.ts");
+    this.upgraded = true;
+    upgradeOnNode(this.#outgoing, { plan, head: this.#head, headers: response.headers });
+    return response;
+  }
+
+  override endStream(controller: ReadableStreamDefaultController): void {
+    controller.close();
+    this.#controller.abort();
+  }
+}

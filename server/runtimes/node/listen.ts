@@ -1,0 +1,108 @@
+import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
+import type { AddressInfo, Socket } from "node:net";
+import { plainText } from "../../server-error.ts";
+import type { Binding, Handle, Listener } from "../adapter.ts";
+import { NodeConnection } from "./connection.ts";
+import { toRequest } from "./request.ts";
+import { writeResponse } from "./response.ts";
+
+/** Longer than proxies keep an idle connection, so that they never reuse one as it closes. */
+const KEEP_ALIVE = 75_000;
+const SWEEP_INTERVAL = 20;
+
+/** Keeps other upgrades, such as `h2c`, ordinary requests whose bodies Node still parses. */
+class Incoming extends IncomingMessage {
+  declare offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.offersUpgrade && (this.method === "CONNECT" ||
+      this.method === "GET" && this.headers.upgrade?.toLowerCase() === "websocket");
+  }
+
+  set upgrade(offered: boolean) {
+    this.offersUpgrade = offered;
+  }
+}
+
+export async function listen(handle: Handle, { state, port }: Binding): Promise<Listener> {
+  const { hostname, tls, timeouts, report } = state.settings;
+  const headersTimeout = timeouts?.headers ?? 60_000;
+  const options = {
+    IncomingMessage: Incoming,
+    keepAliveTimeout: KEEP_ALIVE,
+    headersTimeout,
+    // Node's default would cut off any upload that takes five minutes.
+    requestTimeout: 0,
+    connectionsCheckingInterval: Math.ceil(headersTimeout / 4),
+  };
+  const server = (tls
+    ? (await import("node:https")).createServer({
+      ...options,
+      ...tls,
+      handshakeTimeout: headersTimeout,
+    })
+    : createServer(options)) as Server;
+
+  function respond(incoming: IncomingMessage, outgoing: ServerResponse, head?: Uint8Array): void {
+    const connection = new NodeConnection(state, outgoing, head);
+    const send = (response: Response) => {
+      if (!connection.upgraded) writeResponse(response, outgoing, report);
+    };
+    let request: Request;
+    try {
+      request = toRequest(incoming, outgoing, connection.signal);
+    } catch (error) {
+      return send(plainText(400, `Cannot read request: ${(error as Error).message}`));
+    }
+    const answer = handle(request, connection);
+    if (answer instanceof Promise) answer.then(send);
+    else send(answer);
+  }
+
+  const sockets = new Set<Socket>();
+  server.on("connection", (socket: Socket) => {
+    sockets.add(socket);
+    socket.once("close", () => sockets.delete(socket));
+  });
+  server.on("request", respond);
+  server.on("upgrade", (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
+    // Node hands over the bare socket, but a refusal is still an ordinary response.
+    socket.on("error", () => socket.destroy());
+    const outgoing = new ServerResponse(incoming);
+    outgoing.shouldKeepAlive = false;
+    try {
+      outgoing.assignSocket(socket);
+    } catch {
+      return void socket.destroy(); // Pipelined behind a request that is still being answered.
+    }
+    socket.on("drain", () => outgoing.emit("drain"));
+    outgoing.once("finish", () => socket.destroySoon());
+    respond(incoming, outgoing, head);
+  });
+
+  await new Promise<void>((resolve, reject) => {
+    server.once("error", reject).listen({ port, host: hostname, backlog: 4096 }, () => {
+      server.off("error", reject).on("error", report);
+      resolve();
+    });
+  });
+
+  let sweeper: ReturnType<typeof setInterval> | undefined;
+  return {
+    port: (server.address() as AddressInfo).port,
+    stop: () =>
+      new Promise<void>((resolve) => {
+        // Node would wait for connections that fall idle later, and those that never spoke.
+        sweeper = setInterval(() => {
+          server.closeIdleConnections();
+          for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+        }, SWEEP_INTERVAL);
+        server.close(() => resolve());
+      }).finally(() => clearInterval(sweeper)),
+    destroy() {
+      clearInterval(sweeper);
+      server.closeAllConnections();
+      for (const socket of sockets) socket.destroy();
+    },
+  };
+}

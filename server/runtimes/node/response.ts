@@ -1,0 +1,122 @@
+import { Buffer } from "node:buffer";
+import type { ServerResponse } from "node:http";
+import { clearImmediate, setImmediate } from "node:timers";
+
+/** Sends a standard response. A failure is reported, and breaks the connection. */
+export function writeResponse(
+  response: Response,
+  outgoing: ServerResponse,
+  report: (error: unknown) => void,
+): void {
+  const fail = (error: unknown) => {
+    report(error);
+    // Leaves time for what is written to go out, but never for the end of the body.
+    setImmediate(() => outgoing.destroy());
+  };
+  try {
+    const { body } = response;
+    if (body && outgoing.req.method !== "HEAD") {
+      return void writeBody(response, outgoing, fail).catch(fail);
+    }
+    if (body) return void writeHeadOnly(response, outgoing).catch(fail);
+    writeHead(response, outgoing, outgoing.req.method === "HEAD" ? undefined : 0);
+    outgoing.end();
+  } catch (error) {
+    fail(error);
+  }
+}
+
+function writeHead(response: Response, outgoing: ServerResponse, length?: number): void {
+  const { status, statusText } = response;
+  const lines: string[] = [];
+  let framed = status === 204 || status === 304;
+  for (const [name, value] of response.headers) {
+    // Node frames the body itself; a proxied response would bring its upstream's framing.
+    if (name === "transfer-encoding") continue;
+    if (name === "content-length") framed = true;
+    lines.push(name, value);
+  }
+  if (!framed && length !== undefined) lines.push("content-length", String(length));
+  outgoing.writeHead(status, statusText || undefined, lines);
+}
+
+/** Holds the first chunk for one turn, so that a body that is complete gets a Content-Length. */
+async function writeBody(
+  response: Response,
+  outgoing: ServerResponse,
+  fail: (error: unknown) => void,
+): Promise<void> {
+  const reader = response.body!.getReader();
+  if (outgoing.destroyed) return reader.cancel();
+  let held: Uint8Array | undefined;
+  let streaming = false;
+  let resume: (() => void) | undefined;
+
+  function startStreaming(): void {
+    if (streaming) return;
+    streaming = true;
+    try {
+      writeHead(response, outgoing);
+      if (held) outgoing.write(held);
+      else outgoing.flushHeaders();
+    } catch (error) {
+      fail(error);
+    }
+    outgoing.on("drain", () => resume?.());
+  }
+
+  outgoing.on("close", () => {
+    if (outgoing.writableEnded) return;
+    // A stream that has failed rejects again here, and has been reported by the loop below.
+    reader.cancel().catch(() => {});
+    resume?.();
+  });
+  const turn = setImmediate(startStreaming);
+  try {
+    while (true) {
+      const { done, value } = await reader.read();
+      if (outgoing.destroyed) return;
+      if (done) break;
+      if (!streaming && !held) {
+        held = value;
+        continue;
+      }
+      startStreaming();
+      if (!outgoing.write(value)) await new Promise<void>((resolve) => resume = resolve);
+    }
+  } catch (error) {
+    startStreaming();
+    throw error;
+  } finally {
+    clearImmediate(turn);
+  }
+  if (streaming) return void outgoing.end();
+  writeHead(response, outgoing, held ? Buffer.byteLength(held) : 0);
+  outgoing.end(held);
+}
+
+async function writeHeadOnly(response: Response, outgoing: ServerResponse): Promise<void> {
+  const body = response.body!;
+  const length = response.headers.has("content-length") ? undefined : await readyLength(body);
+  writeHead(response, outgoing, length);
+  outgoing.end();
+  if (!body.locked) await body.cancel();
+}
+
+/** The size of a body made from a string or bytes. No other producer is started to find out. */
+async function readyLength(body: ReadableStream<Uint8Array>): Promise<number | undefined> {
+  try {
+    body.getReader({ mode: "byob" }).releaseLock();
+  } catch {
+    return undefined;
+  }
+  const reader = body.getReader();
+  const measure = async () => {
+    const { value } = await reader.read();
+    return (await reader.read()).done ? value?.byteLength ?? 0 : undefined;
+  };
+  const turn = new Promise<undefined>((resolve) => setImmediate(() => resolve(undefined)));
+  const length = await Promise.race([measure(), turn]);
+  reader.cancel().catch(() => {});
+  return length;
+}

@@ -1,0 +1,67 @@
+import type { ServeOptions } from "./options.ts";
+
+/** The longest delay that `setTimeout` honours. */
+export const MAX_DELAY = 2 ** 31 - 1;
+
+/** Returns a function that refuses an option unless it is absent or a whole number in range. */
+export function rangeCheck(action: string) {
+  return (options: Record<string, unknown>, [min, max]: [number, number]): void => {
+    for (const [name, value] of Object.entries(options)) {
+      if (value === undefined) continue;
+      const whole = Number.isInteger(value) || value === Infinity;
+      if (whole && (value as number) >= min && (value as number) <= max) continue;
+      const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
+      const shown = typeof value === "string" ? JSON.stringify(value) : String(value);
+      throw new RangeError(
+        `Cannot ${action}: "${name}" must be a whole number ${range}, not ${shown}`,
+      );
+    }
+  };
+}
+
+type Defaulted = "port" | "hostname" | "bodyLimit" | "shutdownDelay" | "shutdownTimeout";
+
+export type Settings = ServeOptions & Required<Pick<ServeOptions, Defaulted>> & {
+  report(error: unknown): void;
+};
+
+/** Checks the options and fills in the defaults. */
+export function toSettings(options: ServeOptions): Settings {
+  const {
+    port = 8000,
+    hostname = "127.0.0.1",
+    bodyLimit = 32 * 1024 * 1024,
+    shutdownDelay = 0,
+    shutdownTimeout = 10_000,
+    timeouts,
+    workers,
+    tls,
+    onError,
+  } = options;
+  const check = rangeCheck("serve");
+  check({ port }, [0, 65535]);
+  check({ bodyLimit }, [0, Infinity]);
+  check({ shutdownDelay, shutdownTimeout }, [0, MAX_DELAY]);
+  check({
+    "timeouts.headers": timeouts?.headers,
+    "timeouts.body": timeouts?.body,
+    "timeouts.handler": timeouts?.handler,
+  }, [1, MAX_DELAY]);
+  if (workers !== "auto") check({ workers }, [1, 1024]);
+  // The runtimes read an empty name as "every interface".
+  if (!hostname) throw new TypeError('Cannot serve: "hostname" is empty');
+  for (const part of tls ? ["cert", "key"] as const : []) {
+    if (typeof tls![part] === "string" && tls![part].includes("-----BEGIN")) continue;
+    throw new TypeError(`Cannot serve: "tls.${part}" is not PEM text; pass the file's contents`);
+  }
+
+  function report(error: unknown): void {
+    try {
+      if (onError) onError(error);
+      else console.error(error);
+    } catch (failure) {
+      console.error(error, failure);
+    }
+  }
+  return { ...options, port, hostname, bodyLimit, shutdownDelay, shutdownTimeout, report };
+}
