@@ -60,6 +60,8 @@ export interface Definition extends Location {
   /** The names of its mounts, each followed by a colon. */
   readonly namespace: string;
   readonly scopes: readonly Scope[];
+  /** What the user registered, which `handler` calls. */
+  readonly target: object;
   readonly handler: Handler;
 }
 
@@ -84,13 +86,14 @@ export function defineRoute(
   );
   if (urls.length === 0) throw new TypeError("Cannot add route: its list of URLs is empty");
   const label = `route ${urls[0]!.path}`;
-  const handler = toHandler(row.handler, label);
-  const meta = { ...metaOf(row.handler), ...row.meta };
+  const target = row.handler;
+  const handler = toHandler(target, label);
+  const meta = { ...metaOf(target), ...row.meta };
   const methods = readMethods(row.methods ?? meta.methods ?? [ALL_METHODS], label);
   const scopes = [new Scope({ ...row, meta })];
 
   return urls.map(({ path, name = row.name, masquerade }) => {
-    const common = { label: String(path), methods, name, namespace: "", scopes, handler };
+    const common = { label: String(path), methods, name, namespace: "", scopes, target, handler };
     if (typeof path === "string") {
       const segments = parsePattern(path, converters);
       const trailingSlash = path.endsWith("/");

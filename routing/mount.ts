@@ -1,6 +1,4 @@
-import type { Handler } from "./contract.ts";
 import { ALL_METHODS, type Definition, toHandler } from "./definition.ts";
-import type { RequestInfo } from "./dispatch/info.ts";
 import { any } from "./patterns/converters.ts";
 import { describeSegments, type Segment } from "./patterns/pattern.ts";
 import { metaOf, Scope } from "./scope.ts";
@@ -44,17 +42,7 @@ export function defineApplication(application: object, name: string | undefined)
     name,
     namespace: "",
     scopes: [new Scope({ meta: { hidden: true, ...metaOf(application ?? {}) } })],
+    target: application,
     handler: toHandler(application, "mount"),
-  };
-}
-
-/** Calls a mounted application with the first `depth` segments cut from the path. */
-export function withoutPrefix(handler: Handler, depth: number): Handler {
-  if (depth === 0) return handler;
-  return (request, info) => {
-    const url = new URL(request.url);
-    const prefix = url.pathname.split("/", depth + 1).join("/");
-    const inner = url.origin + (url.pathname.slice(prefix.length) || "/") + url.search;
-    return handler(new Request(inner, request), (info as RequestInfo).below(prefix));
   };
 }

@@ -1,11 +1,12 @@
 import type { Handler } from "../contract.ts";
 import type { Definition } from "../definition.ts";
 import { pathSegments, rawPath } from "../matching/path.ts";
-import { type Placement, withoutPrefix } from "../mount.ts";
+import type { Placement } from "../mount.ts";
 import { sharedScopes } from "../scope.ts";
 import type { Entry, RouteTable } from "../table.ts";
 import { type Chain, createChain } from "./chain.ts";
 import { type ErrorPolicy, RoutingError } from "./errors.ts";
+import { withoutPrefix } from "./foreign.ts";
 import { type Host, isKnownHost, RequestInfo } from "./info.ts";
 
 /** Finds the chain for each request and runs it. */
@@ -76,7 +77,7 @@ export class Dispatcher {
     if (entry.chain) return entry.chain;
     const { route } = entry;
     const depth = route.rest === "mount" ? route.segments.length : 0;
-    return entry.chain = this.#build(withoutPrefix(route.handler, depth), route);
+    return entry.chain = this.#build(withoutPrefix(route.handler, { ...route, depth }), route);
   }
 
   #build(handler: Handler, { scopes, namespace }: Placement): Chain {

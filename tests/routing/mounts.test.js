@@ -156,3 +156,9 @@ test("routes lists full paths, parameters, tags and meta", () => {
   ]);
   assert.equal(site.routes.at(-1).meta.hidden, true);
 });
+
+test("an application with fetchUnder gets the prefix and the request itself", async () => {
+  const files = { fetch: () => "copy", fetchUnder: (prefix, request) => [prefix, request.url] };
+  const site = new Router().mount("/s/{v}", files);
+  assert.deepEqual(await paramsOf(site, "/s/a%20b/"), ["/s/a%20b", "http://localhost/s/a%20b/"]);
+});

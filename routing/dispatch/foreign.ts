@@ -1,0 +1,26 @@
+import type { Handler, Info } from "../contract.ts";
+import { isPlain, rawPath } from "../matching/path.ts";
+import type { RequestInfo } from "./info.ts";
+
+/** An application that skips the prefix by itself, which spares a copy of the request. */
+interface PrefixAware {
+  fetchUnder?(prefix: string, request: Request, info: Info): unknown;
+}
+
+/** Calls a mounted application with the first `depth` segments cut from the path. */
+export function withoutPrefix(
+  handler: Handler,
+  { target, depth }: { target: PrefixAware; depth: number },
+): Handler {
+  if (depth === 0) return handler;
+  return (request, outer) => {
+    let { url } = request;
+    if (!isPlain(rawPath(url))) url = new URL(url).href;
+    const prefix = rawPath(url).split("/", depth + 1).join("/");
+    const info = (outer as RequestInfo).below(prefix);
+    if (target.fetchUnder && url === request.url) return target.fetchUnder(prefix, request, info);
+    const { origin, pathname, search } = new URL(url);
+    const inner = origin + (pathname.slice(prefix.length) || "/") + search;
+    return handler(new Request(inner, request), info);
+  };
+}
