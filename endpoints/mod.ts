@@ -1,1 +1,55 @@
-export {};
+/**
+ * Validated parameters, bodies and uploads, dependency injection and OpenAPI, from one declaration.
+ *
+ * @module
+ */
+
+export { bind, bindForm, type BoundForm } from "./bind.ts";
+export type { EndpointReply } from "./binding/replies.ts";
+export type { BodyLimits } from "./bodies/limits.ts";
+export type { BodyType } from "./bodies/media-type.ts";
+export {
+  discardUploads,
+  readBody,
+  readBytes,
+  readForm,
+  readJson,
+  readText,
+} from "./bodies/read.ts";
+export { saveUpload } from "./bodies/save.ts";
+export { closeDependencies } from "./dependencies/application.ts";
+export {
+  type Dependency,
+  dependency,
+  type DependencyLike,
+  type DependencySpec,
+  type DependencyValue,
+  overrideDependency,
+  type Provided,
+  type ProvidedValue,
+  uncached,
+} from "./dependencies/dependency.ts";
+export { type Endpoint, endpoint } from "./endpoint.ts";
+export {
+  type FormErrors,
+  type FormValues,
+  RequestBodyError,
+  type RequestPart,
+  RequestValidationError,
+  type ValidationIssue,
+} from "./errors.ts";
+export type { EndpointHost, EndpointInfo } from "./info.ts";
+export { type BoundMiddleware, boundMiddleware, requestScope } from "./middleware.ts";
+export type { DocumentedRoute, OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
+export { openapi, type OpenApiApplication } from "./openapi/openapi.ts";
+export type {
+  BindingSpec,
+  BoundInput,
+  EndpointInput,
+  EndpointResult,
+  EndpointSpec,
+  ExactSpec,
+  ResponseSpec,
+  ResponseValue,
+  SuccessStatus,
+} from "./spec.ts";

@@ -1,0 +1,85 @@
+import type { BodyLimits } from "../bodies/limits.ts";
+import { RequestValidationError, type ValidationIssue } from "../errors.ts";
+import type { Eventually } from "../eventually.ts";
+import type { EndpointInfo } from "../info.ts";
+import type { BindingSpec } from "../spec.ts";
+import { bodyReader, formValues } from "./body.ts";
+import type { FieldValue } from "./fields.ts";
+import { cookiesReader, headersReader, pathReader, queryReader } from "./parameters.ts";
+import { createValidator } from "./validate.ts";
+
+/** One attempt to bind a request, shared by a handler and its dependencies. */
+export interface Run {
+  readonly request: Request;
+  readonly info: EndpointInfo;
+  readonly limits: BodyLimits | undefined;
+  readonly issues: ValidationIssue[];
+  fields: readonly [string, FieldValue][] | undefined;
+}
+
+/** The argument of a handler. */
+export type Input = Record<string, unknown>;
+
+/** Fills `input` with the parts that a spec declares, or `run.issues` with their problems. */
+export type Binder = (run: Run, input: Input) => Eventually<unknown>;
+
+export const PARAMETER_PARTS = [
+  ["path", "path", pathReader],
+  ["query", "query", queryReader],
+  ["headers", "header", headersReader],
+  ["cookies", "cookie", cookiesReader],
+] as const;
+
+export function createInput({ request, info }: Run): Input {
+  return { request, info, state: info.state, path: info.params };
+}
+
+/** Reads the schemas at the first request, when those that refer to each other all exist. */
+export function createBinder(spec: BindingSpec): Binder {
+  let steps: Binder[] | undefined;
+  function from(start: number, run: Run, input: Input): Eventually<unknown> {
+    steps ??= createSteps(spec);
+    for (let index = start; index < steps.length; index++) {
+      const pending = steps[index]!(run, input);
+      if (!(pending instanceof Promise)) continue;
+      return index === steps.length - 1 ? pending : pending.then(() => from(index + 1, run, input));
+    }
+  }
+  return (run, input) => from(0, run, input);
+}
+
+function store(input: Input, key: string, value: unknown): Promise<unknown> | undefined {
+  if (value instanceof Promise) return value.then((late) => void (input[key] = late));
+  input[key] = value;
+}
+
+function createSteps(spec: BindingSpec): Binder[] {
+  const steps: Binder[] = [];
+  for (const [key, part, createReader] of PARAMETER_PARTS) {
+    const schema = spec[key];
+    if (!schema) continue;
+    const aliases = spec.aliases?.[key];
+    const read = createReader(schema, aliases);
+    const validate = createValidator(schema, { part, aliases });
+    steps.push((run, input) => store(input, key, validate(read(run), run.issues)));
+  }
+  if (spec.body) {
+    const aliases = spec.aliases?.body;
+    const types = spec.bodyType && [spec.bodyType].flat();
+    const read = bodyReader(spec.body, { aliases, types });
+    const validate = createValidator(spec.body, { part: "body", aliases });
+    steps.push((run, input) => {
+      // Nothing is at a wrong path, so its upload is not worth receiving.
+      if (run.issues.some((issue) => issue.in === "path")) return;
+      return read(run, (value) => store(input, "body", validate(value, run.issues)));
+    });
+  }
+  return steps;
+}
+
+export function throwIssues({ issues, fields }: Run): void {
+  if (issues.length === 0) return;
+  // A handler and its dependencies may ask for the same parameter.
+  const distinct = new Map(issues.map((issue) => [JSON.stringify(issue), issue]));
+  throw new RequestValidationError([...distinct.values()], { values: formValues(fields) });
+}

@@ -1,0 +1,86 @@
+import { Buffer } from "node:buffer";
+import { RequestBodyError } from "../errors.ts";
+import { type BodyLimits, DEFAULT_BODY_SIZE } from "./limits.ts";
+
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+// A property, since a WeakMap entry for every request is slow to collect.
+const CONTENT = Symbol("body");
+type Remembering = Request & { [CONTENT]?: Promise<ArrayBuffer | Bytes> };
+
+function tooLarge(limit: number): RequestBodyError {
+  return new RequestBodyError(413, `it is larger than the limit of ${limit} bytes`);
+}
+
+function unreadable(cause: unknown): never {
+  if (cause instanceof Error && "toResponse" in cause) throw cause;
+  throw new RequestBodyError(400, "it ended before it was complete", { cause });
+}
+
+function checkUnread(request: Request): void {
+  if (!request.bodyUsed) return;
+  throw new TypeError(
+    "Cannot read body: it was already consumed; read it with readBytes(request), which keeps it",
+  );
+}
+
+/** The declared length, or NaN. Throws if it is over the limit. */
+function declaredLength(request: Request, limit: number): number {
+  const length = Number(request.headers.get("content-length") ?? NaN);
+  if (length > limit) throw tooLarge(limit);
+  return length;
+}
+
+/** Reads the body once, and hands it to `use`. May throw before it returns a promise. */
+export function bytesOf<Result>(
+  request: Remembering,
+  limits: BodyLimits | undefined,
+  use: (bytes: Bytes) => Result,
+): Promise<Result> {
+  const limit = limits?.bodySize ?? DEFAULT_BODY_SIZE;
+  if (!request[CONTENT]) {
+    checkUnread(request);
+    // A server never delivers more than Content-Length, so the runtime's own reading is safe.
+    request[CONTENT] = declaredLength(request, limit) >= 0
+      ? request.arrayBuffer()
+      : collect(chunksOf(request, limit));
+  }
+  return request[CONTENT].then((content) => {
+    if (content.byteLength > limit) throw tooLarge(limit);
+    return use(content instanceof Uint8Array ? content : new Uint8Array(content));
+  }, unreadable);
+}
+
+async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
+  const all: Uint8Array[] = [];
+  for await (const chunk of chunks) all.push(chunk);
+  return new Uint8Array(Buffer.concat(all));
+}
+
+/** The body piece by piece, kept nowhere. */
+export function chunksOf(request: Remembering, limit: number): AsyncIterable<Uint8Array> {
+  declaredLength(request, limit);
+  if (request[CONTENT]) return replay(bytesOf(request, { bodySize: limit }, (bytes) => bytes));
+  checkUnread(request);
+  return receive(request.body, limit);
+}
+
+async function* replay(bytes: Promise<Bytes>): AsyncGenerator<Uint8Array> {
+  yield await bytes;
+}
+
+async function* receive(body: Request["body"], limit: number): AsyncGenerator<Uint8Array> {
+  if (!body) return;
+  const reader = body.getReader();
+  try {
+    for (let size = 0;;) {
+      const { done, value } = await reader.read().catch(unreadable);
+      if (done) return;
+      if ((size += value.length) > limit) throw tooLarge(limit);
+      yield value;
+    }
+  } finally {
+    // Cancelling would reset the connection before the client has read the refusal.
+    reader.releaseLock();
+  }
+}

@@ -1,0 +1,131 @@
+import { type Binder, createBinder, type Input } from "../binding/binder.ts";
+import type { EndpointInfo } from "../info.ts";
+import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "../spec.ts";
+
+/** What a dependency takes, and how long its value lives. */
+export interface DependencySpec extends Omit<BindingSpec, "limits"> {
+  /** The name in error messages. Default: the function's. */
+  readonly name?: string;
+  /** `false` runs it anew for each use in a request. */
+  readonly cache?: boolean;
+  /** `"application"` runs it once, and cleans up in `closeDependencies()`. */
+  readonly lifetime?: "request" | "application";
+  /** `"before-send"` lets a failing cleanup, such as a commit, change the response. */
+  readonly cleanup?: "after-send" | "before-send";
+}
+
+/** A recipe for a value that handlers ask for in `deps`. */
+export interface Dependency<Value> {
+  /** What `openapi()` reads. */
+  readonly meta: { readonly [key: string]: unknown };
+  /** Carries the type of the value; never set. */
+  readonly "~value": Value;
+}
+
+/** A dependency, or a plain function of the request. */
+export type DependencyLike<Value = unknown> =
+  | Dependency<Value>
+  | {
+    // A method, so that a function may ask for its own type of `info`.
+    call(request: Request, info: EndpointInfo<unknown, unknown>): Provided<Value>;
+  }["call"];
+
+/** The ways in which a function can provide a value. */
+export type Provided<Value> = Value | PromiseLike<Value> | Generator<Value> | AsyncGenerator<Value>;
+
+/** The value in a function's result: what it yields, resolves to or is. */
+export type ProvidedValue<Result> = Result extends Generator<infer Value> ? Awaited<Value>
+  : Result extends AsyncGenerator<infer Value> ? Value
+  : Awaited<Result>;
+
+/** The value that a dependency gives. */
+export type DependencyValue<Source> = Source extends Dependency<infer Value> ? Value
+  : Source extends (...args: never[]) => infer Result ? ProvidedValue<Result>
+  : never;
+
+export interface Recipe {
+  readonly name: string;
+  readonly spec: DependencySpec;
+  readonly bind: Binder;
+  readonly provide: (input: Input) => unknown;
+  /** For `uncached()`: the dependency that it stands for. */
+  readonly original?: DependencyLike;
+}
+
+const recipes = new WeakMap<object, Recipe>();
+const overrides = new Map<DependencyLike, DependencyLike[]>();
+
+function register<Value>(recipe: Recipe): Dependency<Value> {
+  const made = { meta: { binding: recipe.spec } };
+  recipes.set(made, recipe);
+  return made as unknown as Dependency<Value>;
+}
+
+/** Makes a dependency. A generator yields the value once, and then cleans up. */
+export function dependency<Result>(
+  provide: (input: BoundInput<unknown>) => Result,
+): Dependency<ProvidedValue<Result>>;
+/** Makes a dependency that has parameters, dependencies or options of its own. */
+export function dependency<const Spec extends DependencySpec, Result>(
+  spec: ExactSpec<Spec, DependencySpec>,
+  provide: (
+    input: Spec extends { lifetime: "application" } ? Pick<BoundInput<Spec>, "deps">
+      : BoundInput<Spec>,
+  ) => Result,
+): Dependency<ProvidedValue<Result>>;
+export function dependency(first: unknown, second?: unknown): Dependency<unknown> {
+  const spec = (second === undefined ? {} : first) as DependencySpec;
+  const provide = (second ?? first) as Recipe["provide"];
+  if (typeof provide !== "function") throw new TypeError("Cannot make dependency: no function");
+  checkSpec(spec, "make dependency", ["name", "cache", "lifetime", "cleanup"]);
+  const choices = { lifetime: ["request", "application"], cleanup: ["after-send", "before-send"] };
+  for (const key of ["lifetime", "cleanup"] as const) {
+    if (spec[key] === undefined || choices[key].includes(spec[key])) continue;
+    throw new TypeError(`Cannot make dependency: "${key}" is not ${choices[key].join(" or ")}`);
+  }
+  const perRequest = ["path", "query", "headers", "cookies", "body", "cache", "cleanup"]
+    .find((key) => key in spec);
+  if (spec.lifetime === "application" && perRequest) {
+    throw new TypeError(`Cannot make application-wide dependency: "${perRequest}" needs a request`);
+  }
+  return register({ name: spec.name ?? provide.name, spec, bind: createBinder(spec), provide });
+}
+
+/** The same dependency, run anew at this one place. */
+export function uncached<Source extends DependencyLike>(
+  source: Source,
+): Dependency<DependencyValue<Source>> {
+  const made = register({ ...recipeOf(source, "uncached"), original: source });
+  return Object.assign(made, { meta: (source as Dependency<unknown>).meta ?? {} }) as never;
+}
+
+/** Puts `replacement` in the place of `source` everywhere, until the returned function is called. */
+export function overrideDependency<Source extends DependencyLike>(
+  source: Source,
+  replacement: DependencyLike<NoInfer<DependencyValue<Source>>>,
+): () => void {
+  recipeOf(replacement, "replacement");
+  overrides.set(source, [...overrides.get(source) ?? [], replacement]);
+  return () => {
+    const rest = overrides.get(source)?.filter((other) => other !== replacement) ?? [];
+    if (rest.length > 0) overrides.set(source, rest);
+    else overrides.delete(source);
+  };
+}
+
+function recipeOf(source: DependencyLike, label: string): Recipe {
+  if (typeof source === "function" && !recipes.has(source)) {
+    const provide = ({ request, info }: Input) => source(request as Request, info as EndpointInfo);
+    recipes.set(source, { name: source.name, spec: {}, bind: () => {}, provide });
+  }
+  const recipe = recipes.get(source);
+  if (recipe) return recipe;
+  throw new TypeError(`Cannot use "${label}": it is not a dependency or a function`);
+}
+
+/** The recipe in force for a dependency, and whether its value is shared within a request. */
+export function lookUp(source: DependencyLike, label: string): { recipe: Recipe; cache: boolean } {
+  const recipe = recipeOf(overrides.get(source)?.at(-1) ?? source, label);
+  if (recipe.original) return { recipe: lookUp(recipe.original, label).recipe, cache: false };
+  return { recipe, cache: recipe.spec.cache !== false };
+}

@@ -1,0 +1,148 @@
+import { createFiller, createRun } from "./bind.ts";
+import { createInput, type Input, type Run, throwIssues } from "./binding/binder.ts";
+import {
+  createFilters,
+  describeResponse,
+  EndpointReply,
+  reply,
+  successStatus,
+} from "./binding/replies.ts";
+import { Layer } from "./dependencies/layer.ts";
+import { scopeOf } from "./dependencies/scope.ts";
+import { adopt, andThen, type Eventually } from "./eventually.ts";
+import {
+  answerFor,
+  type AnyHost,
+  type EndpointHost,
+  type EndpointInfo,
+  infoOf,
+  isResponder,
+} from "./info.ts";
+import {
+  checkSpec,
+  type EndpointInput,
+  type EndpointResult,
+  type EndpointSpec,
+  type ExactSpec,
+} from "./spec.ts";
+
+/** A handler made by `endpoint()`. */
+export interface Endpoint<Params = Record<string, unknown>, State = Record<string, unknown>> {
+  /** Answers a request, inside a router or alone. */
+  (request: Request, info?: EndpointHost<Params, State>): Response | Promise<Response>;
+  /** What routers, middleware and `openapi()` read. */
+  readonly meta: { readonly [key: string]: unknown };
+}
+
+const OPTIONS = [
+  ...["status", "responses", "hidden", "meta"],
+  ...["summary", "description", "tags", "operationId", "deprecated"],
+];
+
+/** Makes a handler that validates the request, resolves dependencies and documents itself. */
+export function endpoint<
+  const Spec extends EndpointSpec,
+  Params = Record<string, unknown>,
+  State = Record<string, unknown>,
+  This = unknown,
+>(
+  spec: ExactSpec<Spec, EndpointSpec>,
+  handle: (
+    this: This,
+    input: EndpointInput<Spec, Params, State>,
+  ) => EndpointResult<Spec> | PromiseLike<EndpointResult<Spec>>,
+): Endpoint<Params, State> {
+  checkSpec(spec, "make endpoint", OPTIONS);
+  checkResponses(spec);
+  if (typeof handle !== "function") throw new TypeError("Cannot make endpoint: no function");
+  const fill = createFiller(spec);
+  const respond = createResponder(spec);
+
+  function call(self: unknown, { run, input, layer }: Call): Eventually<Response> {
+    let response: Eventually<Response>;
+    try {
+      throwIssues(run);
+      const result = adopt(handle.call(self as This, input as never));
+      response = andThen(result, (value) => respond(value, run.info, layer));
+    } catch (error) {
+      return layer.fail(error);
+    }
+    if (!(response instanceof Promise)) return layer.succeed(response);
+    return response.then((late) => layer.succeed(late), (error) => layer.fail(error));
+  }
+
+  function start(self: unknown, request: Request, info: EndpointInfo): Eventually<Response> {
+    const scope = scopeOf(request, info.state);
+    const layer = new Layer(request, scope, spec.limits);
+    const run = createRun(request, info, scope.limits);
+    const input = createInput(run);
+    input.reply = reply;
+    const parts = { run, input, layer };
+    let pending;
+    try {
+      pending = fill(run, input, scope);
+    } catch (error) {
+      return layer.fail(error);
+    }
+    if (!(pending instanceof Promise)) return call(self, parts);
+    return pending.then(() => call(self, parts), (error) => layer.fail(error));
+  }
+
+  function handler(this: unknown, request: Request, host?: AnyHost): Eventually<Response> {
+    const info = infoOf(request, host);
+    const response = start(this, request, info);
+    return info !== host && response instanceof Promise ? response.catch(answerFor) : response;
+  }
+
+  const hidden = spec.hidden === undefined ? {} : { hidden: spec.hidden };
+  return Object.assign(handler, { meta: { ...spec.meta, ...hidden, binding: spec } });
+}
+
+interface Call {
+  readonly run: Run;
+  readonly input: Input;
+  readonly layer: Layer;
+}
+
+function checkResponses({ responses = {}, status }: EndpointSpec): void {
+  for (const code of [...Object.keys(responses), String(status ?? 200)]) {
+    if (/^[2-5]\d\d$/.test(code)) continue;
+    throw new TypeError(`Cannot make endpoint: "${code}" is not a status from 200 to 599`);
+  }
+  for (const [code, entry] of Object.entries(responses)) {
+    const { schema, ...rest } = describeResponse(entry ?? { schema: {} });
+    const isKnown = (key: string) => ["description", "contentType", "headers"].includes(key);
+    if (Object.keys(rest).every(isKnown) && (!schema || "~standard" in schema)) continue;
+    throw new TypeError(`Cannot make endpoint: response ${code} is not a schema or { schema }`);
+  }
+  const declared = successStatus({ responses });
+  if (status !== undefined && declared !== undefined && !(status in responses)) {
+    throw new TypeError(`Cannot make endpoint: status is ${status}, but responses has ${declared}`);
+  }
+}
+
+function createResponder(spec: EndpointSpec) {
+  const filters = createFilters(spec);
+  const status = successStatus(spec);
+  const standard = status === undefined ? undefined : { status };
+
+  return (result: unknown, info: EndpointInfo, layer: Layer): Eventually<Response> => {
+    const isReply = EndpointReply.is(result);
+    const value = isReply ? result.value : result;
+    const init = isReply ? result.init : standard;
+    if (value instanceof Response) return value;
+    const filter = init && filters.get(init.status);
+    return andThen(filter ? filter(value) : value, (checked) => {
+      layer.isComplete = layer.scope.cleanups.length > 0 && isPlainData(checked);
+      // A router answers fastest when it has no status to set.
+      const isDefault = init === standard && status === 200 && checked !== undefined;
+      return info.respond(checked, isDefault ? undefined : init);
+    });
+  };
+}
+
+function isPlainData(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) return true;
+  return Object.getPrototypeOf(value) === Object.prototype && !isResponder(value) &&
+    !(Symbol.asyncIterator in value);
+}

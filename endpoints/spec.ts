@@ -1,0 +1,142 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { EndpointReply } from "./binding/replies.ts";
+import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
+import type { BodyType } from "./bodies/media-type.ts";
+import type { DependencyLike, DependencyValue } from "./dependencies/dependency.ts";
+import type { EndpointInfo } from "./info.ts";
+
+/** What to take from a request. */
+export interface BindingSpec {
+  /** The schema of the path parameters. A failure is a 404. */
+  readonly path?: StandardSchemaV1;
+  /** The schema of the query string. */
+  readonly query?: StandardSchemaV1;
+  /** The schema of the headers, whose names match in any case. */
+  readonly headers?: StandardSchemaV1;
+  /** The schema of the cookies. */
+  readonly cookies?: StandardSchemaV1;
+  /** The schema of the body. */
+  readonly body?: StandardSchemaV1;
+  /** The kinds of body to accept. Default: both. */
+  readonly bodyType?: BodyType | readonly BodyType[];
+  /** For each part, the names that clients use in place of the schema's keys. */
+  readonly aliases?: {
+    readonly [Part in "path" | "query" | "headers" | "cookies" | "body"]?: {
+      readonly [key: string]: string;
+    };
+  };
+  /** Dependencies, resolved in this order before the parts above are read. */
+  readonly deps?: { readonly [name: string]: DependencyLike };
+  /** Limits on the body. */
+  readonly limits?: BodyLimits;
+  /** A part of the OpenAPI operation, merged over what is generated. */
+  readonly openapi?: { readonly [key: string]: unknown };
+  /** The schemes that `openapi.security` names. */
+  readonly securitySchemes?: { readonly [name: string]: object };
+}
+
+/** One response of an endpoint, when a schema alone does not say enough. */
+export interface ResponseSpec {
+  /** Validates the value, and drops the fields that it does not declare. */
+  readonly schema?: StandardSchemaV1;
+  /** Default: the name of the status. */
+  readonly description?: string;
+  /** The media type that the document gives. */
+  readonly contentType?: string;
+  /** OpenAPI header objects, by name. */
+  readonly headers?: { readonly [name: string]: object };
+}
+
+/** What an endpoint takes and gives. */
+export interface EndpointSpec extends BindingSpec {
+  /** The status of a plain return value. Default: the lowest 2xx in `responses`, else 200 or 204. */
+  readonly status?: number;
+  /** The responses, by status. */
+  readonly responses?: { readonly [status: number]: StandardSchemaV1 | ResponseSpec };
+  /** One line for the document. */
+  readonly summary?: string;
+  /** Markdown for the document. */
+  readonly description?: string;
+  /** Added to the route's tags. */
+  readonly tags?: readonly string[];
+  /** Default: the route's name. */
+  readonly operationId?: string;
+  /** Marks the operation as deprecated. */
+  readonly deprecated?: boolean;
+  /** Leaves the endpoint out of the document. */
+  readonly hidden?: boolean;
+  /** More `meta` for the handler, such as `csrfExempt`. */
+  readonly meta?: { readonly [key: string]: unknown };
+}
+
+/** Makes a misspelt key of a spec a type error. */
+export type ExactSpec<Spec, Allowed> =
+  & Spec
+  & { readonly [Key in Exclude<keyof Spec, keyof Allowed>]: never };
+
+/** The validated parts and the dependencies that a spec declares, and the request itself. */
+export type BoundInput<Spec, Params = Record<string, unknown>, State = Record<string, unknown>> =
+  & {
+    readonly [Part in keyof Spec & ("query" | "headers" | "cookies" | "body")]: Spec[Part] extends
+      StandardSchemaV1 ? StandardSchemaV1.InferOutput<Spec[Part]>
+      : unknown;
+  }
+  & {
+    readonly path: Spec extends { path: infer Schema extends StandardSchemaV1 }
+      ? StandardSchemaV1.InferOutput<Schema>
+      : Params;
+    readonly deps: Spec extends { deps: infer Deps }
+      ? { readonly [Name in keyof Deps]: DependencyValue<Deps[Name]> }
+      : undefined;
+    readonly request: Request;
+    readonly info: EndpointInfo<Params, State>;
+    readonly state: State;
+  };
+
+/** The value that a handler gives for an entry of `responses`. */
+export type ResponseValue<Entry> = Entry extends StandardSchemaV1
+  ? StandardSchemaV1.InferInput<Entry>
+  : Entry extends { schema: infer Schema extends StandardSchemaV1 }
+    ? StandardSchemaV1.InferInput<Schema>
+  : unknown;
+
+/** The status of a plain return value: `status`, or the lowest 2xx that is declared. */
+export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status } ? Status
+  : 200 extends keyof Responses ? 200
+  : 201 extends keyof Responses ? 201
+  : 202 extends keyof Responses ? 202
+  : keyof Responses & (203 | 204 | 205 | 206 | 207);
+
+/** What an endpoint's function may return. */
+export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
+  ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
+  :
+    | ResponseValue<Responses[SuccessStatus<Spec, Responses> & keyof Responses]>
+    | Response
+    | EndpointReply
+  : unknown;
+
+/** The argument of an endpoint's function. */
+export type EndpointInput<Spec, Params = Record<string, unknown>, State = Record<string, unknown>> =
+  & BoundInput<Spec, Params, State>
+  & {
+    /** Answers with one of the declared statuses, through its schema, and with headers. */
+    readonly reply: Spec extends { responses: infer Responses } ? <Status extends keyof Responses>(
+        status: Status,
+        value: ResponseValue<Responses[Status]>,
+        init?: Pick<ResponseInit, "headers">,
+      ) => EndpointReply
+      : (status: number, value?: unknown, init?: Pick<ResponseInit, "headers">) => EndpointReply;
+  };
+
+const SCHEMAS = ["path", "query", "headers", "cookies", "body"] as const;
+const KEYS = [...SCHEMAS, "bodyType", "aliases", "deps", "limits", "openapi", "securitySchemes"];
+
+/** A misspelt key would switch a check off, so it is refused where the spec is written. */
+export function checkSpec(spec: BindingSpec, action: string, more: readonly string[] = []): void {
+  const unknown = Object.keys(spec).find((key) => !KEYS.includes(key) && !more.includes(key));
+  if (unknown) throw new TypeError(`Cannot ${action}: "${unknown}" is not an option`);
+  const wrong = SCHEMAS.find((key) => key in spec && !spec[key]?.["~standard"]);
+  if (wrong) throw new TypeError(`Cannot ${action}: "${wrong}" is not a Standard Schema`);
+  checkLimits(spec.limits);
+}
