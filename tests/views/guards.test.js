@@ -81,6 +81,7 @@ test("a view's own login URL wins, and the way back stays on the site", async ()
       "location",
     );
   };
+  assert.equal(await location(null, "/x"), null);
   assert.equal(await location("/in?a=1#form", "/x"), "/in?a=1&next=%2Fx#form");
   assert.equal(await location("/é", "//other.example/"), "/%C3%A9?next=%2Fother.example%2F");
   assert.equal(await location("https://id.example/", "/"), "https://id.example/?next=%2F");

@@ -1,7 +1,7 @@
 import { hasResponse } from "../convert-value.ts";
 import { completeInfo, hasRouter, type ViewInfo, type ViewQuery } from "../info.ts";
 import { andThen, respondTo } from "./default-status.ts";
-import { checkGuards } from "./guards.ts";
+import { checkGuards, describeGuards } from "./guards.ts";
 import { allowHeader, type MethodHandler, methodTable } from "./method-table.ts";
 import { ViewRefusal } from "./refusal.ts";
 
@@ -33,8 +33,8 @@ export class BaseView<
   static staffOnly: boolean = false;
   /** Answers 403 unless the user has `is_superuser`. */
   static superuserOnly: boolean = false;
-  /** Where `loginRequired` sends anonymous visitors. Defaults to `state.loginUrl`. */
-  static loginUrl: string | undefined;
+  /** Where `loginRequired` sends anonymous visitors; null for 401. Default: `state.loginUrl`. */
+  static loginUrl: string | null | undefined;
   /** Skips the CSRF check. */
   static csrfExempt: boolean = false;
   /** Leaves the view out of the OpenAPI document. */
@@ -48,6 +48,7 @@ export class BaseView<
     return {
       methods: [...table.keys()],
       byMethod,
+      ...describeGuards(this),
       ...this.csrfExempt && { csrfExempt: true },
       ...this.hidden && { hidden: true },
     };

@@ -5,7 +5,7 @@ interface Guards {
   loginRequired: boolean;
   staffOnly: boolean;
   superuserOnly: boolean;
-  loginUrl: string | undefined;
+  loginUrl: string | null | undefined;
 }
 
 type User = Partial<Record<"is_active" | "is_staff" | "is_superuser", unknown>>;
@@ -38,10 +38,21 @@ export function checkGuards(view: Guards, request: Request, info: ViewInfo): Res
   if (!(view.loginRequired || view.staffOnly || view.superuserOnly)) return undefined;
   const user = activeUser(info);
   if (view.loginRequired && !user) {
-    const loginUrl = view.loginUrl ?? info.state.loginUrl;
+    const { loginUrl = info.state.loginUrl } = view;
     if (typeof loginUrl === "string" && loginUrl) return redirectToLogin(request, info, loginUrl);
     throw new ViewRefusal(401);
   }
   if (view.staffOnly && !isSet(user?.is_staff)) throw new ViewRefusal(403);
   if (view.superuserOnly && !isSet(user?.is_superuser)) throw new ViewRefusal(403);
+}
+
+/** The guards' part of the OpenAPI operation, if the view has any. */
+export function describeGuards(view: Guards): { openapi: object } | undefined {
+  const needsRight = view.staffOnly || view.superuserOnly;
+  if (!view.loginRequired && !needsRight) return undefined;
+  const responses = {
+    ...view.loginRequired && { 401: { description: "Not logged in" } },
+    ...needsRight && { 403: { description: "The user lacks the right" } },
+  };
+  return { openapi: { responses } };
 }
