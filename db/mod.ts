@@ -1,1 +1,51 @@
-export {};
+/**
+ * Typed models and queries that give the same results on SQLite, PostgreSQL and MySQL.
+ *
+ * @module
+ */
+
+export { sql } from "kysely";
+export type { ModelTable } from "./builder/model-table.ts";
+export { connect, type ConnectOptions, type Databases } from "./connections/connect.ts";
+export type { QueryEvent } from "./connections/database.ts";
+export type {
+  DatabaseConfig,
+  DatabaseKeys,
+  DatabaseOptions,
+  DatabasesConfig,
+} from "./connections/settings.ts";
+export { transaction, type TransactionOptions } from "./connections/transaction.ts";
+export {
+  CheckViolationError,
+  ConstraintError,
+  DatabaseConfigError,
+  DatabaseError,
+  FieldValueError,
+  ForeignKeyViolationError,
+  NotNullViolationError,
+  TransactionError,
+  UniqueViolationError,
+} from "./errors.ts";
+export { createTables } from "./models/create-tables.ts";
+export {
+  type Field,
+  field,
+  type FieldKinds,
+  type ForeignKeyOptions,
+  type JsonValue,
+} from "./models/field.ts";
+export { model } from "./models/model.ts";
+export type { AnyModel, InsertOf, Model, ModelOptions, RowOf } from "./models/types.ts";
+export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
+export type { RowPage, RowQuery } from "./queries/row-query.ts";
+export type {
+  CheckSchema,
+  ColumnDefault,
+  ColumnKind,
+  ColumnSchema,
+  Engine,
+  ForeignKeyAction,
+  ForeignKeySchema,
+  KeySchema,
+  TableSchema,
+} from "./schema/table.ts";

@@ -2,6 +2,8 @@ import { randomUUID } from "node:crypto";
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Database } from "../../db/connections/database.ts";
+import { parseDatabase } from "../../db/connections/settings.ts";
 import { service } from "./services.js";
 
 /** Each engine, with the options for tests that need it. */
@@ -10,15 +12,12 @@ export const engines = ["sqlite", "postgres", "mysql"].map((engine) => ({
   options: engine === "sqlite" ? {} : service(engine).options,
 }));
 
-async function administer(engine, statement) {
-  const { url } = service(engine);
-  const client = engine === "postgres"
-    ? (await import("postgres")).default(url, { max: 1, onnotice() {} })
-    : await (await import("mysql2/promise")).createConnection(url);
+async function administer(engine, sql) {
+  const server = new Database("server", parseDatabase("server", service(engine).url));
   try {
-    await (engine === "postgres" ? client.unsafe(statement) : client.query(statement));
+    await server.run({ sql, parameters: [] });
   } finally {
-    await client.end();
+    await server.close();
   }
 }
 

@@ -1,0 +1,48 @@
+import type { Parameter } from "../values/encode.ts";
+import type { ResultHints, Row } from "../values/rows.ts";
+
+export interface Statement {
+  sql: string;
+  parameters: Parameter[];
+  hints?: ResultHints;
+  /** Whether it may stay prepared: it will come again, and its result columns cannot change. */
+  reusable?: boolean;
+}
+
+export interface Result {
+  rows: Row[];
+  /** The rows that a write matched, changed or not. */
+  affected: number;
+  /** The generated key, on MySQL. */
+  insertId?: number | string;
+}
+
+/** Runs statements: a pool, one connection, or a transaction. */
+export interface Runner {
+  /** SQLite answers without a promise when it need not wait. */
+  run(statement: Statement): Result | Promise<Result>;
+  /** Gives the rows in batches of about `size`. */
+  stream(statement: Statement, size: number): AsyncIterable<Row[]>;
+}
+
+/** One session, held until it is released. */
+export interface Connection extends Runner {
+  /** Runs statements that have no parameters. */
+  script(sql: string): void | Promise<void>;
+  /** Gives the session back, or ends it when its state is in doubt. */
+  release(isBroken?: boolean): void | Promise<void>;
+}
+
+export interface Driver extends Runner {
+  acquire(): Promise<Connection>;
+  /** A session outside the pool, which ends on release. */
+  dedicated(): Promise<Connection>;
+  close(): Promise<void>;
+}
+
+export const STREAM_BATCH = 1000;
+
+/** Whether SQL written by a user may stay prepared: the meaning of `*` changes with the table. */
+export function isReusable(sql: string): boolean {
+  return sql.length < 10_000 && !/\*(?!\))/.test(sql);
+}

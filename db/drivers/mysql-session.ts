@@ -1,0 +1,157 @@
+import type { Connection as Client, FieldPacket, ResultSetHeader } from "mysql2";
+import {
+  decodeBytes,
+  type Decoder,
+  decodeWhole,
+  readRows,
+  remember,
+  type ResultHints,
+  type ResultType,
+  type Row,
+  type RowReader,
+  rowReader,
+} from "../values/rows.ts";
+import type { Connection, Result, Statement } from "./driver.ts";
+
+const TINY = 1, LONGLONG = 8, JSON_TYPE = 245, BIT = 16, BINARY_CHARSET = 63;
+
+function reportedKind(
+  field: FieldPacket & { extendedFormat?: string },
+): ResultType["kind"] | undefined {
+  const type = field.columnType!;
+  if (type === JSON_TYPE || field.extendedFormat === "json") return "json";
+  if (type === TINY && field.columnLength === 1) return "boolean";
+  if (type === LONGLONG) return field.orgTable ? "bigint" : "whole";
+  const isString = type >= 249 && type <= 254 || type === BIT;
+  return isString && field.characterSet === BINARY_CHARSET ? "bytes" : undefined;
+}
+
+function decoder(field: FieldPacket, hint: ResultType | undefined): Decoder | undefined {
+  switch (hint?.kind ?? reportedKind(field)) {
+    case "json":
+      return JSON.parse;
+    case "boolean":
+      return (value: number | string) => Number(value) !== 0;
+    case "bigint":
+      return BigInt;
+    case "whole":
+      return decodeWhole;
+    case "integer":
+      return field.columnType === LONGLONG ? decodeWhole : undefined;
+    case "float":
+      return Number;
+    case "bytes":
+      return decodeBytes;
+  }
+}
+
+function plan(fields: FieldPacket[], hints: ResultHints | undefined): RowReader {
+  return rowReader(
+    fields.map((field) => [field.name, decoder(field, hints?.types.get(field.name))]),
+    "array",
+  );
+}
+
+const plans = new Map<string, { key: string; read: RowReader }>();
+
+function cachedPlan({ sql, hints, reusable }: Statement, fields: FieldPacket[]): RowReader {
+  // The same text can give other types in another database, unless the hints fix them all.
+  if (!reusable || hints?.types.size !== fields.length) return plan(fields, hints);
+  const known = plans.get(sql);
+  if (known?.key === hints.key) return known.read;
+  return remember(plans, sql, { key: hints.key, read: plan(fields, hints) }).read;
+}
+
+/** Values always travel apart from the SQL, so no setting of the server can undo their escaping. */
+export function runOn(client: Client, statement: Statement): Promise<Result> {
+  const { sql, parameters, reusable } = statement;
+  const isPrepared = reusable || parameters.length > 0;
+  return new Promise((resolve, reject) => {
+    const done = (error: Error | null, result: unknown, fields: FieldPacket[]) => {
+      try {
+        if (isPrepared && !reusable && !(error as { fatal?: boolean })?.fatal) {
+          client.unprepare(sql);
+        }
+        if (error) return reject(error);
+        if (Array.isArray(result)) {
+          return resolve({ rows: readRows(result, cachedPlan(statement, fields)), affected: 0 });
+        }
+        const { affectedRows, insertId } = result as ResultSetHeader;
+        resolve({ rows: [], affected: Number(affectedRows), insertId });
+      } catch (failure) {
+        reject(error ?? failure);
+      }
+    };
+    if (isPrepared) client.execute(sql, parameters as never, done);
+    else client.query(sql, done);
+  });
+}
+
+export function scriptOn(client: Client, sql: string): Promise<void> {
+  return new Promise((resolve, reject) => {
+    client.query(sql, (error) => error ? reject(error) : resolve());
+  });
+}
+
+/** `release` hears whether the session is unfit for another user. */
+export function mysqlSession(client: Client, release: Connection["release"]): Connection {
+  // A session answers one statement at a time, so the next one makes a stream read to its end.
+  let drain: (() => void) | undefined;
+
+  async function* stream(statement: Statement, size: number): AsyncGenerator<Row[]> {
+    drain?.();
+    let batch: unknown[] = [];
+    let read: RowReader;
+    let failure: unknown;
+    let state = "paced" as "paced" | "draining" | "abandoned" | "ended";
+    let wake = () => {};
+    const end = (error?: unknown) => {
+      failure ??= error;
+      state = "ended";
+      client.off("error", end);
+      wake();
+    };
+    const stopPacing = (next: typeof state) => {
+      if (state === "ended" || state === "abandoned") return;
+      state = next;
+      client.resume();
+    };
+    drain = () => stopPacing("draining");
+    client.on("error", end);
+    client.execute(statement.sql, statement.parameters as never)
+      .on(
+        "fields",
+        (fields: unknown) => read = plan(fields as FieldPacket[] ?? [], statement.hints),
+      )
+      .on("result", (row: unknown) => {
+        if (state === "abandoned" || !Array.isArray(row) || batch.push(row) < size) return;
+        if (state === "paced") client.pause();
+        wake();
+      })
+      .on("error", end)
+      .on("end", () => end());
+    try {
+      while (state !== "ended" || batch.length) {
+        if (state !== "ended" && batch.length < size) {
+          const woken = new Promise<void>((resolve) => wake = resolve);
+          client.resume();
+          await woken;
+        }
+        const rows = batch;
+        batch = [];
+        if (rows.length) yield readRows(rows, read!);
+      }
+      if (failure) throw failure;
+    } finally {
+      stopPacing("abandoned");
+      client.resume();
+    }
+  }
+
+  return {
+    run: (statement) => (drain?.(), runOn(client, statement)),
+    script: (sql) => (drain?.(), scriptOn(client, sql)),
+    stream,
+    release,
+  };
+}

@@ -1,0 +1,155 @@
+import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
+import { fromSortableDecimal, isWideDecimal } from "../schema/decimal.ts";
+import type { ColumnSchema } from "../schema/table.ts";
+import {
+  type Decoder,
+  decodeWhole,
+  readRows,
+  remember,
+  type ResultType,
+  type Row,
+  type RowReader,
+  rowReader,
+} from "../values/rows.ts";
+import type { Result, Statement } from "./driver.ts";
+
+const declaredKinds: Record<string, ResultType["kind"]> = {
+  integer: "integer",
+  bigint: "bigint",
+  real: "float",
+  boolean: "boolean",
+  datetime: "datetime",
+  json_text: "json",
+  text: "text",
+  varchar: "text",
+  date: "text",
+  uuid_text: "text",
+  blob: "bytes",
+};
+
+function declaredType(declared: string | null): ResultType | undefined {
+  const [name = "", precision, scale] = declared?.toLowerCase().split(/[(,)]/) ?? [];
+  if (name.startsWith("decimal") && scale) {
+    return { kind: "decimal", precision: Number(precision), scale: Number(scale) };
+  }
+  return Object.hasOwn(declaredKinds, name) ? { kind: declaredKinds[name]! } : undefined;
+}
+
+const narrow = (value: unknown) => typeof value === "bigint" ? decodeWhole(value) : value;
+
+// SQLite's own date functions write UTC with no "Z", which JavaScript would read as local time.
+const decodeDatetime = (text: string) =>
+  new Date(text[10] === " " && !/[Z+]|:\d\d.*-/.test(text) ? `${text.replace(" ", "T")}Z` : text);
+
+function decoder(type: ResultType | undefined, readsBigInts: boolean): Decoder | undefined {
+  switch (type?.kind) {
+    case undefined:
+    case "whole":
+      return narrow;
+    case "integer":
+    case "float":
+      return readsBigInts ? narrow : undefined;
+    case "boolean":
+      return Boolean;
+    case "datetime":
+      return decodeDatetime;
+    case "json":
+      return JSON.parse;
+    case "decimal":
+      return (value: string | number) =>
+        typeof value === "string" && isWideDecimal(type as ColumnSchema)
+          ? fromSortableDecimal(value)
+          : Number(value).toFixed(type.scale).replace(/^-(?=[0.]+$)/, "");
+  }
+}
+
+interface Prepared {
+  statement: StatementSync;
+  hintsKey: string | undefined;
+  /** Missing when the statement gives no rows. */
+  read: RowReader | undefined;
+  isWrite: boolean;
+}
+
+/** Errs towards "writes", which only costs a wait for the writer. */
+export function onlyReads(sql: string): boolean {
+  return /^\s*select\b/i.test(sql) ||
+    /^\s*with\b/i.test(sql) && !/\b(insert|update|delete|replace)\b/i.test(sql);
+}
+
+/** One open SQLite handle with its prepared statements. */
+export class SqliteSession {
+  #handle: DatabaseSync;
+  #prepared = new Map<string, Prepared>();
+
+  constructor(handle: DatabaseSync) {
+    this.#handle = handle;
+  }
+
+  #prepare({ sql, hints }: Statement): Prepared {
+    // Every runtime has the method, and not every version of Node's types does.
+    const statement = this.#handle.prepare(sql) as StatementSync & {
+      setReturnArrays(enabled: boolean): void;
+    };
+    const columns = statement.columns();
+    const types = columns.map(({ name, type }) => hints?.types.get(name) ?? declaredType(type));
+    const readsBigInts = types.some((type) =>
+      !type || type.kind === "bigint" || type.kind === "whole"
+    );
+    statement.setReadBigInts(readsBigInts || columns.length === 0);
+    statement.setReturnArrays(true);
+    const plans = columns.map(({ name }, at) => [name, decoder(types[at], readsBigInts)] as const);
+    return {
+      statement,
+      hintsKey: hints?.key,
+      read: columns.length ? rowReader(plans, "array") : undefined,
+      isWrite: /^\s*(insert|update|delete|replace|with)\b/i.test(sql) && !onlyReads(sql),
+    };
+  }
+
+  run(query: Statement): Result {
+    let prepared = query.reusable ? this.#prepared.get(query.sql) : undefined;
+    if (!prepared || prepared.hintsKey !== query.hints?.key) {
+      prepared = this.#prepare(query);
+      if (query.reusable) remember(this.#prepared, query.sql, prepared);
+    }
+    const { statement, read, isWrite } = prepared;
+    const parameters = query.parameters as SQLInputValue[];
+    if (!read) {
+      const { changes } = statement.run(...parameters);
+      // After any other statement, `changes` still tells of the write before it.
+      return {
+        rows: [],
+        affected: isWrite || /^\s*(--|\/\*)/.test(query.sql) ? Number(changes) : 0,
+      };
+    }
+    const rows = readRows(statement.all(...parameters), read);
+    return { rows, affected: isWrite ? rows.length : 0 };
+  }
+
+  async *stream(query: Statement, size: number): AsyncGenerator<Row[]> {
+    const prepared = this.#prepare(query);
+    let batch: Row[] = [];
+    for (const row of prepared.statement.iterate(...query.parameters as SQLInputValue[])) {
+      if (batch.push(prepared.read!(row as never)) < size) continue;
+      yield batch;
+      batch = [];
+      // Reading never waits, so other requests would not get a turn until the end.
+      await new Promise((resolve) => setTimeout(resolve));
+    }
+    if (batch.length) yield batch;
+  }
+
+  script(sql: string): void {
+    this.#handle.exec(sql);
+  }
+
+  forgetStatements(): void {
+    this.#prepared.clear();
+  }
+
+  close(): void {
+    this.#prepared.clear();
+    this.#handle.close();
+  }
+}

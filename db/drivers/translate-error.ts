@@ -1,0 +1,137 @@
+import {
+  CheckViolationError,
+  ConstraintError,
+  DatabaseConfigError,
+  DatabaseError,
+  FieldValueError,
+  ForeignKeyViolationError,
+  NotNullViolationError,
+  UniqueViolationError,
+} from "../errors.ts";
+import { findTables } from "../models/registry.ts";
+import { SQLITE_TYPE_CHECK } from "../schema/create-table.ts";
+import { constraintName } from "../schema/names.ts";
+import type { Engine, TableSchema } from "../schema/table.ts";
+
+interface DriverError extends Error {
+  code?: string;
+  errno?: number;
+  table_name?: string;
+  column_name?: string;
+  constraint_name?: string;
+}
+
+interface Finding {
+  type: typeof ConstraintError | typeof FieldValueError;
+  table?: string;
+  constraint?: string;
+  column?: string;
+  fields?: string[];
+}
+
+function fromSqlite({ message }: DriverError): Finding | undefined {
+  const [, kind, detail = ""] =
+    /(UNIQUE|NOT NULL|CHECK|FOREIGN KEY) constraint failed(?:: (.*))?/.exec(message) ?? [];
+  if (kind === "FOREIGN KEY") return { type: ForeignKeyViolationError };
+  if (kind === "CHECK") {
+    if (detail === SQLITE_TYPE_CHECK) return { type: FieldValueError };
+    return { type: CheckViolationError, constraint: detail };
+  }
+  if (!kind) return undefined;
+  const names = detail.split(", ").map((name) => name.split(".")).filter((name) => name[1]);
+  return {
+    type: kind === "UNIQUE" ? UniqueViolationError : NotNullViolationError,
+    table: names[0]?.[0],
+    fields: names.map((name) => name[1]!),
+  };
+}
+
+const postgresTypes: Record<string, Finding["type"]> = {
+  23505: UniqueViolationError,
+  23503: ForeignKeyViolationError,
+  23001: ForeignKeyViolationError,
+  23502: NotNullViolationError,
+  23514: CheckViolationError,
+};
+
+function fromPostgres(error: DriverError): Finding | undefined {
+  const type = /^22...$/.test(error.code ?? "") ? FieldValueError : postgresTypes[error.code!];
+  return type &&
+    { type, table: error.table_name, constraint: error.constraint_name, column: error.column_name };
+}
+
+function fromMysql({ errno, message }: DriverError): Finding | undefined {
+  const find = (pattern: RegExp) => pattern.exec(message)?.[1];
+  switch (errno) {
+    case 1062:
+      return { type: UniqueViolationError, constraint: find(/for key '(?:[^'.]*\.)?([^']*)'$/) };
+    case 1451:
+    case 1452:
+      return { type: ForeignKeyViolationError, constraint: find(/CONSTRAINT `([^`]*)`/) };
+    case 1048:
+    case 1364:
+      return { type: NotNullViolationError, column: find(/'([^']*)'/) };
+    case 3819:
+    case 4025:
+      return { type: CheckViolationError, constraint: find(/[`']([^`']*)/) };
+    case 1264:
+    case 1265:
+    case 1292:
+    case 1366:
+    case 1406:
+    case 1690:
+      return { type: FieldValueError, column: find(/([^`']*)[`'] at row \d+$/) };
+  }
+}
+
+function constraintsOf(table: TableSchema): { name: string; columns?: readonly string[] }[] {
+  const enums = table.columns.filter(({ kind }) => kind === "enum")
+    .map(({ name }) => ({ name: constraintName(table.name, [name], "enum"), columns: [name] }));
+  return [table.primaryKey, ...table.uniques, ...table.foreignKeys, ...table.checks, ...enums];
+}
+
+/** Each engine tells a part of table, constraint and fields. The models supply the rest. */
+function complete(error: ConstraintError, sql: string): void {
+  const written = /^\s*(?:insert\s+into|update)\s+["`]?([^\s"`(]+)/i.exec(sql)?.[1];
+  const isPrimary = error.constraint === "PRIMARY";
+  if (isPrimary || error instanceof NotNullViolationError) error.table ??= written;
+  for (const table of findTables(error.table)) {
+    const match = isPrimary
+      ? table.primaryKey
+      : constraintsOf(table).find(({ name, columns }) =>
+        error.constraint
+          ? name === error.constraint
+          : error instanceof UniqueViolationError && String(columns) === String(error.fields)
+      );
+    if (!match) continue;
+    error.table = table.name;
+    error.constraint = match.name;
+    error.fields = match.columns ?? [];
+    return;
+  }
+}
+
+const readers = { sqlite: fromSqlite, postgres: fromPostgres, mysql: fromMysql };
+
+/** Turns a driver's error into the class that is the same on every engine. */
+export function translateError(
+  engine: Engine,
+  thrown: unknown,
+  { database, sql }: { database: string; sql: string },
+): unknown {
+  if (thrown instanceof DatabaseError || thrown instanceof DatabaseConfigError) return thrown;
+  if (!(thrown instanceof Error)) return thrown;
+  const cause = thrown as DriverError;
+  const finding = readers[engine](cause);
+  const message = `Cannot query database "${database}": ${cause.message || cause.code}`;
+  const error = new (finding?.type ?? DatabaseError)(message, { cause, code: cause.code });
+  if (!finding) return error;
+  const fields = finding.fields ?? (finding.column ? [finding.column] : []);
+  Object.assign(error, { fields });
+  if (error instanceof ConstraintError) {
+    error.table = finding.table;
+    error.constraint = finding.constraint;
+    complete(error, sql);
+  }
+  return error;
+}

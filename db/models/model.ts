@@ -1,0 +1,91 @@
+import { modelTable } from "../builder/model-table.ts";
+import { ModelQuery } from "../queries/model-query.ts";
+import type { TableSchema } from "../schema/table.ts";
+import { define, definitions } from "./definition.ts";
+import { describeTable } from "./describe-table.ts";
+import type { DefinedModel, FieldName, Fields } from "./inference.ts";
+import { registerTable } from "./registry.ts";
+import { TableInfo } from "./table-info.ts";
+import type { AnyModel, Model, ModelOptions } from "./types.ts";
+
+const models = new WeakSet<object>();
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => made ??= make();
+}
+
+function assemble(
+  facts: Pick<AnyModel, "name" | "tableName" | "database" | "abstract">,
+  columns: string[],
+  info: () => TableInfo,
+): object {
+  const query = once(() => new ModelQuery(info()));
+  const table = once(() => modelTable(info()));
+  const model = {
+    ...facts,
+    c: Object.fromEntries(columns.map((name) => [name, `${facts.tableName}.${name}`])),
+  };
+  models.add(model);
+  // These resolve foreign keys, whose targets may not exist yet.
+  return Object.freeze(Object.defineProperties(model, {
+    metadata: { get: () => info().schema },
+    query: { get: query },
+    table: { get: table },
+  }));
+}
+
+/** Defines a model. A field's key is its column's name. */
+export function model<
+  const Name extends string,
+  Own extends Fields,
+  const Parents extends AnyModel | readonly AnyModel[] = [],
+  const Key extends FieldName<Own, Parents> = never,
+  const Table extends string = never,
+  const IsAbstract extends boolean = false,
+>(
+  name: Name,
+  fields: Own,
+  options?:
+    & Omit<
+      ModelOptions<NoInfer<FieldName<Own, Parents>>>,
+      "extends" | "primaryKey" | "tableName" | "abstract"
+    >
+    & {
+      extends?: Parents;
+      primaryKey?: readonly Key[];
+      tableName?: Table;
+      abstract?: IsAbstract;
+    },
+): NoInfer<DefinedModel<Name, Own, Parents, Key, Table, IsAbstract>> {
+  const definition = define(name, fields, options ?? {});
+  const { tableName, database = "default" } = definition;
+  const abstract = options?.abstract === true;
+  const info = once(() => {
+    if (abstract) throw new TypeError(`Cannot use the table of "${name}": the model is abstract`);
+    return new TableInfo(describeTable(definition), definition);
+  });
+  const made = assemble(
+    { name, tableName, database, abstract },
+    [...definition.fields.keys()],
+    info,
+  );
+  definitions.set(made, definition);
+  if (!abstract) registerTable(database, tableName, info);
+  return made as never;
+}
+
+/** A model for a table as it was at some point in its migrations. */
+export function modelFromSchema(
+  schema: TableSchema,
+): Model<Record<string, unknown>, string, string, string> {
+  return assemble(
+    { name: schema.name, tableName: schema.name, database: "default", abstract: false },
+    schema.columns.map(({ name }) => name),
+    once(() => new TableInfo(schema)),
+  ) as never;
+}
+
+export function isModel(value: unknown): value is AnyModel {
+  return models.has(value as object);
+}
