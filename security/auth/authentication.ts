@@ -83,7 +83,9 @@ export function authentication<User extends AuthUser>(
     const { login } = await session.read();
     if (!login) return null;
     const user = await users.findById(ID_TYPES[login.type](login.id));
-    return isActiveUser(user) && loginOf(user).digest === login.digest ? user : null;
+    if (isActiveUser(user) && loginOf(user).digest === login.digest) return user;
+    session.disown();
+    return null;
   }
 
   const middleware: SecurityMiddleware = (_request, next, info?: InfoSlice) => {

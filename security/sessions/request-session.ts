@@ -98,6 +98,16 @@ export class RequestSession implements Session {
     if (this.#record) change(this.#record);
   }
 
+  /**
+   * Goes on as if the request had no session. The cookie is left alone, since the browser may have
+   * a newer one by the time this response arrives.
+   */
+  disown(): void {
+    this.#id = undefined;
+    this.#loadedText = EMPTY;
+    this.#withChanges(Object.assign(this.#record!, emptyRecord()));
+  }
+
   /** Refuses further changes, and tells whether `save` has anything to do. */
   close(): boolean {
     this.#isClosed = true;
