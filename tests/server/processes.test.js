@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { spawn } from "node:child_process";
+import process from "node:process";
+import { fileURLToPath } from "node:url";
+import { rawConnection, requestHead, until, withServer } from "../support/loopback.js";
+import { scriptCommand } from "../support/runtime.js";
+
+const SCRIPT = fileURLToPath(new URL("fixtures/process.js", import.meta.url));
+
+async function withProcess(options, use) {
+  const child = spawn(...scriptCommand(SCRIPT, JSON.stringify(options)));
+  let output = "";
+  let ending;
+  for (const pipe of [child.stdout, child.stderr]) pipe.on("data", (text) => output += text);
+  // Workers share the pipes, so this also waits for each of them.
+  child.on("close", (code, signal) => ending = { code, signal });
+  const find = (pattern) => [...output.matchAll(pattern)].map((match) => Number(match[1]));
+  try {
+    await use({
+      child,
+      output: () => output,
+      pids: (word) => find(new RegExp(`${word} (\\d+)`, "g")).sort(),
+      port: () => until(() => find(new RegExp(`listening ${child.pid} (\\d+)`, "g"))[0]),
+      ended: () => until(() => ending),
+    });
+  } finally {
+    child.kill("SIGKILL");
+    await until(() => ending);
+  }
+}
+
+async function answeringPid(port, path = "/") {
+  const client = rawConnection(port, requestHead(`GET ${path}`));
+  await until(() => client.closed || client.received.endsWith("."));
+  client.socket.destroy();
+  return Number(/pid (\d+)/.exec(client.received)?.[1]);
+}
+
+for (const signal of ["SIGTERM", "SIGINT"]) {
+  test(`${signal} finishes the request, runs the hook and ends the process`, () =>
+    withProcess({}, async ({ child, port, output, pids, ended }) => {
+      const answer = answeringPid(await port(), "/slow");
+      await until(() => output().includes("slow request"));
+      child.kill(signal);
+      assert.equal(await answer, child.pid);
+      assert.equal((await ended()).code, 0);
+      assert.deepEqual(pids("down"), [child.pid]);
+    }));
+}
+
+test("signals can be left alone", () =>
+  withProcess({ signals: false }, async ({ child, port, pids, ended }) => {
+    await port();
+    child.kill("SIGTERM");
+    assert.equal((await ended()).signal, "SIGTERM");
+    assert.deepEqual(pids("down"), []);
+  }));
+
+test("workers share the port, a dead one is replaced, and all shut down gracefully", () =>
+  withProcess({ workers: 2 }, async ({ child, port, output, pids, ended }) => {
+    const shared = await port();
+    const seen = new Set();
+    await until(async () => seen.add(await answeringPid(shared)).size === 2);
+    assert.deepEqual([...seen].sort(), pids("up"));
+    assert.ok(!seen.has(child.pid));
+
+    const [victim] = seen;
+    process.kill(victim, "SIGKILL");
+    await until(() => output().includes(`Worker ${victim} ended with SIGKILL`));
+    await until(async () => seen.add(await answeringPid(shared) || victim).size === 3);
+
+    const answer = answeringPid(shared, "/slow");
+    await until(() => output().includes("slow request"));
+    child.kill("SIGTERM");
+    assert.ok(seen.has(await answer));
+    assert.equal((await ended()).code, 0);
+    assert.deepEqual(pids("down"), pids("up").filter((pid) => pid !== victim));
+  }));
+
+test("workers do not outlive their supervisor", () =>
+  withProcess({ workers: 1 }, async ({ child, port, ended }) => {
+    const shared = await port();
+    child.kill("SIGKILL");
+    await ended();
+    assert.equal(await answeringPid(shared), NaN);
+  }));
+
+test("workers that cannot start fail the program instead of looping", () =>
+  withProcess({ workers: 1, failStartup: true }, async ({ output, ended }) => {
+    assert.equal((await ended()).code, 1);
+    assert.match(output(), /start-up failed[^]*Cannot start workers/);
+  }));
+
+test("workers do not join a port that another program holds", () =>
+  withServer(
+    () => new Response(),
+    {},
+    ({ port }) =>
+      withProcess({ workers: 2, port }, async ({ output, ended }) => {
+        assert.equal((await ended()).code, 1);
+        assert.match(output(), /the port is already in use/);
+      }),
+  ));

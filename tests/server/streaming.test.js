@@ -1,0 +1,152 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { context, contextMiddleware, requestId } from "@crax/context";
+import { redirect, setCookie, sse, stream } from "@crax/responses";
+import { Router } from "@crax/routing";
+import { cors } from "@crax/security";
+import { delay, gate, requestHead, settled, until, withServer } from "../support/loopback.js";
+
+const aborted = (signal) => new Promise((resolve) => signal.addEventListener("abort", resolve));
+
+test("middleware sets a header on Response.redirect()", () => {
+  const router = new Router().get("/", () => Response.redirect("http://localhost/next", 302))
+    .use(async (_request, next) => {
+      const response = await next();
+      response.headers.set("x-seen", "yes");
+      return response;
+    });
+  return withServer(router, {}, async ({ raw }) => {
+    const head = await raw(requestHead("GET /")).read(/\r\n\r\n/);
+    assert.match(head, /^HTTP\/1.1 302/);
+    assert.match(head, /^x-seen: yes\r$/im);
+    assert.match(head, /^location: http:\/\/localhost\/next\r$/im);
+  });
+});
+
+test("two cookies and a redirect behind CORS give two Set-Cookie lines", () => {
+  const origin = "https://app.example";
+  const router = new Router().use(cors({ allowOrigins: [origin] })).get("/", () => {
+    const response = redirect("/next");
+    setCookie(response, "a", "1", { expires: new Date(2e12) });
+    setCookie(response, "b", "2");
+    return response;
+  });
+  return withServer(router, {}, async ({ raw }) => {
+    const head = await raw(requestHead("GET /", { origin })).read(/\r\n\r\n/);
+    assert.deepEqual(head.match(/(?<=^set-cookie: )\w=\d/gim), ["a=1", "b=2"]);
+    assert.match(head, /^access-control-allow-origin: https:\/\/app.example\r$/im);
+  });
+});
+
+for (const [name, respond] of Object.entries({ stream, sse })) {
+  for (const waits of [false, true]) {
+    test(`${name}: a client that leaves stops a ${waits ? "waiting" : "busy"} producer`, () => {
+      let cleanups = 0;
+      let signal;
+      async function* produce() {
+        try {
+          while (true) {
+            yield "tick";
+            await (waits ? aborted(signal) : delay(2));
+          }
+        } finally {
+          cleanups++;
+        }
+      }
+      const app = (request) => (signal = request.signal, respond(produce()));
+      return withServer(app, {}, async ({ raw, errors }) => {
+        const client = raw(requestHead("GET /"));
+        await client.read(/tick/);
+        assert.equal(signal.aborted, false);
+        client.socket.destroy();
+        await until(() => signal.aborted && cleanups);
+        assert.deepEqual([await settled(() => cleanups), errors], [1, []]);
+      });
+    });
+  }
+
+  test(`${name}: a slow reader makes the producer wait`, () => {
+    let produced = 0;
+    const chunk = "x".repeat(65536);
+    function* produce() {
+      while (++produced < 4000) yield chunk;
+    }
+    return withServer(() => respond(produce()), {}, async ({ raw }) => {
+      const { socket } = raw(requestHead("GET /"));
+      socket.pause();
+      await until(() => produced);
+      const paused = await settled(() => produced);
+      assert.ok(paused < 400, `${paused} chunks went out to a client that reads nothing`);
+      socket.resume();
+      await until(() => produced > paused);
+    });
+  });
+
+  test(`${name}: an error after the first chunk is logged and breaks the body`, () => {
+    const sent = gate();
+    let cleanups = 0;
+    async function* produce() {
+      try {
+        yield "first";
+        await sent;
+        throw new Error("boom");
+      } finally {
+        cleanups++;
+      }
+    }
+    return withServer(() => respond(produce()), {}, async ({ raw, errors }) => {
+      const client = raw(requestHead("GET /"));
+      await client.read(/first/);
+      sent.open();
+      await until(() => client.closed);
+      assert.match(client.received, /transfer-encoding: chunked/i);
+      assert.doesNotMatch(client.received, /\r\n0\r\n\r\n$/);
+      await until(() => errors.length, 2000);
+      assert.deepEqual([errors.map(({ message }) => message), cleanups], [["boom"], 1]);
+    });
+  });
+}
+
+test("a client that leaves before the response fires the signal, and the body is cancelled", () => {
+  const started = gate();
+  let cancelled = 0;
+  async function app({ signal }) {
+    started.open();
+    await aborted(signal);
+    return new Response(new ReadableStream({ cancel: () => void cancelled++ }));
+  }
+  return withServer(app, {}, async ({ raw }) => {
+    const client = raw(requestHead("GET /"));
+    await started;
+    client.socket.destroy();
+    assert.equal(await until(() => cancelled), 1);
+  });
+});
+
+test("a request that ends normally sees no abort, after its body or in its stream", () => {
+  async function app(request) {
+    const { signal } = request;
+    await request.text();
+    return stream(async function* () {
+      for (let turn = 0; turn < 3; turn++) yield await delay(10).then(() => `${signal.aborted} `);
+    });
+  }
+  return withServer(app, {}, async ({ url }) => {
+    const response = await fetch(url, { method: "POST", body: "data" });
+    assert.equal(await response.text(), "false false false ");
+  });
+});
+
+test("each streamed body runs in its own request's context", () => {
+  const router = new Router().use(contextMiddleware({ plugins: [requestId()] }))
+    .post("/", async (request) => {
+      context.set("name", await request.text());
+      return stream(async function* () {
+        yield await delay(10).then(() => context.get("name"));
+      });
+    });
+  return withServer(router, {}, async ({ url }) => {
+    const echo = async (body) => (await fetch(url, { method: "POST", body })).text();
+    assert.deepEqual(await Promise.all(["a", "b", "c"].map(echo)), ["a", "b", "c"]);
+  });
+});
