@@ -36,8 +36,8 @@ export function createFiller(
  */
 export async function bind<
   const Spec extends BindingSpec,
-  Params = Record<string, unknown>,
-  State = Record<string, unknown>,
+  Params = unknown,
+  State = unknown,
 >(
   source: { readonly request: Request; readonly info?: EndpointHost<Params, State> },
   spec: ExactSpec<Spec, BindingSpec>,

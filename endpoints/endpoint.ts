@@ -27,7 +27,7 @@ import {
 } from "./spec.ts";
 
 /** A handler made by `endpoint()`. */
-export interface Endpoint<Params = Record<string, unknown>, State = Record<string, unknown>> {
+export interface Endpoint<Params = unknown, State = unknown> {
   /** Answers a request, inside a router or alone. */
   (request: Request, info?: EndpointHost<Params, State>): Response | Promise<Response>;
   /** What routers, middleware and `openapi()` read. */
@@ -42,8 +42,8 @@ const OPTIONS = [
 /** Makes a handler that validates the request, resolves dependencies and documents itself. */
 export function endpoint<
   const Spec extends EndpointSpec,
-  Params = Record<string, unknown>,
-  State = Record<string, unknown>,
+  Params = unknown,
+  State = unknown,
   This = unknown,
 >(
   spec: ExactSpec<Spec, EndpointSpec>,

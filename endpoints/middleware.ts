@@ -8,8 +8,8 @@ import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "./
 
 /** A middleware made by `boundMiddleware()` or `requestScope()`. */
 export interface BoundMiddleware<
-  Params = Record<string, unknown>,
-  State = Record<string, unknown>,
+  Params = unknown,
+  State = unknown,
 > {
   /** Runs around `next`, inside a router or alone. */
   (
@@ -29,8 +29,8 @@ type Next = (request?: Request) => Promise<Response>;
  */
 export function boundMiddleware<
   const Spec extends BindingSpec,
-  Params = Record<string, unknown>,
-  State = Record<string, unknown>,
+  Params = unknown,
+  State = unknown,
 >(
   spec: ExactSpec<Spec, BindingSpec>,
   handle: (

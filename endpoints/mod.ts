@@ -49,6 +49,8 @@ export type {
   EndpointResult,
   EndpointSpec,
   ExactSpec,
+  KeepLiterals,
+  KnownOrRecord,
   ResponseSpec,
   ResponseValue,
   SuccessStatus,

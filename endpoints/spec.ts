@@ -74,8 +74,11 @@ export type ExactSpec<Spec, Allowed> =
   & Spec
   & { readonly [Key in Exclude<keyof Spec, keyof Allowed>]: never };
 
+/** The router's type where it is known. A handler made apart from any router fits them all. */
+export type KnownOrRecord<Type> = unknown extends Type ? Record<string, unknown> : Type;
+
 /** The validated parts and the dependencies that a spec declares, and the request itself. */
-export type BoundInput<Spec, Params = Record<string, unknown>, State = Record<string, unknown>> =
+export type BoundInput<Spec, Params = unknown, State = unknown> =
   & {
     readonly [Part in keyof Spec & ("query" | "headers" | "cookies" | "body")]: Spec[Part] extends
       StandardSchemaV1 ? StandardSchemaV1.InferOutput<Spec[Part]>
@@ -84,13 +87,13 @@ export type BoundInput<Spec, Params = Record<string, unknown>, State = Record<st
   & {
     readonly path: Spec extends { path: infer Schema extends StandardSchemaV1 }
       ? StandardSchemaV1.InferOutput<Schema>
-      : Params;
+      : KnownOrRecord<Params>;
     readonly deps: Spec extends { deps: infer Deps }
       ? { readonly [Name in keyof Deps]: DependencyValue<Deps[Name]> }
       : undefined;
     readonly request: Request;
-    readonly info: EndpointInfo<Params, State>;
-    readonly state: State;
+    readonly info: EndpointInfo<KnownOrRecord<Params>, KnownOrRecord<State>>;
+    readonly state: KnownOrRecord<State>;
   };
 
 /** The value that a handler gives for an entry of `responses`. */
@@ -107,6 +110,12 @@ export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status
   : 202 extends keyof Responses ? 202
   : keyof Responses & (203 | 204 | 205 | 206 | 207);
 
+/**
+ * TypeScript reads a function's return value before it knows the spec. Expecting this type
+ * meanwhile keeps it from widening `"reader"` to `string`, which an enumeration would refuse.
+ */
+export type KeepLiterals = "" | 0 | boolean | [] | KeepLiterals[] | { [key: string]: KeepLiterals };
+
 /** What an endpoint's function may return. */
 export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
   ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
@@ -114,10 +123,11 @@ export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
     | ResponseValue<Responses[SuccessStatus<Spec, Responses> & keyof Responses]>
     | Response
     | EndpointReply
+  : "responses" extends keyof Spec ? KeepLiterals | NonNullable<unknown> | null | void
   : unknown;
 
 /** The argument of an endpoint's function. */
-export type EndpointInput<Spec, Params = Record<string, unknown>, State = Record<string, unknown>> =
+export type EndpointInput<Spec, Params = unknown, State = unknown> =
   & BoundInput<Spec, Params, State>
   & {
     /** Answers with one of the declared statuses, through its schema, and with headers. */

@@ -1,4 +1,4 @@
-import { quote, RequestBodyError } from "../errors.ts";
+import { quote, RequestBodyError, RequestValidationError } from "../errors.ts";
 import { ANY, type Branch, type Shape } from "../schemas/shape.ts";
 import { objectBranch } from "./revive.ts";
 import { fromText } from "./scalars.ts";
@@ -59,8 +59,14 @@ function keysOf(name: string, shape: Shape, { keyOf, depth, isForm }: FieldOptio
   });
   if (!nests) return [whole];
   if (rest.length < depth) return [key, ...rest];
-  const place = isForm ? "field" : "query parameter";
-  throw new RequestBodyError(400, `the ${place} ${quote(name)} nests deeper than ${depth} levels`);
+  const reason = `nests deeper than ${depth} levels`;
+  if (isForm) throw new RequestBodyError(400, `the field ${quote(name)} ${reason}`);
+  throw new RequestValidationError([{
+    loc: [head!],
+    msg: `It ${reason}`,
+    type: "depth",
+    in: "query",
+  }]);
 }
 
 function convert(field: Field, shape: Shape, isForm: boolean): unknown {

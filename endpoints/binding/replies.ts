@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { andThen, type Eventually } from "../eventually.ts";
-import { jsonSchemaOf, mentionsNative } from "../schemas/json-schema.ts";
+import { jsonSchemaOf, mentionsNative, stringify } from "../schemas/json-schema.ts";
 import { prune } from "../schemas/prune.ts";
 import { isObject, shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec, ResponseSpec } from "../spec.ts";
@@ -69,9 +69,6 @@ function createFilter(schema: StandardSchemaV1, status: string): Filter {
         throw new TypeError(`Cannot send response ${status}: its schema refuses ${wrong}`);
       }
       const pruned = prune(result.value, output);
-      if (!hasBigInts || pruned === undefined) return pruned;
-      return JSON.parse(
-        JSON.stringify(pruned, (_, item) => typeof item === "bigint" ? String(item) : item),
-      );
+      return hasBigInts && pruned !== undefined ? JSON.parse(stringify(pruned)) : pruned;
     });
 }

@@ -8,7 +8,7 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 const CONTENT = Symbol("body");
 type Remembering = Request & { [CONTENT]?: Promise<ArrayBuffer | Bytes> };
 
-function tooLarge(limit: number): RequestBodyError {
+export function tooLarge(limit: number): RequestBodyError {
   return new RequestBodyError(413, `it is larger than the limit of ${limit} bytes`);
 }
 

@@ -1,11 +1,12 @@
 import { Buffer } from "node:buffer";
 import { quote, RequestBodyError } from "../errors.ts";
+import { tooLarge } from "./bytes.ts";
 import { type BodyLimits, DEFAULT_FIELDS, MIB } from "./limits.ts";
 import { parameterOf } from "./media-type.ts";
 import { type PartHeaders, splitParts } from "./parts.ts";
 import type { Spool, SpooledFile } from "./spool.ts";
 import { decode } from "./text.ts";
-import { percentDecode } from "./url-encoded.ts";
+import { percentDecode, tooManyFields } from "./url-encoded.ts";
 
 interface Part {
   readonly name: string;
@@ -37,9 +38,7 @@ export async function parseMultipart(
       continue;
     }
     const { file, name, chunks } = parts.at(-1)!;
-    if (file && file.size + piece.length > fileSize) {
-      throw new RequestBodyError(413, `the file in ${quote(name)} is over ${fileSize} bytes`);
-    }
+    if (file && file.size + piece.length > fileSize) throw fileTooLarge(name, fileSize);
     if (file) await file.write(piece);
     else if ((textBytes += piece.length) <= textSize) chunks.push(new Uint8Array(piece));
     else throw new RequestBodyError(413, `the text fields are over ${textSize} bytes together`);
@@ -58,6 +57,22 @@ export async function parseMultipart(
     }
   }
   return fields;
+}
+
+function fileTooLarge(name: string, limit: number): RequestBodyError {
+  return new RequestBodyError(413, `the file in ${quote(name)} is over ${limit} bytes`);
+}
+
+/** Holds a form that was read already to the limits that were set for this reader. */
+export function checkFormSize(fields: [string, string | File][], limits: BodyLimits): void {
+  const { bodySize = Infinity, fileSize = Infinity, fields: maxFields = Infinity } = limits;
+  if (fields.length > maxFields) throw tooManyFields(maxFields);
+  let total = 0;
+  for (const [name, value] of fields) {
+    if (typeof value !== "string" && value.size > fileSize) throw fileTooLarge(name, fileSize);
+    total += typeof value === "string" ? value.length : value.size;
+  }
+  if (total > bodySize) throw tooLarge(bodySize);
 }
 
 function describe(headers: PartHeaders, charset: string | undefined) {

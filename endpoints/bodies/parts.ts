@@ -6,7 +6,7 @@ import { tooManyFields } from "./url-encoded.ts";
 export type PartHeaders = Record<string, string[] | undefined>;
 
 const STEP = 64 * 1024;
-const MAX_HEADER_SIZE = 16 * 1024;
+const MAX_HEADER_SIZE = 8 * 1024;
 
 /**
  * Yields each part's headers and then its bytes, reading no faster than they are taken. It uses
@@ -17,7 +17,7 @@ export async function* splitParts(
   { boundary, maxParts }: { boundary: string; maxParts: number },
 ): AsyncGenerator<PartHeaders | Uint8Array> {
   const { Dicer } = await import("@fastify/busboy");
-  const parser = new Dicer({ boundary, maxHeaderSize: MAX_HEADER_SIZE } as { boundary: string });
+  const parser = new Dicer({ boundary });
   // The events of neighbouring parts interleave, so each part has a queue of its own.
   const parts: { queue: (PartHeaders | Uint8Array)[]; hasHeaders: boolean; ended: boolean }[] = [];
   let current = 0;
@@ -44,6 +44,10 @@ export async function* splitParts(
     if (parts.push(part) > maxParts) fail(tooManyFields(maxParts));
     stream.on("error", broken);
     stream.on("header", (headers: object) => {
+      // The splitter has a larger limit of its own, at which it silently cuts them short.
+      if (Object.entries(headers).join().length > MAX_HEADER_SIZE) {
+        fail(new RequestBodyError(400, `the headers of a part are over ${MAX_HEADER_SIZE} bytes`));
+      }
       part.hasHeaders = true;
       part.queue.push(headers as PartHeaders);
     });

@@ -17,7 +17,7 @@ import {
   refuseEncoded,
   wrongType,
 } from "./media-type.ts";
-import { parseMultipart } from "./multipart.ts";
+import { checkFormSize, parseMultipart } from "./multipart.ts";
 import { Spool } from "./spool.ts";
 import { decode, markedEncoding } from "./text.ts";
 import { parseUrlEncoded } from "./url-encoded.ts";
@@ -104,5 +104,8 @@ export async function fieldsOf(request: Request, limits: BodyLimits): Promise<Fi
     });
     uploads.set(request, { fields, remove });
   }
-  return await uploads.get(request)!.fields;
+  const fields = await uploads.get(request)!.fields;
+  // Whoever read the form first may have allowed more.
+  checkFormSize(fields, limits);
+  return fields;
 }

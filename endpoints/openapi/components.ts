@@ -6,6 +6,7 @@ import {
   pointerKeys,
   resolveRef,
   type Side,
+  stringify,
 } from "../schemas/json-schema.ts";
 import { isObject } from "../schemas/shape.ts";
 
@@ -100,5 +101,5 @@ function fingerprint(start: JsonSchema, { root, side }: Source): string {
   }
   const outlines = [];
   for (const target of targets) outlines.push(outline(target));
-  return JSON.stringify(outlines, (_, value) => typeof value === "bigint" ? String(value) : value);
+  return stringify(outlines);
 }

@@ -1,3 +1,4 @@
+import { stringify } from "../schemas/json-schema.ts";
 import type { EndpointSpec } from "../spec.ts";
 import { SchemaComponents } from "./components.ts";
 import { describeOperation } from "./operation.ts";
@@ -96,7 +97,5 @@ export async function createDocument(
   };
   const given = Object.entries(extra).filter(([, value]) => value !== undefined);
   const document = merge(generated, Object.fromEntries(given));
-  return JSON.parse(
-    JSON.stringify(document, (_, value) => typeof value === "bigint" ? String(value) : value),
-  );
+  return JSON.parse(stringify(document));
 }

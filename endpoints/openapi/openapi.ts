@@ -45,12 +45,21 @@ export function openapi(
     return await createDocument(router.routes, options);
   }
 
+  let served: { outline: string; document: OpenApiDocument } | undefined;
+
+  async function currentDocument(): Promise<OpenApiDocument> {
+    // Routes and middleware are only ever added, so their numbers tell whether anything changed.
+    const outline = router.routes.map((route) => route.middleware.length).join();
+    if (served?.outline !== outline) served = { outline, document: await document() };
+    return served.document;
+  }
+
   async function answer(request: Request, info: EndpointHost<unknown, unknown> | undefined) {
     if (request.method !== "GET" && request.method !== "HEAD") return new DocsError(405);
     const { pathname } = new URL(request.url);
     if (pathname === "/openapi.json") {
       const url = (info?.connection as { basePath?: string } | undefined)?.basePath;
-      const described = await document();
+      const described = { ...await currentDocument() };
       if (url) described.servers ??= [{ url }];
       return send(JSON.stringify(described), "application/json");
     }

@@ -2,14 +2,14 @@ import { PARAMETER_PARTS } from "../binding/binder.ts";
 import { takesFiles } from "../binding/body.ts";
 import { wireName } from "../binding/validate.ts";
 import { MULTIPART, URL_ENCODED } from "../bodies/media-type.ts";
-import { type JsonSchema, jsonSchemaOf } from "../schemas/json-schema.ts";
+import { type JsonSchema, jsonSchemaOf, stringify } from "../schemas/json-schema.ts";
 import { type Shape, shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec } from "../spec.ts";
 import type { SchemaComponents } from "./components.ts";
 import type { Json } from "./sources.ts";
 
 function combine(keyword: "anyOf" | "allOf", schemas: JsonSchema[]): JsonSchema {
-  const distinct = [...new Map(schemas.map((one) => [JSON.stringify(one), one])).values()];
+  const distinct = [...new Map(schemas.map((one) => [stringify(one), one])).values()];
   return distinct.length > 1 ? { [keyword]: distinct } : distinct[0] ?? {};
 }
 

@@ -96,7 +96,14 @@ export function resolveRef(root: JsonSchema, ref: string): JsonSchema {
   return found;
 }
 
+/** `JSON.stringify`, with big integers as strings. */
+export function stringify(value: unknown): string {
+  return JSON.stringify(value, (_, item) => typeof item === "bigint" ? String(item) : item);
+}
+
+const texts = new WeakMap<JsonSchema, string>();
+
 export function mentionsNative(root: JsonSchema, kind: "date" | "bigint" | "file"): boolean {
-  const text = JSON.stringify(root, (_, value) => typeof value === "bigint" ? null : value);
-  return text.includes(`"${NATIVE}":"${kind}"`);
+  if (!texts.has(root)) texts.set(root, stringify(root));
+  return texts.get(root)!.includes(`"${NATIVE}":"${kind}"`);
 }
