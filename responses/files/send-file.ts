@@ -1,6 +1,6 @@
 import { type ByteRange, checkConditions, requestedRanges } from "./conditions.ts";
 import type { DiskFile } from "./disk-file.ts";
-import { type BodyPart, nativeBody, readBytes, streamParts } from "./file-body.ts";
+import { type BodyPart, cachedBody, nativeBody, readBytes, streamParts } from "./file-body.ts";
 
 /** Limits shared by {@linkcode file} and {@linkcode staticFiles}. */
 export interface FileTransferOptions {
@@ -118,7 +118,7 @@ export function sendFile(
     }
   }
   if (method === "HEAD") return new Response(null, { status, headers });
-  if (file.content) return new Response(file.content as BodyInit, { status, headers });
+  if (file.content) return new Response(cachedBody(file.content), { status, headers });
   // Given its own file object, Bun would apply the range that has just been turned down.
   const chunkSize = delivery.chunkSize ?? (request.headers.has("range") ? CHUNK_SIZE : undefined);
   return sendParts(file, [{ start: 0, end: size - 1 }], { ...delivery, chunkSize });

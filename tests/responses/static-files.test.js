@@ -159,6 +159,7 @@ test(
     const router = new Router().mount("/static", staticFiles(root)).onError(404, () => "our page");
     assert.deepEqual(await answer(router, "/static/site.css"), [200, "css"]);
     assert.deepEqual(await answer(router, "/static/guide/"), [200, "guide"]);
+    assert.equal((await router.fetch(get("/static"))).headers.get("location"), "./static/");
     assert.deepEqual(await answer(router, "/static/gone"), [404, "our page"]);
     assert.equal((await answer(router, "/static/50%.png"))[0], 400);
   }),
