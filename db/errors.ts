@@ -6,7 +6,10 @@ export class DatabaseError extends Error {
   readonly code: string | undefined;
 
   /** Takes the message, the engine's code and the driver's error. */
-  constructor(message: string, { code, ...options }: { code?: string; cause?: unknown } = {}) {
+  constructor(
+    message: string,
+    { code, ...options }: { code?: string; cause?: unknown } = {},
+  ) {
     super(message, options);
     this.code = code;
   }

@@ -6,7 +6,11 @@
 
 export { sql } from "kysely";
 export type { ModelTable } from "./builder/model-table.ts";
-export { connect, type ConnectOptions, type Databases } from "./connections/connect.ts";
+export {
+  connect,
+  type ConnectOptions,
+  type Databases,
+} from "./connections/connect.ts";
 export type { QueryEvent } from "./connections/database.ts";
 export type {
   DatabaseConfig,
@@ -14,7 +18,10 @@ export type {
   DatabaseOptions,
   DatabasesConfig,
 } from "./connections/settings.ts";
-export { transaction, type TransactionOptions } from "./connections/transaction.ts";
+export {
+  transaction,
+  type TransactionOptions,
+} from "./connections/transaction.ts";
 export {
   CheckViolationError,
   ConstraintError,
@@ -35,8 +42,18 @@ export {
   type JsonValue,
 } from "./models/field.ts";
 export { model } from "./models/model.ts";
-export type { AnyModel, InsertOf, Model, ModelOptions, RowOf } from "./models/types.ts";
-export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
+export type {
+  AnyModel,
+  InsertOf,
+  Model,
+  ModelOptions,
+  RowOf,
+} from "./models/types.ts";
+export type {
+  ModelQuery,
+  SqlSource,
+  SqlValues,
+} from "./queries/model-query.ts";
 export type { RowPage, RowQuery } from "./queries/row-query.ts";
 export type {
   CheckSchema,

@@ -24,7 +24,12 @@ import { checkCount } from "../queries/select.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { refuse } from "../values/check.ts";
-import { encodeCompared, encodeLoose, encodeStored, type Parameter } from "../values/encode.ts";
+import {
+  encodeCompared,
+  encodeLoose,
+  encodeStored,
+  type Parameter,
+} from "../values/encode.ts";
 import {
   ARITHMETIC,
   COMPARISON,
@@ -43,10 +48,17 @@ export class Bound {
   }
 }
 
-const QUERIES = ["SelectQueryNode", "InsertQueryNode", "UpdateQueryNode", "DeleteQueryNode"];
+const QUERIES = [
+  "SelectQueryNode",
+  "InsertQueryNode",
+  "UpdateQueryNode",
+  "DeleteQueryNode",
+];
 
 function listItems(node: OperationNode): readonly OperationNode[] | undefined {
-  if (PrimitiveValueListNode.is(node)) return node.values.map((value) => ValueNode.create(value));
+  if (PrimitiveValueListNode.is(node)) {
+    return node.values.map((value) => ValueNode.create(value));
+  }
   return ValueListNode.is(node) ? node.values : undefined;
 }
 
@@ -63,8 +75,13 @@ export class ValueBinder extends OperationNodeTransformer {
     this.#scope = new TableScope({}, database);
   }
 
-  protected override transformNodeImpl<T extends OperationNode>(node: T, queryId?: QueryId): T {
-    if (!QUERIES.includes(node.kind)) return super.transformNodeImpl(node, queryId);
+  protected override transformNodeImpl<T extends OperationNode>(
+    node: T,
+    queryId?: QueryId,
+  ): T {
+    if (!QUERIES.includes(node.kind)) {
+      return super.transformNodeImpl(node, queryId);
+    }
     const outer = this.#scope;
     this.#scope = new TableScope(node as QuerySources, this.#database, outer);
     const transformed = super.transformNodeImpl(node, queryId);
@@ -72,9 +89,16 @@ export class ValueBinder extends OperationNodeTransformer {
     return transformed;
   }
 
-  #bind(node: OperationNode, encode: (value: unknown) => Parameter): OperationNode {
+  #bind(
+    node: OperationNode,
+    encode: (value: unknown) => Parameter,
+  ): OperationNode {
     const items = listItems(node);
-    if (items) return ValueListNode.create(items.map((item) => this.#bind(item, encode)));
+    if (items) {
+      return ValueListNode.create(
+        items.map((item) => this.#bind(item, encode)),
+      );
+    }
     if (!ValueNode.is(node) || node.immediate && node.value === null) {
       return this.transformNode(node);
     }
@@ -82,7 +106,9 @@ export class ValueBinder extends OperationNodeTransformer {
   }
 
   #assertCalculable(type: ValueType | undefined): void {
-    if (this.#engine !== "sqlite" || !type || !isWideDecimal(type as ColumnSchema)) return;
+    if (
+      this.#engine !== "sqlite" || !type || !isWideDecimal(type as ColumnSchema)
+    ) return;
     throw new TypeError(
       "Cannot calculate with a decimal of more than 15 digits: SQLite stores it as text",
     );
@@ -93,10 +119,16 @@ export class ValueBinder extends OperationNodeTransformer {
     // Nothing converts a parameter on SQLite when it meets a computed value.
     const isNumeric = this.#engine === "sqlite" && type.kind === "decimal" &&
       typeof value === "string";
-    return encodeLoose(this.#engine, "a comparison", isNumeric ? Number(value) : value);
+    return encodeLoose(
+      this.#engine,
+      "a comparison",
+      isNumeric ? Number(value) : value,
+    );
   }
 
-  protected override transformBinaryOperation(node: BinaryOperationNode): BinaryOperationNode {
+  protected override transformBinaryOperation(
+    node: BinaryOperationNode,
+  ): BinaryOperationNode {
     const operator = operatorOf(node);
     const type = this.#scope.typeOf(node.leftOperand);
     const right = node.rightOperand;
@@ -104,8 +136,17 @@ export class ValueBinder extends OperationNodeTransformer {
       this.#assertCalculable(type);
       this.#assertCalculable(this.#scope.typeOf(right));
     }
-    if (/^(not )?in$/.test(operator) && listItems(right)?.length === 0) {
-      return RawNode.createWithSql(operator === "in" ? "1 = 0" : "1 = 1") as never;
+    const takesList = /^(not )?in$/.test(operator);
+    if (type && !takesList && COMPARISON.test(operator) && listItems(right)) {
+      refuse(
+        "name" in type ? type.name : operator,
+        "expected one value, got an array",
+      );
+    }
+    if (takesList && listItems(right)?.length === 0) {
+      return RawNode.createWithSql(
+        operator === "in" ? "1 = 0" : "1 = 1",
+      ) as never;
     }
     if (
       !type || !COMPARISON.test(operator) ||
@@ -116,7 +157,10 @@ export class ValueBinder extends OperationNodeTransformer {
     const encode = (value: unknown) => {
       if (!operator.endsWith("like")) return this.#compare(type, value);
       if (typeof value !== "string") {
-        refuse("name" in type ? type.name : "like", "expected a pattern in a string");
+        refuse(
+          "name" in type ? type.name : "like",
+          "expected a pattern in a string",
+        );
       }
       return encodeLoose(this.#engine, "like", value);
     };
@@ -124,7 +168,10 @@ export class ValueBinder extends OperationNodeTransformer {
       ...node,
       leftOperand: this.transformNode(node.leftOperand),
       rightOperand: AndNode.is(right) && operator === "between"
-        ? AndNode.create(this.#bind(right.left, encode), this.#bind(right.right, encode))
+        ? AndNode.create(
+          this.#bind(right.left, encode),
+          this.#bind(right.right, encode),
+        )
         : this.#bind(right, encode),
     };
   }
@@ -138,11 +185,20 @@ export class ValueBinder extends OperationNodeTransformer {
     return super.transformAggregateFunction(node);
   }
 
-  protected override transformColumnUpdate(node: ColumnUpdateNode): ColumnUpdateNode {
-    const name = ReferenceNode.is(node.column) ? node.column.column : node.column;
-    const column = ColumnNode.is(name) ? this.#scope.target?.column(name.column.name) : undefined;
+  protected override transformColumnUpdate(
+    node: ColumnUpdateNode,
+  ): ColumnUpdateNode {
+    const name = ReferenceNode.is(node.column)
+      ? node.column.column
+      : node.column;
+    const column = ColumnNode.is(name)
+      ? this.#scope.target?.column(name.column.name)
+      : undefined;
     if (!column) return super.transformColumnUpdate(node);
-    const value = this.#bind(node.value, (given) => encodeStored(this.#engine, column, given));
+    const value = this.#bind(
+      node.value,
+      (given) => encodeStored(this.#engine, column, given),
+    );
     const drifts = this.#engine === "sqlite" && column.kind === "decimal" &&
       !isWideDecimal(column) && !ValueNode.is(value);
     return {
@@ -150,17 +206,23 @@ export class ValueBinder extends OperationNodeTransformer {
       // Only MySQL takes a table's name here.
       column: name,
       value: drifts
-        ? FunctionNode.create("round", [value, ValueNode.createImmediate(column.scale)])
+        ? FunctionNode.create("round", [
+          value,
+          ValueNode.createImmediate(column.scale),
+        ])
         : value,
     };
   }
 
-  protected override transformInsertQuery(node: InsertQueryNode): InsertQueryNode {
+  protected override transformInsertQuery(
+    node: InsertQueryNode,
+  ): InsertQueryNode {
     const table = this.#scope.target;
     if (!table || !node.values || !ValuesNode.is(node.values)) {
       return super.transformInsertQuery(node);
     }
-    const given = node.columns?.map(({ column }) => table.column(column.name)) ?? [];
+    const given =
+      node.columns?.map(({ column }) => table.column(column.name)) ?? [];
     const omitted = table.schema.columns.filter((column) =>
       !given.includes(column) && table.hasDefault(column.name)
     );
@@ -170,9 +232,16 @@ export class ValueBinder extends OperationNodeTransformer {
       return ValueListNode.create(columns.map((column, at) => {
         const item = items[at];
         const isMissing = !item || DefaultInsertValueNode.is(item);
-        if (isMissing && column.autoIncrement) return DefaultInsertValueNode.create();
-        const value = isMissing ? ValueNode.create(table.defaultFor(column.name)) : item;
-        return this.#bind(value, (each) => encodeStored(this.#engine, column, each));
+        if (isMissing && column.autoIncrement) {
+          return DefaultInsertValueNode.create();
+        }
+        const value = isMissing
+          ? ValueNode.create(table.defaultFor(column.name))
+          : item;
+        return this.#bind(
+          value,
+          (each) => encodeStored(this.#engine, column, each),
+        );
       }));
     });
     return {
@@ -182,10 +251,15 @@ export class ValueBinder extends OperationNodeTransformer {
     };
   }
 
-  protected override transformOrderByItem(node: OrderByItemNode): OrderByItemNode {
+  protected override transformOrderByItem(
+    node: OrderByItemNode,
+  ): OrderByItemNode {
     const item = super.transformOrderByItem(node);
     const type = this.#scope.typeOf(node.orderBy);
-    if (this.#engine !== "postgres" || node.nulls || !type || !("nullable" in type)) return item;
+    if (
+      this.#engine !== "postgres" || node.nulls || !type ||
+      !("nullable" in type)
+    ) return item;
     const isDescending = node.direction && RawNode.is(node.direction) &&
       node.direction.sqlFragments[0] === "desc";
     return { ...item, nulls: isDescending ? "last" : "first" };
@@ -194,7 +268,9 @@ export class ValueBinder extends OperationNodeTransformer {
   // MySQL 8 refuses a number as the parameter of LIMIT.
   #inlineCount(node: OperationNode, what: string): OperationNode {
     if (!ValueNode.is(node)) return this.transformNode(node);
-    const count = typeof node.value === "bigint" ? Number(node.value) : node.value;
+    const count = typeof node.value === "bigint"
+      ? Number(node.value)
+      : node.value;
     return ValueNode.createImmediate(checkCount(what, count));
   }
 

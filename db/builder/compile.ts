@@ -34,9 +34,14 @@ export function compileBuilder(
   },
 ): CompiledBuilder {
   const bound = new ValueBinder(engine, database).transformNode(query, queryId);
-  const { sql, parameters: values } = new compilers[engine]().compileQuery(bound, queryId);
+  const { sql, parameters: values } = new compilers[engine]().compileQuery(
+    bound,
+    queryId,
+  );
   const parameters = values.map((value, at) =>
-    value instanceof Bound ? value.parameter : encodeLoose(engine, `parameter ${at + 1}`, value)
+    value instanceof Bound
+      ? value.parameter
+      : encodeLoose(engine, `parameter ${at + 1}`, value)
   );
   const selections = SelectQueryNode.is(query)
     ? query.selections

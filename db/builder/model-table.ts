@@ -30,7 +30,8 @@ import { tableOwners } from "./table-scope.ts";
 export type WritableTable<Row, Defaults> = {
   [Name in keyof Row]: ColumnType<
     Row[Name],
-    Name extends OptionalFields<Row, Defaults> ? Row[Name] | undefined : Row[Name],
+    Name extends OptionalFields<Row, Defaults> ? Row[Name] | undefined
+      : Row[Name],
     Row[Name]
   >;
 };
@@ -43,9 +44,17 @@ export interface ModelTable<Row, Defaults, Table extends string>
   /** Selects the named columns. With none, the builder's own `select` chooses them. */
   select<Name extends keyof Row & string = never>(
     columns: readonly Name[],
-  ): SelectQueryBuilder<Record<Table, Row>, Table, Flat<Pick<Row, NoInfer<Name>>>>;
+  ): SelectQueryBuilder<
+    Record<Table, Row>,
+    Table,
+    Flat<Pick<Row, NoInfer<Name>>>
+  >;
   /** Starts an insert. */
-  insert(): InsertQueryBuilder<Record<Table, WritableTable<Row, Defaults>>, Table, InsertResult>;
+  insert(): InsertQueryBuilder<
+    Record<Table, WritableTable<Row, Defaults>>,
+    Table,
+    InsertResult
+  >;
   /** Starts an update. */
   update(): UpdateQueryBuilder<Record<Table, Row>, Table, Table, UpdateResult>;
   /** Starts a delete. */
@@ -63,14 +72,21 @@ function routingDriver(database: string): Driver {
       );
       return { rows: rows as R[], numAffectedRows: BigInt(affected) };
     },
-    async *streamQuery<R>(compiled: unknown, size = 100): AsyncIterableIterator<QueryResult<R>> {
+    async *streamQuery<R>(
+      compiled: unknown,
+      size = 100,
+    ): AsyncIterableIterator<QueryResult<R>> {
       const { statement } = compiled as CompiledBuilder;
-      for await (const rows of currentTarget(database).stream(statement, size)) {
+      for await (
+        const rows of currentTarget(database).stream(statement, size)
+      ) {
         yield { rows: rows as R[] };
       }
     },
   };
-  return Object.assign(new DummyDriver(), { acquireConnection: () => Promise.resolve(connection) });
+  return Object.assign(new DummyDriver(), {
+    acquireConnection: () => Promise.resolve(connection),
+  });
 }
 
 // Kysely queues the queries of an adapter that has one connection. The pools are ours.
@@ -89,7 +105,11 @@ export function modelTable(info: TableInfo): object {
       createIntrospector: (db) => new SqliteIntrospector(db),
       createQueryCompiler: () => ({
         compileQuery: (node, queryId) =>
-          compileBuilder(node, { engine: currentTarget(database).engine, database, queryId }),
+          compileBuilder(node, {
+            engine: currentTarget(database).engine,
+            database,
+            queryId,
+          }),
       }),
     },
   });
@@ -99,7 +119,9 @@ export function modelTable(info: TableInfo): object {
     alias,
     expression: new ExpressionWrapper(node),
     toOperationNode: () =>
-      alias === name ? node : AliasNode.create(node, IdentifierNode.create(alias)),
+      alias === name
+        ? node
+        : AliasNode.create(node, IdentifierNode.create(alias)),
   });
   const table = as(name);
   const source = table as unknown as string;
@@ -107,7 +129,9 @@ export function modelTable(info: TableInfo): object {
     ...table,
     as,
     select: (names = columns.map((column) => column.name)) =>
-      kysely.selectFrom(source).select(names.map((column) => `${name}.${column}`)),
+      kysely.selectFrom(source).select(
+        names.map((column) => `${name}.${column}`),
+      ),
     insert: () => kysely.insertInto(name),
     update: () => kysely.updateTable(source),
     delete: () => kysely.deleteFrom(source),

@@ -29,7 +29,12 @@ type Columns = Map<string, ValueType | undefined>;
 
 /** The parts of a query that bring tables into view. */
 export interface QuerySources {
-  with?: { expressions: readonly { name: { table: TableNode }; expression: OperationNode }[] };
+  with?: {
+    expressions: readonly {
+      name: { table: TableNode };
+      expression: OperationNode;
+    }[];
+  };
   from?: { froms: readonly OperationNode[] };
   using?: { tables: readonly OperationNode[] };
   joins?: readonly { table: OperationNode }[];
@@ -58,7 +63,10 @@ export class TableScope {
     this.#database = database;
     this.#outer = outer;
     for (const { name, expression } of query.with?.expressions ?? []) {
-      this.#common.set(name.table.table.identifier.name, this.#columnsOf(expression));
+      this.#common.set(
+        name.table.table.identifier.name,
+        this.#columnsOf(expression),
+      );
     }
     const written = query.into ?? query.table;
     this.target = written && this.#infoOf(written);
@@ -90,13 +98,19 @@ export class TableScope {
 
   #columnsOf(node: OperationNode): Columns {
     if (SelectQueryNode.is(node)) {
-      return new TableScope(node, this.#database, this).selected(node.selections);
+      return new TableScope(node, this.#database, this).selected(
+        node.selections,
+      );
     }
     for (const scope of TableNode.is(node) ? this.#chain() : []) {
-      const common = scope.#common.get((node as TableNode).table.identifier.name);
+      const common = scope.#common.get(
+        (node as TableNode).table.identifier.name,
+      );
       if (common) return common;
     }
-    return new Map(this.#infoOf(node)?.schema.columns.map((column) => [column.name, column]));
+    return new Map(
+      this.#infoOf(node)?.schema.columns.map((column) => [column.name, column]),
+    );
   }
 
   #chain(): TableScope[] {
@@ -105,27 +119,39 @@ export class TableScope {
 
   #visible(table: TableNode | undefined): Columns[] {
     const name = table?.table.identifier.name;
-    return [...this.#tables].filter(([alias]) => !name || alias === name).map(([, columns]) =>
-      columns
-    );
+    return [...this.#tables].filter(([alias]) => !name || alias === name).map((
+      [, columns],
+    ) => columns);
   }
 
   #lookUp(name: string, table?: TableNode): ValueType | undefined {
-    return this.#chain().flatMap((scope) => scope.#visible(table)).find((columns) =>
-      columns.has(name)
-    )?.get(name);
+    return this.#chain().flatMap((scope) => scope.#visible(table)).find((
+      columns,
+    ) => columns.has(name))?.get(name);
   }
 
   /** The names and types of a query's result. */
   selected(selections: readonly { selection: OperationNode }[] = []): Columns {
-    return new Map(selections.flatMap(({ selection: node }): [string, ValueType | undefined][] => {
-      if (AliasNode.is(node)) {
-        return IdentifierNode.is(node.alias) ? [[node.alias.name, this.typeOf(node.node)]] : [];
-      }
-      const [inner, table] = ReferenceNode.is(node) ? [node.column, node.table] : [node];
-      if (SelectAllNode.is(inner)) return this.#visible(table).flatMap((columns) => [...columns]);
-      return ColumnNode.is(inner) ? [[inner.column.name, this.typeOf(node)]] : [];
-    }));
+    return new Map(
+      selections.flatMap(
+        ({ selection: node }): [string, ValueType | undefined][] => {
+          if (AliasNode.is(node)) {
+            return IdentifierNode.is(node.alias)
+              ? [[node.alias.name, this.typeOf(node.node)]]
+              : [];
+          }
+          const [inner, table] = ReferenceNode.is(node)
+            ? [node.column, node.table]
+            : [node];
+          if (SelectAllNode.is(inner)) {
+            return this.#visible(table).flatMap((columns) => [...columns]);
+          }
+          return ColumnNode.is(inner)
+            ? [[inner.column.name, this.typeOf(node)]]
+            : [];
+        },
+      ),
+    );
   }
 
   typeOf(node: OperationNode | undefined): ValueType | undefined {
@@ -140,17 +166,24 @@ export class TableScope {
     if (SelectQueryNode.is(node)) return [...this.#columnsOf(node).values()][0];
     if (AndNode.is(node) || OrNode.is(node)) return { kind: "boolean" };
     if (UnaryOperationNode.is(node)) {
-      return operatorOf(node) === "-" ? this.typeOf(node.operand) : { kind: "boolean" };
+      return operatorOf(node) === "-"
+        ? this.typeOf(node.operand)
+        : { kind: "boolean" };
     }
     if (BinaryOperationNode.is(node)) {
       if (COMPARISON.test(operatorOf(node))) return { kind: "boolean" };
       const left = this.typeOf(node.leftOperand);
       const right = this.typeOf(node.rightOperand) ?? left;
-      const isAlike = left?.kind === right?.kind && left?.scale === right?.scale;
-      return /^[-+]$/.test(operatorOf(node)) && isAlike ? summed(left) : undefined;
+      const isAlike = left?.kind === right?.kind &&
+        left?.scale === right?.scale;
+      return /^[-+]$/.test(operatorOf(node)) && isAlike
+        ? summed(left)
+        : undefined;
     }
     if (FunctionNode.is(node)) {
-      return node.func === "coalesce" ? this.typeOf(node.arguments[0]) : undefined;
+      return node.func === "coalesce"
+        ? this.typeOf(node.arguments[0])
+        : undefined;
     }
     if (!AggregateFunctionNode.is(node)) return undefined;
     if (node.func === "count") return { kind: "whole" };
@@ -163,7 +196,10 @@ export class TableScope {
 
 /** A sum may outgrow its column, so it keeps the kind and loses the limits. */
 function summed(type: ValueType | undefined): ResultType | undefined {
-  if (!type || !["integer", "whole", "bigint", "float", "decimal"].includes(type.kind)) {
+  if (
+    !type ||
+    !["integer", "whole", "bigint", "float", "decimal"].includes(type.kind)
+  ) {
     return undefined;
   }
   return {

@@ -21,7 +21,10 @@ export interface Databases extends AsyncDisposable {
 
 const connected: Map<string, Database>[] = [];
 
-function pick(databases: Map<string, Database> | undefined, name: string): Database {
+function pick(
+  databases: Map<string, Database> | undefined,
+  name: string,
+): Database {
   const database = databases?.get(name);
   if (database) return database;
   const state = databases
@@ -50,13 +53,17 @@ export async function connect(
   connected.push(databases);
   const all = [...databases.values()];
   async function close(): Promise<void> {
-    if (connected.includes(databases)) connected.splice(connected.indexOf(databases), 1);
+    if (connected.includes(databases)) {
+      connected.splice(connected.indexOf(databases), 1);
+    }
     await Promise.all(all.map((database) => database.close()));
   }
   return {
     engine: (name = "default") => pick(databases, name).engine,
     async ping() {
-      for (const database of all) await database.run({ sql: "select 1", parameters: [] });
+      for (const database of all) {
+        await database.run({ sql: "select 1", parameters: [] });
+      }
     },
     close,
     [Symbol.asyncDispose]: close,

@@ -41,7 +41,11 @@ export class Database implements Runner {
   #driver: Driver | undefined;
   #closing: Promise<void> | undefined;
 
-  constructor(name: string, settings: Settings, onQuery?: (event: QueryEvent) => void) {
+  constructor(
+    name: string,
+    settings: Settings,
+    onQuery?: (event: QueryEvent) => void,
+  ) {
     this.name = name;
     this.engine = settings.engine;
     this.timeout = settings.timeout;
@@ -52,7 +56,9 @@ export class Database implements Runner {
   /** Calls the driver, and translates what it throws. */
   async withDriver<T>(use: (driver: Driver) => T | Promise<T>): Promise<T> {
     if (this.#closing) {
-      throw new DatabaseError(`Cannot query database "${this.name}": it is closed`);
+      throw new DatabaseError(
+        `Cannot query database "${this.name}": it is closed`,
+      );
     }
     this.#opening ??= openDriver(this.#settings).catch((error) => {
       this.#opening = undefined;
@@ -73,11 +79,18 @@ export class Database implements Runner {
   }
 
   async *stream(statement: Statement, size: number): AsyncGenerator<Row[]> {
-    yield* this.streamOn(await this.withDriver((driver) => driver), statement, size);
+    yield* this.streamOn(
+      await this.withDriver((driver) => driver),
+      statement,
+      size,
+    );
   }
 
   /** Runs a statement on a pool or connection, with the hook and the shared error classes. */
-  runOn(runner: Pick<Runner, "run">, statement: Statement): Result | Promise<Result> {
+  runOn(
+    runner: Pick<Runner, "run">,
+    statement: Statement,
+  ): Result | Promise<Result> {
     const start = this.#onQuery ? performance.now() : 0;
     let result;
     try {
@@ -85,18 +98,31 @@ export class Database implements Runner {
     } catch (error) {
       throw this.#failed(statement, start, error);
     }
-    if (!(result instanceof Promise)) return (this.#report(statement, start), result);
-    return result.then((value) => (this.#report(statement, start), value), (error) => {
-      throw this.#failed(statement, start, error);
-    });
+    if (!(result instanceof Promise)) {
+      return (this.#report(statement, start), result);
+    }
+    return result.then(
+      (value) => (this.#report(statement, start), value),
+      (error) => {
+        throw this.#failed(statement, start, error);
+      },
+    );
   }
 
-  async scriptOn(connection: { script(sql: string): unknown }, sql: string): Promise<void> {
-    const run = async () => (await connection.script(sql), { rows: [], affected: 0 });
+  async scriptOn(
+    connection: { script(sql: string): unknown },
+    sql: string,
+  ): Promise<void> {
+    const run =
+      async () => (await connection.script(sql), { rows: [], affected: 0 });
     await this.runOn({ run }, { sql, parameters: [] });
   }
 
-  async *streamOn(runner: Runner, statement: Statement, size: number): AsyncGenerator<Row[]> {
+  async *streamOn(
+    runner: Runner,
+    statement: Statement,
+    size: number,
+  ): AsyncGenerator<Row[]> {
     const start = performance.now();
     let failure;
     try {
@@ -118,9 +144,18 @@ export class Database implements Runner {
     return error;
   }
 
-  #report({ sql, parameters }: Statement, start: number, error?: unknown): void {
+  #report(
+    { sql, parameters }: Statement,
+    start: number,
+    error?: unknown,
+  ): void {
     if (!this.#onQuery) return;
-    const event = { database: this.name, sql, parameters, duration: performance.now() - start };
+    const event = {
+      database: this.name,
+      sql,
+      parameters,
+      duration: performance.now() - start,
+    };
     try {
       this.#onQuery(error ? { ...event, error } : event);
     } catch (failure) {

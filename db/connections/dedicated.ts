@@ -16,12 +16,17 @@ export interface DedicatedConnection {
     values?: readonly unknown[] | Record<string, unknown>,
   ): Promise<{ rows: Row[]; affected: number }>;
   /** Sends every model query made inside `work` to this session. */
-  use<T>(work: () => T | Promise<T>, options?: { inTransaction?: boolean }): Promise<T>;
+  use<T>(
+    work: () => T | Promise<T>,
+    options?: { inTransaction?: boolean },
+  ): Promise<T>;
   /** Ends the session, and with it any open transaction and lock. */
   release(): Promise<void>;
 }
 
-export async function dedicatedConnection(database: Database): Promise<DedicatedConnection> {
+export async function dedicatedConnection(
+  database: Database,
+): Promise<DedicatedConnection> {
   const { engine } = database;
   const session = await database.withDriver((driver) => driver.dedicated());
   // The schema changes under this session, so nothing stays prepared.
@@ -35,7 +40,12 @@ export async function dedicatedConnection(database: Database): Promise<Dedicated
     script: (sql) => database.scriptOn(connection, sql),
     async query(sql, values = []) {
       const statement = Array.isArray(values)
-        ? { sql, parameters: values.map((value, at) => encodeLoose(engine, `$${at + 1}`, value)) }
+        ? {
+          sql,
+          parameters: values.map((value, at) =>
+            encodeLoose(engine, `$${at + 1}`, value)
+          ),
+        }
         : rawStatement(engine, sql, values as Record<string, unknown>);
       const { rows, affected } = await database.runOn(connection, statement);
       return { rows, affected };

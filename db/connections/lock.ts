@@ -21,8 +21,11 @@ export class Lock {
       };
       const timer = setTimeout(() => {
         this.#waiting.delete(enter);
-        const state = `${this.#holder} still holds the database after ${this.#timeout} ms`;
-        reject(new DatabaseError(`Cannot run the query: ${state}`, { code: "BUSY" }));
+        const state =
+          `${this.#holder} still holds the database after ${this.#timeout} ms`;
+        reject(
+          new DatabaseError(`Cannot run the query: ${state}`, { code: "BUSY" }),
+        );
       }, this.#timeout);
       this.#waiting.add(enter);
     });

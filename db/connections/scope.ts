@@ -1,5 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { Connection, Result, Runner, Statement } from "../drivers/driver.ts";
+import type {
+  Connection,
+  Result,
+  Runner,
+  Statement,
+} from "../drivers/driver.ts";
 import { TransactionError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
 import type { Row } from "../values/rows.ts";
@@ -59,7 +64,9 @@ export class Scope implements Runner {
     this.assertUsable();
     try {
       const result = this.database.runOn(this.connection, statement);
-      return result instanceof Promise ? result.catch((error) => this.#fail(error)) : result;
+      return result instanceof Promise
+        ? result.catch((error) => this.#fail(error))
+        : result;
     } catch (error) {
       this.#fail(error);
     }
@@ -79,7 +86,9 @@ export class Scope implements Runner {
       return yield (await this.run(statement)).rows;
     }
     try {
-      for await (const rows of this.database.streamOn(this.connection, statement, size)) {
+      for await (
+        const rows of this.database.streamOn(this.connection, statement, size)
+      ) {
         yield rows;
         this.assertUsable();
       }

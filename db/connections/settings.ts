@@ -10,7 +10,12 @@ export interface DatabaseOptions {
   /** How long to wait for a connection or for SQLite's lock, in milliseconds. Default 10,000. */
   timeout?: number;
   /** `true` encrypts and verifies the server. An object also gives certificates, as PEM text. */
-  tls?: boolean | { ca?: string; cert?: string; key?: string; rejectUnauthorized?: boolean };
+  tls?: boolean | {
+    ca?: string;
+    cert?: string;
+    key?: string;
+    rejectUnauthorized?: boolean;
+  };
   /** Set to `false` behind a PostgreSQL pooler that cannot keep prepared statements. */
   prepare?: boolean;
 }
@@ -34,13 +39,20 @@ export interface DatabaseKeys {
 }
 
 /** A database: keys, `{ url }` or a URL. */
-export type DatabaseConfig = DatabaseKeys | { url: string; options?: DatabaseOptions } | string;
+export type DatabaseConfig = DatabaseKeys | {
+  url: string;
+  options?: DatabaseOptions;
+} | string;
 
 /** Databases by name. */
-export type DatabasesConfig = { default: DatabaseConfig } & Record<string, DatabaseConfig>;
+export type DatabasesConfig =
+  & { default: DatabaseConfig }
+  & Record<string, DatabaseConfig>;
 
 export interface Settings
-  extends Omit<DatabaseKeys, "driver" | "options">, Required<Omit<DatabaseOptions, "tls">> {
+  extends
+    Omit<DatabaseKeys, "driver" | "options">,
+    Required<Omit<DatabaseOptions, "tls">> {
   engine: Engine;
   tls: DatabaseOptions["tls"];
   /** The query of a PostgreSQL URL, which the driver reads as libpq does. */
@@ -63,7 +75,8 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
 const text: Rule = ["a string", (value) => typeof value === "string"];
 const between = (min: number, max: number): Rule => [
   `an integer from ${min} to ${max}`,
-  (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
+  (value) =>
+    Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
 ];
 const urlRules = { url: text, options: ["an object", isObject] as Rule };
 const keyRules: Record<string, Rule> = {
@@ -79,25 +92,47 @@ const optionRules: Record<string, Rule> = {
   minSize: between(0, 10_000),
   maxSize: between(1, 10_000),
   timeout: between(1, 2 ** 31 - 1),
-  tls: ["a boolean or an object", (value) => typeof value === "boolean" || isObject(value)],
+  tls: [
+    "a boolean or an object",
+    (value) => typeof value === "boolean" || isObject(value),
+  ],
   prepare: ["a boolean", (value) => typeof value === "boolean"],
 };
 
 // No message here quotes a value: any of them may hold a password.
-function checkKeys(given: object, rules: Record<string, Rule>, fail: Fail): void {
+function checkKeys(
+  given: object,
+  rules: Record<string, Rule>,
+  fail: Fail,
+): void {
   for (const [key, value] of Object.entries(given)) {
-    if (!Object.hasOwn(rules, key)) fail(`"${key}" is not one of ${Object.keys(rules).join(", ")}`);
+    if (!Object.hasOwn(rules, key)) {
+      fail(`"${key}" is not one of ${Object.keys(rules).join(", ")}`);
+    }
     const [expected, holds] = rules[key]!;
-    if (value !== undefined && !holds(value)) fail(`"${key}" must be ${expected}`);
+    if (value !== undefined && !holds(value)) {
+      fail(`"${key}" must be ${expected}`);
+    }
   }
 }
 
-function parseUrl(address: string, fail: Fail): [DatabaseKeys, Record<string, string>] {
+function parseUrl(
+  address: string,
+  fail: Fail,
+): [DatabaseKeys, Record<string, string>] {
   const driver = /^([a-z]+):/.exec(address)?.[1] ?? "";
-  if (!engines.has(driver)) fail('"url" must start with sqlite:, postgres: or mysql:');
-  if (driver === "sqlite") return [{ driver, name: address.replace(/^sqlite:(\/\/)?/, "") }, {}];
+  if (!engines.has(driver)) {
+    fail('"url" must start with sqlite:, postgres: or mysql:');
+  }
+  if (driver === "sqlite") {
+    return [{ driver, name: address.replace(/^sqlite:(\/\/)?/, "") }, {}];
+  }
   try {
     const url = new URL(address);
+    // A bare "/", "?" or "#" in a password would make the rest of it a host or database name.
+    if ((url.pathname + url.search + url.hash).includes("@")) {
+      throw new URIError();
+    }
     const part = (value: string) => decodeURIComponent(value) || undefined;
     return [{
       driver,
@@ -108,7 +143,9 @@ function parseUrl(address: string, fail: Fail): [DatabaseKeys, Record<string, st
       password: part(url.password),
     }, Object.fromEntries(url.searchParams)];
   } catch {
-    fail('"url" is malformed (percent-encode special characters in the password)');
+    fail(
+      '"url" is malformed (percent-encode special characters in the password)',
+    );
   }
 }
 
@@ -118,8 +155,13 @@ const mysqlTlsModes = new Map<string, DatabaseOptions["tls"]>([
   ["verify_identity", true],
 ]);
 
-function mysqlTls({ "ssl-mode": mode, ...others }: Record<string, string>, fail: Fail) {
-  if (Object.keys(others).length) fail('"url" takes only the parameter ssl-mode');
+function mysqlTls(
+  { "ssl-mode": mode, ...others }: Record<string, string>,
+  fail: Fail,
+) {
+  if (Object.keys(others).length) {
+    fail('"url" takes only the parameter ssl-mode');
+  }
   if (mode === undefined) return undefined;
   return mysqlTlsModes.get(mode.toLowerCase()) ??
     fail('"ssl-mode" must be DISABLED, REQUIRED or VERIFY_IDENTITY');
@@ -127,19 +169,26 @@ function mysqlTls({ "ssl-mode": mode, ...others }: Record<string, string>, fail:
 
 export function parseDatabase(name: string, config: DatabaseConfig): Settings {
   const fail: Fail = (problem) => {
-    throw new DatabaseConfigError(`Cannot configure database "${name}": ${problem}`);
+    throw new DatabaseConfigError(
+      `Cannot configure database "${name}": ${problem}`,
+    );
   };
   const given = typeof config === "string" ? { url: config } : config;
-  if (!isObject(given as unknown)) fail("expected a URL or an object of settings");
+  if (!isObject(given as unknown)) {
+    fail("expected a URL or an object of settings");
+  }
   checkKeys(given, "url" in given ? urlRules : keyRules, fail);
   const [keys, urlParameters] = "url" in given
     ? parseUrl(given.url ?? fail('"url" is missing'), fail)
     : [given, {}];
   const engine = engines.get(keys.driver) ?? fail('"driver" is missing');
-  if (!keys.name) fail("url" in given ? '"url" names no database' : '"name" is missing');
+  if (!keys.name) {
+    fail("url" in given ? '"url" names no database' : '"name" is missing');
+  }
   const options = given.options ?? {};
   checkKeys(options, optionRules, fail);
-  const { minSize = 0, maxSize = 10, timeout = 10_000, prepare = true } = options;
+  const { minSize = 0, maxSize = 10, timeout = 10_000, prepare = true } =
+    options;
   if (minSize > maxSize) fail('"minSize" is greater than "maxSize"');
   const urlTls = engine === "mysql" ? mysqlTls(urlParameters, fail) : undefined;
   const { host, port, user, password } = keys;
@@ -162,7 +211,13 @@ export function parseDatabase(name: string, config: DatabaseConfig): Settings {
 
 export function parseDatabases(config: DatabasesConfig): Map<string, Settings> {
   if (!isObject(config) || config.default === undefined) {
-    throw new DatabaseConfigError('Cannot configure the databases: "default" is missing');
+    throw new DatabaseConfigError(
+      'Cannot configure the databases: "default" is missing',
+    );
   }
-  return new Map(Object.entries(config).map(([name, one]) => [name, parseDatabase(name, one)]));
+  return new Map(
+    Object.entries(config).map((
+      [name, one],
+    ) => [name, parseDatabase(name, one)]),
+  );
 }

@@ -13,7 +13,10 @@ export interface TransactionOptions {
 const isolationLevels = ["read committed", "repeatable read", "serializable"];
 
 /** Runs `work` in the scope, and returns only if everything in it succeeded. */
-async function complete<T>(scope: Scope, work: () => T | Promise<T>): Promise<T> {
+async function complete<T>(
+  scope: Scope,
+  work: () => T | Promise<T>,
+): Promise<T> {
   let result: T;
   try {
     result = await scopes.run(scope, work);
@@ -93,7 +96,11 @@ function inside<T>(parent: Scope, work: () => T | Promise<T>): Promise<T> {
   scope.servesAll = parent.servesAll;
   const savepoint = `savepoint crax_${scope.depth}`;
   const statements = parent.depth === 0
-    ? { begin: beginStatements(parent.database), commit: "commit", rollback: ["rollback"] }
+    ? {
+      begin: beginStatements(parent.database),
+      commit: "commit",
+      rollback: ["rollback"],
+    }
     : {
       begin: [savepoint],
       commit: `release ${savepoint}`,
@@ -118,11 +125,19 @@ export async function transaction<T>(
   const { database = "default", isolation } = options;
   if (isolation !== undefined && !isolationLevels.includes(isolation)) {
     throw new TypeError(
-      `Cannot begin a transaction: "isolation" must be one of ${isolationLevels.join(", ")}`,
+      `Cannot begin a transaction: "isolation" must be one of ${
+        isolationLevels.join(", ")
+      }`,
     );
   }
   const target = currentTarget(database);
-  if (!(target instanceof Scope)) return await outermost(target, work, isolation);
-  if (isolation) throw new TransactionError("Cannot set the isolation: the transaction is nested");
+  if (!(target instanceof Scope)) {
+    return await outermost(target, work, isolation);
+  }
+  if (isolation) {
+    throw new TransactionError(
+      "Cannot set the isolation: the transaction is nested",
+    );
+  }
   return await inside(target, work);
 }

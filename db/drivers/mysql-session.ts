@@ -1,4 +1,8 @@
-import type { Connection as Client, FieldPacket, ResultSetHeader } from "mysql2";
+import type {
+  Connection as Client,
+  FieldPacket,
+  ResultSetHeader,
+} from "mysql2";
 import {
   decodeBytes,
   type Decoder,
@@ -23,10 +27,15 @@ function reportedKind(
   if (type === TINY && field.columnLength === 1) return "boolean";
   if (type === LONGLONG) return field.orgTable ? "bigint" : "whole";
   const isString = type >= 249 && type <= 254 || type === BIT;
-  return isString && field.characterSet === BINARY_CHARSET ? "bytes" : undefined;
+  return isString && field.characterSet === BINARY_CHARSET
+    ? "bytes"
+    : undefined;
 }
 
-function decoder(field: FieldPacket, hint: ResultType | undefined): Decoder | undefined {
+function decoder(
+  field: FieldPacket,
+  hint: ResultType | undefined,
+): Decoder | undefined {
   switch (hint?.kind ?? reportedKind(field)) {
     case "json":
       return JSON.parse;
@@ -45,21 +54,32 @@ function decoder(field: FieldPacket, hint: ResultType | undefined): Decoder | un
   }
 }
 
-function plan(fields: FieldPacket[], hints: ResultHints | undefined): RowReader {
+function plan(
+  fields: FieldPacket[],
+  hints: ResultHints | undefined,
+): RowReader {
   return rowReader(
-    fields.map((field) => [field.name, decoder(field, hints?.types.get(field.name))]),
+    fields.map((
+      field,
+    ) => [field.name, decoder(field, hints?.types.get(field.name))]),
     "array",
   );
 }
 
 const plans = new Map<string, { key: string; read: RowReader }>();
 
-function cachedPlan({ sql, hints, reusable }: Statement, fields: FieldPacket[]): RowReader {
+function cachedPlan(
+  { sql, hints, reusable }: Statement,
+  fields: FieldPacket[],
+): RowReader {
   // The same text can give other types in another database, unless the hints fix them all.
-  if (!reusable || hints?.types.size !== fields.length) return plan(fields, hints);
+  if (!reusable || hints?.types.size !== fields.length) {
+    return plan(fields, hints);
+  }
   const known = plans.get(sql);
   if (known?.key === hints.key) return known.read;
-  return remember(plans, sql, { key: hints.key, read: plan(fields, hints) }).read;
+  return remember(plans, sql, { key: hints.key, read: plan(fields, hints) })
+    .read;
 }
 
 /** Values always travel apart from the SQL, so no setting of the server can undo their escaping. */
@@ -67,14 +87,21 @@ export function runOn(client: Client, statement: Statement): Promise<Result> {
   const { sql, parameters, reusable } = statement;
   const isPrepared = reusable || parameters.length > 0;
   return new Promise((resolve, reject) => {
-    const done = (error: Error | null, result: unknown, fields: FieldPacket[]) => {
+    const done = (
+      error: Error | null,
+      result: unknown,
+      fields: FieldPacket[],
+    ) => {
       try {
         if (isPrepared && !reusable && !(error as { fatal?: boolean })?.fatal) {
           client.unprepare(sql);
         }
         if (error) return reject(error);
         if (Array.isArray(result)) {
-          return resolve({ rows: readRows(result, cachedPlan(statement, fields)), affected: 0 });
+          return resolve({
+            rows: readRows(result, cachedPlan(statement, fields)),
+            affected: 0,
+          });
         }
         const { affectedRows, insertId } = result as ResultSetHeader;
         resolve({ rows: [], affected: Number(affectedRows), insertId });
@@ -94,11 +121,17 @@ export function scriptOn(client: Client, sql: string): Promise<void> {
 }
 
 /** `release` hears whether the session is unfit for another user. */
-export function mysqlSession(client: Client, release: Connection["release"]): Connection {
+export function mysqlSession(
+  client: Client,
+  release: Connection["release"],
+): Connection {
   // A session answers one statement at a time, so the next one makes a stream read to its end.
   let drain: (() => void) | undefined;
 
-  async function* stream(statement: Statement, size: number): AsyncGenerator<Row[]> {
+  async function* stream(
+    statement: Statement,
+    size: number,
+  ): AsyncGenerator<Row[]> {
     drain?.();
     let batch: unknown[] = [];
     let read: RowReader;
@@ -121,10 +154,13 @@ export function mysqlSession(client: Client, release: Connection["release"]): Co
     client.execute(statement.sql, statement.parameters as never)
       .on(
         "fields",
-        (fields: unknown) => read = plan(fields as FieldPacket[] ?? [], statement.hints),
+        (fields: unknown) =>
+          read = plan(fields as FieldPacket[] ?? [], statement.hints),
       )
       .on("result", (row: unknown) => {
-        if (state === "abandoned" || !Array.isArray(row) || batch.push(row) < size) return;
+        if (
+          state === "abandoned" || !Array.isArray(row) || batch.push(row) < size
+        ) return;
         if (state === "paced") client.pause();
         wake();
       })

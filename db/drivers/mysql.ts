@@ -25,7 +25,9 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     user,
     password,
     database: name,
-    ssl: tls ? { verifyIdentity: true, ...(tls === true ? {} : tls) } : undefined,
+    ssl: tls
+      ? { verifyIdentity: true, ...(tls === true ? {} : tls) }
+      : undefined,
     connectTimeout: timeout,
     timezone: "Z",
     supportBigNumbers: true,
@@ -37,12 +39,18 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     maxPreparedStatements: 100,
     flags: ["-LOCAL_FILES"],
   };
-  const pool = mysql.createPool({ ...options, connectionLimit: settings.maxSize });
+  const pool = mysql.createPool({
+    ...options,
+    connectionLimit: settings.maxSize,
+  });
   const ready = new WeakSet<PoolConnection>();
   let borrowed = 0;
   let onIdle = () => {};
 
-  function giveBack(client: PoolConnection | undefined, isBroken?: boolean): void {
+  function giveBack(
+    client: PoolConnection | undefined,
+    isBroken?: boolean,
+  ): void {
     if (isBroken) client?.destroy();
     else client?.release();
     if (--borrowed === 0) onIdle();
@@ -52,14 +60,23 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     return new Promise((resolve, reject) => {
       let isLate = false;
       // The pool's own queue has no time limit.
-      const timer = borrowed++ < settings.maxSize ? undefined : setTimeout(() => {
-        isLate = true;
-        const state = `all ${settings.maxSize} connections are still busy after ${timeout} ms`;
-        reject(new DatabaseError(`Cannot run the query: ${state}`, { code: "BUSY" }));
-      }, timeout);
+      const timer = borrowed++ < settings.maxSize
+        ? undefined
+        : setTimeout(() => {
+          isLate = true;
+          const state =
+            `all ${settings.maxSize} connections are still busy after ${timeout} ms`;
+          reject(
+            new DatabaseError(`Cannot run the query: ${state}`, {
+              code: "BUSY",
+            }),
+          );
+        }, timeout);
       pool.getConnection((error, client) => {
         clearTimeout(timer);
-        const fail = (failure: unknown) => (giveBack(client, true), reject(failure));
+        const fail = (
+          failure: unknown,
+        ) => (giveBack(client, true), reject(failure));
         if (error) return fail(error);
         if (isLate) return giveBack(client);
         if (ready.has(client)) return resolve(client);
@@ -100,13 +117,19 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     },
     acquire,
     async dedicated() {
-      const client = mysql.createConnection({ ...options, multipleStatements: true });
+      const client = mysql.createConnection({
+        ...options,
+        multipleStatements: true,
+      });
       client.on("error", () => {});
       await setUp(client).catch((error) => {
         client.destroy();
         throw error;
       });
-      return mysqlSession(client, () => new Promise((resolve) => client.end(() => resolve())));
+      return mysqlSession(
+        client,
+        () => new Promise((resolve) => client.end(() => resolve())),
+      );
     },
     async close() {
       if (borrowed) {

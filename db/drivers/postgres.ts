@@ -22,24 +22,36 @@ interface Column {
   table: number;
 }
 
-function decoder({ type, table }: Column, hint: ResultType | undefined): Decoder | undefined {
+function decoder(
+  { type, table }: Column,
+  hint: ResultType | undefined,
+): Decoder | undefined {
   if (type === BYTEA) return decodeBytes;
   if (type !== INT8 && type !== NUMERIC) return undefined;
-  const kind = hint?.kind ?? (type === NUMERIC ? "decimal" : table ? "bigint" : "whole");
+  const kind = hint?.kind ??
+    (type === NUMERIC ? "decimal" : table ? "bigint" : "whole");
   if (kind === "decimal") return undefined;
   return kind === "bigint" ? BigInt : kind === "float" ? Number : decodeWhole;
 }
 
 // The driver keeps one list of columns for each prepared statement.
-const plans = new WeakMap<Column[], { key?: string; read: RowReader | undefined }>();
+const plans = new WeakMap<
+  Column[],
+  { key?: string; read: RowReader | undefined }
+>();
 
-function plan(columns: Column[], hints: ResultHints | undefined): RowReader | undefined {
+function plan(
+  columns: Column[],
+  hints: ResultHints | undefined,
+): RowReader | undefined {
   const known = plans.get(columns);
   if (known && known.key === hints?.key) return known.read;
   const decoders = columns.map((column) =>
     [column.name, decoder(column, hints?.types.get(column.name))] as const
   );
-  const read = decoders.some(([, decode]) => decode) ? rowReader(decoders, "object") : undefined;
+  const read = decoders.some(([, decode]) => decode)
+    ? rowReader(decoders, "object")
+    : undefined;
   plans.set(columns, { key: hints?.key, read });
   return read;
 }
@@ -51,12 +63,18 @@ const types = {
   json: { to: 114, from: [114, 3802], serialize: unchanged, parse: JSON.parse },
   date: { to: 1082, from: [1082], serialize: unchanged, parse: unchanged },
   // The stock serializer writes false for everything but `true`.
-  boolean: { to: 16, from: [16], serialize: String, parse: (text: string) => text === "t" },
+  boolean: {
+    to: 16,
+    from: [16],
+    serialize: String,
+    parse: (text: string) => text === "t",
+  },
 };
 
 export async function openPostgres(settings: Settings): Promise<Driver> {
   const { default: postgres } = await import("postgres");
-  const { host, port, user, password, name, tls, timeout, urlParameters } = settings;
+  const { host, port, user, password, name, tls, timeout, urlParameters } =
+    settings;
   const createPool = (options: object): Sql =>
     postgres(`postgres://?${new URLSearchParams(urlParameters)}`, {
       host: host?.includes(":") ? [host] : host,
@@ -67,7 +85,11 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
       ...(tls === undefined ? {} : { ssl: tls === true ? "verify-full" : tls }),
       connect_timeout: timeout / 1000,
       queue_timeout: timeout / 1000,
-      connection: { application_name: "crax", TimeZone: "UTC", DateStyle: "ISO" },
+      connection: {
+        application_name: "crax",
+        TimeZone: "UTC",
+        DateStyle: "ISO",
+      },
       types,
       onnotice() {},
       ...options,
@@ -75,15 +97,25 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
   const pool = createPool({ max: settings.maxSize, min: settings.minSize });
   let cursors = 0;
 
-  function run(sql: Sql | ReservedSql, statement: Statement, mayPrepare: boolean): Promise<Result> {
-    const options = { prepare: mayPrepare && statement.reusable === true, simple: false };
-    return sql.unsafe(statement.sql, statement.parameters as never[], options).then((result) => {
-      const read = result.length ? plan(result.columns as Column[], statement.hints) : undefined;
-      return {
-        rows: readRows(result, read ?? unchanged as RowReader),
-        affected: result.command === "SELECT" ? 0 : result.count ?? 0,
-      };
-    });
+  function run(
+    sql: Sql | ReservedSql,
+    statement: Statement,
+    mayPrepare: boolean,
+  ): Promise<Result> {
+    const options = {
+      prepare: mayPrepare && statement.reusable === true,
+      simple: false,
+    };
+    return sql.unsafe(statement.sql, statement.parameters as never[], options)
+      .then((result) => {
+        const read = result.length
+          ? plan(result.columns as Column[], statement.hints)
+          : undefined;
+        return {
+          rows: readRows(result, read ?? unchanged as RowReader),
+          affected: result.command === "SELECT" ? 0 : result.count ?? 0,
+        };
+      });
   }
 
   function connection(
@@ -96,13 +128,16 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
       async script(text) {
         const { command } = await sql.unsafe(text);
         if (command === "ROLLBACK" && /^\s*commit\s*;?\s*$/i.test(text)) {
-          throw new TransactionError("Cannot commit: the server rolled the transaction back");
+          throw new TransactionError(
+            "Cannot commit: the server rolled the transaction back",
+          );
         }
       },
       // A named cursor, which needs a transaction, leaves the session free between batches.
       async *stream(statement, size) {
         const cursor = `crax_cursor_${++cursors}`;
-        const declare = `declare ${cursor} no scroll cursor for ${statement.sql}`;
+        const declare =
+          `declare ${cursor} no scroll cursor for ${statement.sql}`;
         await run(sql, { ...statement, sql: declare }, false);
         const fetch = {
           sql: `fetch ${size} from ${cursor}`,
@@ -110,7 +145,9 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
           hints: statement.hints,
         };
         try {
-          for (let rows; (rows = (await run(sql, fetch, false)).rows).length;) yield rows;
+          for (let rows; (rows = (await run(sql, fetch, false)).rows).length;) {
+            yield rows;
+          }
         } finally {
           // If this fails, so has the transaction, and the cursor ends with it.
           await sql.unsafe(`close ${cursor}`).catch(() => {});

@@ -9,7 +9,8 @@ async function loadSqlite() {
   const sqlite = await import("node:sqlite").catch(() => undefined);
   if (
     !sqlite ||
-    !process.versions.deno && !process.versions.bun && !sqlite.StatementSync.prototype.columns
+    !process.versions.deno && !process.versions.bun &&
+      !sqlite.StatementSync.prototype.columns
   ) {
     throw new DatabaseConfigError(
       `Cannot open SQLite: it needs node:sqlite as in Node 22.18 or later, and this is ${process.version}`,
@@ -66,14 +67,18 @@ export async function openSqlite({ name, timeout }: Settings): Promise<Driver> {
 
   function run(statement: Statement): Result | Promise<Result> {
     if (!lock.isHeld) return writer.run(statement);
-    if (!inMemory && onlyReads(statement.sql)) return (reader ??= open()).run(statement);
+    if (!inMemory && onlyReads(statement.sql)) {
+      return (reader ??= open()).run(statement);
+    }
     return lock.hold(() => writer.run(statement));
   }
 
   return {
     run,
     async *stream(statement, size) {
-      if (inMemory || !onlyReads(statement.sql)) return yield (await run(statement)).rows;
+      if (inMemory || !onlyReads(statement.sql)) {
+        return yield (await run(statement)).rows;
+      }
       const session = open();
       try {
         yield* session.stream(statement, size);

@@ -31,14 +31,18 @@ interface Finding {
 
 function fromSqlite({ message }: DriverError): Finding | undefined {
   const [, kind, detail = ""] =
-    /(UNIQUE|NOT NULL|CHECK|FOREIGN KEY) constraint failed(?:: (.*))?/.exec(message) ?? [];
+    /(UNIQUE|NOT NULL|CHECK|FOREIGN KEY) constraint failed(?:: (.*))?/.exec(
+      message,
+    ) ?? [];
   if (kind === "FOREIGN KEY") return { type: ForeignKeyViolationError };
   if (kind === "CHECK") {
     if (detail === SQLITE_TYPE_CHECK) return { type: FieldValueError };
     return { type: CheckViolationError, constraint: detail };
   }
   if (!kind) return undefined;
-  const names = detail.split(", ").map((name) => name.split(".")).filter((name) => name[1]);
+  const names = detail.split(", ").map((name) => name.split(".")).filter((
+    name,
+  ) => name[1]);
   return {
     type: kind === "UNIQUE" ? UniqueViolationError : NotNullViolationError,
     table: names[0]?.[0],
@@ -55,19 +59,32 @@ const postgresTypes: Record<string, Finding["type"]> = {
 };
 
 function fromPostgres(error: DriverError): Finding | undefined {
-  const type = /^22...$/.test(error.code ?? "") ? FieldValueError : postgresTypes[error.code!];
+  const type = /^22...$/.test(error.code ?? "")
+    ? FieldValueError
+    : postgresTypes[error.code!];
   return type &&
-    { type, table: error.table_name, constraint: error.constraint_name, column: error.column_name };
+    {
+      type,
+      table: error.table_name,
+      constraint: error.constraint_name,
+      column: error.column_name,
+    };
 }
 
 function fromMysql({ errno, message }: DriverError): Finding | undefined {
   const find = (pattern: RegExp) => pattern.exec(message)?.[1];
   switch (errno) {
     case 1062:
-      return { type: UniqueViolationError, constraint: find(/for key '(?:[^'.]*\.)?([^']*)'$/) };
+      return {
+        type: UniqueViolationError,
+        constraint: find(/for key '(?:[^'.]*\.)?([^']*)'$/),
+      };
     case 1451:
     case 1452:
-      return { type: ForeignKeyViolationError, constraint: find(/CONSTRAINT `([^`]*)`/) };
+      return {
+        type: ForeignKeyViolationError,
+        constraint: find(/CONSTRAINT `([^`]*)`/),
+      };
     case 1048:
     case 1364:
       return { type: NotNullViolationError, column: find(/'([^']*)'/) };
@@ -80,28 +97,46 @@ function fromMysql({ errno, message }: DriverError): Finding | undefined {
     case 1366:
     case 1406:
     case 1690:
-      return { type: FieldValueError, column: find(/([^`']*)[`'] at row \d+$/) };
+      return {
+        type: FieldValueError,
+        column: find(/([^`']*)[`'] at row \d+$/),
+      };
   }
 }
 
-function constraintsOf(table: TableSchema): { name: string; columns?: readonly string[] }[] {
+function constraintsOf(
+  table: TableSchema,
+): { name: string; columns?: readonly string[] }[] {
   const enums = table.columns.filter(({ kind }) => kind === "enum")
-    .map(({ name }) => ({ name: constraintName(table.name, [name], "enum"), columns: [name] }));
-  return [table.primaryKey, ...table.uniques, ...table.foreignKeys, ...table.checks, ...enums];
+    .map(({ name }) => ({
+      name: constraintName(table.name, [name], "enum"),
+      columns: [name],
+    }));
+  return [
+    table.primaryKey,
+    ...table.uniques,
+    ...table.foreignKeys,
+    ...table.checks,
+    ...enums,
+  ];
 }
 
 /** Each engine tells a part of table, constraint and fields. The models supply the rest. */
 function complete(error: ConstraintError, sql: string): void {
-  const written = /^\s*(?:insert\s+into|update)\s+["`]?([^\s"`(]+)/i.exec(sql)?.[1];
+  const written = /^\s*(?:insert\s+into|update)\s+["`]?([^\s"`(]+)/i.exec(sql)
+    ?.[1];
   const isPrimary = error.constraint === "PRIMARY";
-  if (isPrimary || error instanceof NotNullViolationError) error.table ??= written;
+  if (isPrimary || error instanceof NotNullViolationError) {
+    error.table ??= written;
+  }
   for (const table of findTables(error.table)) {
     const match = isPrimary
       ? table.primaryKey
       : constraintsOf(table).find(({ name, columns }) =>
         error.constraint
           ? name === error.constraint
-          : error instanceof UniqueViolationError && String(columns) === String(error.fields)
+          : error instanceof UniqueViolationError &&
+            String(columns) === String(error.fields)
       );
     if (!match) continue;
     error.table = table.name;
@@ -111,7 +146,11 @@ function complete(error: ConstraintError, sql: string): void {
   }
 }
 
-const readers = { sqlite: fromSqlite, postgres: fromPostgres, mysql: fromMysql };
+const readers = {
+  sqlite: fromSqlite,
+  postgres: fromPostgres,
+  mysql: fromMysql,
+};
 
 /** Turns a driver's error into the class that is the same on every engine. */
 export function translateError(
@@ -119,12 +158,19 @@ export function translateError(
   thrown: unknown,
   { database, sql }: { database: string; sql: string },
 ): unknown {
-  if (thrown instanceof DatabaseError || thrown instanceof DatabaseConfigError) return thrown;
+  if (
+    thrown instanceof DatabaseError || thrown instanceof DatabaseConfigError
+  ) return thrown;
   if (!(thrown instanceof Error)) return thrown;
   const cause = thrown as DriverError;
   const finding = readers[engine](cause);
-  const message = `Cannot query database "${database}": ${cause.message || cause.code}`;
-  const error = new (finding?.type ?? DatabaseError)(message, { cause, code: cause.code });
+  const message = `Cannot query database "${database}": ${
+    cause.message || cause.code
+  }`;
+  const error = new (finding?.type ?? DatabaseError)(message, {
+    cause,
+    code: cause.code,
+  });
   if (!finding) return error;
   const fields = finding.fields ?? (finding.column ? [finding.column] : []);
   Object.assign(error, { fields });

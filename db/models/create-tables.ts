@@ -5,8 +5,10 @@ import type { AnyModel } from "./types.ts";
 
 const listTables = {
   sqlite: "select name from sqlite_master where type = 'table'",
-  postgres: "select tablename as name from pg_tables where schemaname = current_schema()",
-  mysql: "select table_name as name from information_schema.tables where table_schema = database()",
+  postgres:
+    "select tablename as name from pg_tables where schemaname = current_schema()",
+  mysql:
+    "select table_name as name from information_schema.tables where table_schema = database()",
 };
 
 /**
@@ -16,13 +18,18 @@ const listTables = {
 export async function createTables(models: readonly AnyModel[]): Promise<void> {
   const concrete = [...new Set(models)].filter((model) => !model.abstract);
   for (const database of new Set(concrete.map((model) => model.database))) {
-    const tables = concrete.filter((model) => model.database === database).map((model) =>
-      model.metadata
-    );
+    const tables = concrete.filter((model) => model.database === database).map((
+      model,
+    ) => model.metadata);
     const create = async () => {
       const target = currentTarget(database);
-      const { rows } = await target.run({ sql: listTables[target.engine], parameters: [] });
-      const missing = tables.filter((table) => !rows.some(({ name }) => name === table.name));
+      const { rows } = await target.run({
+        sql: listTables[target.engine],
+        parameters: [],
+      });
+      const missing = tables.filter((table) =>
+        !rows.some(({ name }) => name === table.name)
+      );
       for (const sql of createTablesSql(target.engine, missing)) {
         await target.run({ sql, parameters: [] });
       }

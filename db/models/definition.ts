@@ -3,8 +3,10 @@ import { Field, type FieldDefinition } from "./field.ts";
 import type { ModelOptions } from "./types.ts";
 
 /** A model's fields and options with its parents' merged in. */
-export interface Definition
-  extends Required<Pick<ModelOptions, "unique" | "indexes" | "foreignKeys" | "primaryKey">> {
+export interface Definition extends
+  Required<
+    Pick<ModelOptions, "unique" | "indexes" | "foreignKeys" | "primaryKey">
+  > {
   name: string;
   tableName: string;
   database: string | undefined;
@@ -16,7 +18,11 @@ export interface Definition
 
 export const definitions: WeakMap<object, Definition> = new WeakMap();
 
-const automaticId: FieldDefinition = { kind: "integer", primaryKey: true, autoIncrement: true };
+const automaticId: FieldDefinition = {
+  kind: "integer",
+  primaryKey: true,
+  autoIncrement: true,
+};
 const optionNames = [
   "tableName",
   "database",
@@ -35,7 +41,10 @@ export function failDefinition(model: string, problem: string): never {
 }
 
 function snakeCase(name: string): string {
-  return name.replace(/(?<=[^\p{Lu}_])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, "_").toLowerCase();
+  return name.replace(
+    /(?<=[^\p{Lu}_])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu,
+    "_",
+  ).toLowerCase();
 }
 
 function checkName(model: string, name: string): void {
@@ -51,40 +60,64 @@ function checkName(model: string, name: string): void {
   }
 }
 
-export function define(name: string, own: object, options: ModelOptions): Definition {
+export function define(
+  name: string,
+  own: object,
+  options: ModelOptions,
+): Definition {
   const fail = (problem: string) => failDefinition(name, problem);
   for (const key of Object.keys(options)) {
-    if (!optionNames.includes(key)) fail(`"${key}" is not one of ${optionNames.join(", ")}`);
+    if (!optionNames.includes(key)) {
+      fail(`"${key}" is not one of ${optionNames.join(", ")}`);
+    }
   }
   const parents = [options.extends ?? []].flat().map((parent) =>
-    definitions.get(parent) ?? fail('"extends" holds something that is not a model')
+    definitions.get(parent) ??
+      fail('"extends" holds something that is not a model')
   );
-  const ownFields = Object.entries(own).map(([key, value]): [string, FieldDefinition] =>
-    value instanceof Field ? [key, value["~definition"]] : fail(`"${key}" is not a field`)
+  const ownFields = Object.entries(own).map((
+    [key, value],
+  ): [string, FieldDefinition] =>
+    value instanceof Field
+      ? [key, value["~definition"]]
+      : fail(`"${key}" is not a field`)
   );
-  const flagged = ownFields.filter(([, { primaryKey }]) => primaryKey).map(([key]) => key);
+  const flagged = ownFields.filter(([, { primaryKey }]) => primaryKey).map((
+    [key],
+  ) => key);
   if (options.primaryKey && flagged.length) {
     fail('give the key by "primaryKey" or on its fields, not both');
   }
 
-  const lastOf = (lists: (readonly string[])[]) => lists.findLast((list) => list.length) ?? [];
-  let fields = new Map([...parents.flatMap((parent) => [...parent.fields]), ...ownFields]);
+  const lastOf = (lists: (readonly string[])[]) =>
+    lists.findLast((list) => list.length) ?? [];
+  let fields = new Map([
+    ...parents.flatMap((parent) => [...parent.fields]),
+    ...ownFields,
+  ]);
   let primaryKey = lastOf([
     ...parents.map((parent) => parent.primaryKey),
     options.primaryKey ?? flagged,
   ]);
   if (!primaryKey.length && !options.abstract) {
     if (fields.has("id")) {
-      fail('"id" is taken by the automatic key, so mark a field with primaryKey()');
+      fail(
+        '"id" is taken by the automatic key, so mark a field with primaryKey()',
+      );
     }
     primaryKey = ["id"];
     fields.set("id", automaticId);
   }
-  if (fields.get("id") === automaticId) fields = new Map([["id", automaticId], ...fields]);
+  if (fields.get("id") === automaticId) {
+    fields = new Map([["id", automaticId], ...fields]);
+  }
 
   const tableName = options.tableName ?? snakeCase(name);
   for (const each of [tableName, ...fields.keys()]) checkName(name, each);
-  if (new Set([...fields.keys()].map((key) => key.toLowerCase())).size < fields.size) {
+  if (
+    new Set([...fields.keys()].map((key) => key.toLowerCase())).size <
+      fields.size
+  ) {
     fail("two fields' names differ only in case");
   }
   const orderBy = lastOf([
@@ -109,7 +142,8 @@ export function define(name: string, own: object, options: ModelOptions): Defini
   return {
     name,
     tableName,
-    database: options.database ?? parents.find((parent) => parent.database)?.database,
+    database: options.database ??
+      parents.find((parent) => parent.database)?.database,
     fields,
     primaryKey,
     orderBy,

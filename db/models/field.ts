@@ -1,5 +1,9 @@
 import { ENUM_LENGTH } from "../schema/column-types.ts";
-import type { ColumnKind, ColumnSchema, ForeignKeyAction } from "../schema/table.ts";
+import type {
+  ColumnKind,
+  ColumnSchema,
+  ForeignKeyAction,
+} from "../schema/table.ts";
 
 /** What a JSON field holds unless it is given a type. */
 export type JsonValue = string | number | boolean | null | JsonValue[] | {
@@ -17,7 +21,8 @@ export interface ForeignKeyOptions {
 }
 
 /** What a field's methods have recorded. */
-export interface FieldDefinition extends Omit<ColumnSchema, "name" | "kind" | "default"> {
+export interface FieldDefinition
+  extends Omit<ColumnSchema, "name" | "kind" | "default"> {
   /** Missing for a foreign key, which takes the type of its target. */
   kind?: ColumnKind;
   /** A value, a function that gives one, or the time of the insert. */
@@ -33,9 +38,17 @@ export interface FieldDefinition extends Omit<ColumnSchema, "name" | "kind" | "d
 }
 
 /** A model's field. Each method gives a new field, so one field can serve many models. */
-export class Field<Value, HasDefault extends boolean = false, IsKey extends boolean = false> {
+export class Field<
+  Value,
+  HasDefault extends boolean = false,
+  IsKey extends boolean = false,
+> {
   /** For the type checker only. */
-  declare readonly "~types": { value: Value; hasDefault: HasDefault; isKey: IsKey };
+  declare readonly "~types": {
+    value: Value;
+    hasDefault: HasDefault;
+    isKey: IsKey;
+  };
   /** What the methods have recorded. */
   readonly "~definition": FieldDefinition;
 
@@ -127,7 +140,11 @@ export interface FieldKinds {
   ): Field<NoInfer<Value>>;
 }
 
-function within(what: string, value: number, [min, max]: [number, number]): number {
+function within(
+  what: string,
+  value: number,
+  [min, max]: [number, number],
+): number {
   if (Number.isInteger(value) && value >= min && value <= max) return value;
   throw new TypeError(
     `Cannot define a field: ${what} must be an integer from ${min} to ${max}, and is ${value}`,
@@ -137,7 +154,8 @@ function within(what: string, value: number, [min, max]: [number, number]): numb
 function checkMembers(members: readonly string[]): string[] {
   // MySQL ignores trailing spaces, and would take "a " for "a".
   const fits = (member: unknown) =>
-    typeof member === "string" && member.length <= ENUM_LENGTH && !/\0| $/.test(member);
+    typeof member === "string" && member.length <= ENUM_LENGTH &&
+    !/\0| $/.test(member);
   if (
     Array.isArray(members) && members.length && members.every(fits) &&
     new Set(members).size === members.length
@@ -151,7 +169,11 @@ function checkMembers(members: readonly string[]): string[] {
 
 /** Makes the fields of a model. The limits are the lowest among the three engines. */
 export const field: FieldKinds = {
-  string: (length) => new Field({ kind: "string", length: within("length", length, [1, 16_383]) }),
+  string: (length) =>
+    new Field({
+      kind: "string",
+      length: within("length", length, [1, 16_383]),
+    }),
   text: () => new Field({ kind: "text" }),
   integer: () => new Field({ kind: "integer" }),
   bigint: () => new Field({ kind: "bigint" }),

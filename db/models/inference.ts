@@ -6,19 +6,22 @@ export type Fields = Record<
   { readonly "~types": { value: unknown; hasDefault: boolean; isKey: boolean } }
 >;
 
-type IsUpper<Letter extends string> = Letter extends Lowercase<Letter> ? false : true;
+type IsUpper<Letter extends string> = Letter extends Lowercase<Letter> ? false
+  : true;
 type StartsLower<Text extends string> = Text extends `${infer First}${string}`
   ? First extends Uppercase<First> ? false : true
   : false;
 
 /** The same rule as `snakeCase`: "HTTPLog" becomes "http_log". */
-type SnakeCase<Text extends string, Previous extends string = "_"> = string extends Text ? string
-  : Text extends `${infer Letter}${infer Rest}` ? `${IsUpper<Letter> extends false ? ""
-      : Previous extends "_" ? ""
-      : IsUpper<Previous> extends false ? "_"
-      : StartsLower<Rest> extends true ? "_"
-      : ""}${Lowercase<Letter>}${SnakeCase<Rest, Letter>}`
-  : "";
+type SnakeCase<Text extends string, Previous extends string = "_"> =
+  string extends Text ? string
+    : Text extends `${infer Letter}${infer Rest}`
+      ? `${IsUpper<Letter> extends false ? ""
+        : Previous extends "_" ? ""
+        : IsUpper<Previous> extends false ? "_"
+        : StartsLower<Rest> extends true ? "_"
+        : ""}${Lowercase<Letter>}${SnakeCase<Rest, Letter>}`
+    : "";
 
 type Shape = AnyModel["~types"];
 type Nothing = { row: unknown; defaults: never; key: never };
@@ -26,7 +29,9 @@ type Nothing = { row: unknown; defaults: never; key: never };
 /** The later shape's fields replace the earlier one's, and so does its key if it has one. */
 type Override<Earlier extends Shape, Later extends Shape> = {
   row: Omit<Earlier["row"], keyof Later["row"]> & Later["row"];
-  defaults: Exclude<Earlier["defaults"], keyof Later["row"]> | Later["defaults"];
+  defaults:
+    | Exclude<Earlier["defaults"], keyof Later["row"]>
+    | Later["defaults"];
   key: [Later["key"]] extends [never] ? Earlier["key"] : Later["key"];
 };
 
@@ -39,18 +44,24 @@ type Flagged<Own extends Fields, Flag extends "hasDefault" | "isKey"> = {
   [Name in keyof Own]: Own[Name]["~types"][Flag] extends true ? Name : never;
 }[keyof Own];
 
-type Declared<Own extends Fields, Parents, Key extends string> = Override<Inherited<Parents>, {
-  row: { -readonly [Name in keyof Own]: Own[Name]["~types"]["value"] };
-  defaults: Flagged<Own, "hasDefault">;
-  key: Flagged<Own, "isKey"> | Key;
-}>;
+type Declared<Own extends Fields, Parents, Key extends string> = Override<
+  Inherited<Parents>,
+  {
+    row: { -readonly [Name in keyof Own]: Own[Name]["~types"]["value"] };
+    defaults: Flagged<Own, "hasDefault">;
+    key: Flagged<Own, "isKey"> | Key;
+  }
+>;
 
 type WithId<Of extends Shape, IsAbstract> = IsAbstract extends true ? Of
-  : [Of["key"]] extends [never] ? Override<{ row: { id: number }; defaults: "id"; key: "id" }, Of>
+  : [Of["key"]] extends [never]
+    ? Override<{ row: { id: number }; defaults: "id"; key: "id" }, Of>
   : Of;
 
 /** The names that a model's options may use. */
-export type FieldName<Own, Parents> = (keyof Own | keyof Inherited<Parents>["row"] | "id") & string;
+export type FieldName<Own, Parents> =
+  & (keyof Own | keyof Inherited<Parents>["row"] | "id")
+  & string;
 
 /** The model that `model` makes from its arguments. */
 export type DefinedModel<
@@ -60,7 +71,8 @@ export type DefinedModel<
   Key extends string,
   Table extends string,
   IsAbstract,
-> = WithId<Declared<Own, Parents, Key>, IsAbstract> extends infer Of extends Shape ? Model<
+> = WithId<Declared<Own, Parents, Key>, IsAbstract> extends
+  infer Of extends Shape ? Model<
     Flat<Of["row"]>,
     Of["defaults"],
     [Table] extends [never] ? SnakeCase<Name> : Table,

@@ -24,7 +24,9 @@ function assemble(
   const table = once(() => modelTable(info()));
   const model = {
     ...facts,
-    c: Object.fromEntries(columns.map((name) => [name, `${facts.tableName}.${name}`])),
+    c: Object.fromEntries(
+      columns.map((name) => [name, `${facts.tableName}.${name}`]),
+    ),
   };
   models.add(model);
   // These resolve foreign keys, whose targets may not exist yet.
@@ -62,7 +64,11 @@ export function model<
   const { tableName, database = "default" } = definition;
   const abstract = options?.abstract === true;
   const info = once(() => {
-    if (abstract) throw new TypeError(`Cannot use the table of "${name}": the model is abstract`);
+    if (abstract) {
+      throw new TypeError(
+        `Cannot use the table of "${name}": the model is abstract`,
+      );
+    }
     return new TableInfo(describeTable(definition), definition);
   });
   const made = assemble(
@@ -80,7 +86,12 @@ export function modelFromSchema(
   schema: TableSchema,
 ): Model<Record<string, unknown>, string, string, string> {
   return assemble(
-    { name: schema.name, tableName: schema.name, database: "default", abstract: false },
+    {
+      name: schema.name,
+      tableName: schema.name,
+      database: "default",
+      abstract: false,
+    },
     schema.columns.map(({ name }) => name),
     once(() => new TableInfo(schema)),
   ) as never;

@@ -4,11 +4,18 @@ import type { TableInfo } from "./table-info.ts";
 const tables = new Map<string, () => TableInfo>();
 
 /** Records a model's table, for errors and builders that know it only by name. */
-export function registerTable(database: string, name: string, info: () => TableInfo): void {
+export function registerTable(
+  database: string,
+  name: string,
+  info: () => TableInfo,
+): void {
   tables.set(`${database}\0${name}`, info);
 }
 
-export function findTable(database: string, name: string): TableInfo | undefined {
+export function findTable(
+  database: string,
+  name: string,
+): TableInfo | undefined {
   return tables.get(`${database}\0${name}`)?.();
 }
 

@@ -28,13 +28,16 @@ export class TableInfo {
     this.key = schema.primaryKey.columns;
     this.orderBy = definition?.orderBy ?? [];
     this.autoColumn = schema.columns.find((column) => column.autoIncrement);
-    this.#columns = new Map(schema.columns.map((column) => [column.name, column]));
+    this.#columns = new Map(
+      schema.columns.map((column) => [column.name, column]),
+    );
     this.hints = resultHints(this.#columns);
     for (const column of schema.columns) {
       const given = definition?.fields.get(column.name)?.default;
-      const make = given && "value" in given && typeof given.value === "function"
-        ? given.value as () => unknown
-        : databaseDefault(column);
+      const make =
+        given && "value" in given && typeof given.value === "function"
+          ? given.value as () => unknown
+          : databaseDefault(column);
       if (make) this.#defaults.set(column.name, make);
     }
   }
@@ -46,7 +49,9 @@ export class TableInfo {
   column(name: string): ColumnSchema {
     const column = this.#columns.get(name);
     if (column) return column;
-    throw new TypeError(`Cannot query "${this.name}": it has no field ${JSON.stringify(name)}`);
+    throw new TypeError(
+      `Cannot query "${this.name}": it has no field ${JSON.stringify(name)}`,
+    );
   }
 
   hasDefault(name: string): boolean {
@@ -64,7 +69,9 @@ export class TableInfo {
 function databaseDefault(column: ColumnSchema): (() => unknown) | undefined {
   if (!column.default) return undefined;
   if ("now" in column.default) {
-    return column.kind === "date" ? () => new Date().toISOString().slice(0, 10) : () => new Date();
+    return column.kind === "date"
+      ? () => new Date().toISOString().slice(0, 10)
+      : () => new Date();
   }
   const value = fromDefault(column, column.default.value);
   return () => value;

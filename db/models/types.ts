@@ -45,26 +45,35 @@ export interface Model<
 export type RowOf<Of extends AnyModel> = Of["~types"]["row"];
 
 /** The values that a model's `insert` takes. */
-export type InsertOf<Of extends AnyModel> = NewRow<RowOf<Of>, Of["~types"]["defaults"]>;
+export type InsertOf<Of extends AnyModel> = NewRow<
+  RowOf<Of>,
+  Of["~types"]["defaults"]
+>;
 
 /** Shows an intersection as one object. */
 export type Flat<T> = { [Name in keyof T]: T[Name] } & NonNullable<unknown>;
 
 /** The fields that an insert may leave out. */
 export type OptionalFields<Row, Defaults> = {
-  [Name in keyof Row]: Name extends Defaults ? Name : null extends Row[Name] ? Name : never;
+  [Name in keyof Row]: Name extends Defaults ? Name
+    : null extends Row[Name] ? Name
+    : never;
 }[keyof Row];
 
 /** A row in which nullable fields and those with defaults are optional. */
 export type NewRow<Row, Defaults> = Flat<
-  Omit<Row, OptionalFields<Row, Defaults>> & Partial<Pick<Row, OptionalFields<Row, Defaults>>>
+  & Omit<Row, OptionalFields<Row, Defaults>>
+  & Partial<Pick<Row, OptionalFields<Row, Defaults>>>
 >;
 
 /** A field's name for ascending order, or with "-" before it for descending. */
 export type Ordering<Name> = (Name & string) | `-${Name & string}`;
 
 /** The columns of a unique constraint or an index, with or without a name of their own. */
-export type ColumnGroup<Name> = readonly Name[] | { name: string; columns: readonly Name[] };
+export type ColumnGroup<Name> = readonly Name[] | {
+  name: string;
+  columns: readonly Name[];
+};
 
 /** Options of `model`. `Name` is any of its fields' names. */
 export interface ModelOptions<Name = string> {
@@ -85,7 +94,9 @@ export interface ModelOptions<Name = string> {
   /** Indexes of one or more fields. */
   indexes?: readonly ColumnGroup<Name>[];
   /** Conditions in SQL by a short name, or as a list with their full names. */
-  checks?: Readonly<Record<string, string>> | readonly { name: string; sql: string }[];
+  checks?:
+    | Readonly<Record<string, string>>
+    | readonly { name: string; sql: string }[];
   /** Foreign keys of several fields. `to` defaults to the key of the model referred to. */
   foreignKeys?: readonly (ForeignKeyOptions & {
     columns: readonly Name[];

@@ -10,15 +10,21 @@ const countHints: ResultHints = resultHints([["n", { kind: "whole" }]]);
 export async function countRows(selection: Selection): Promise<number> {
   const target = currentTarget(selection.table.database);
   const parameters: Parameter[] = [];
-  const sql = `select count(*) as n ${sourceSql(selection, target.engine, parameters)}`;
-  return (await target.run(statementOf(sql, parameters, countHints))).rows[0]!.n as number;
+  const sql = `select count(*) as n ${
+    sourceSql(selection, target.engine, parameters)
+  }`;
+  return (await target.run(statementOf(sql, parameters, countHints))).rows[0]!
+    .n as number;
 }
 
 export async function anyRow(selection: Selection): Promise<boolean> {
   const target = currentTarget(selection.table.database);
   const parameters: Parameter[] = [];
-  const sql = `select 1 as n ${sourceSql(selection, target.engine, parameters)} limit 1`;
-  return (await target.run(statementOf(sql, parameters, countHints))).rows.length > 0;
+  const sql = `select 1 as n ${
+    sourceSql(selection, target.engine, parameters)
+  } limit 1`;
+  return (await target.run(statementOf(sql, parameters, countHints))).rows
+    .length > 0;
 }
 
 export async function countGroups(
@@ -54,22 +60,34 @@ export async function aggregate(
   const parameters: Parameter[] = [];
   const operand = columnSql(table, target.engine, name);
   const source = sourceSql(selection, target.engine, parameters);
-  if (operation === "sum" && target.engine === "sqlite" && column.kind === "decimal") {
+  if (
+    operation === "sum" && target.engine === "sqlite" &&
+    column.kind === "decimal"
+  ) {
     // SQLite would add doubles. Whole numbers of the last place add exactly.
     const isWide = isWideDecimal(column);
     const sql = `select ${
-      isWide ? operand : `sum(cast(round(${operand} * 1e${column.scale}) as integer))`
+      isWide
+        ? operand
+        : `sum(cast(round(${operand} * 1e${column.scale}) as integer))`
     } as n ${source}`;
     const hints = resultHints([["n", isWide ? column : { kind: "bigint" }]]);
     let total: bigint | undefined;
-    for await (const rows of target.stream({ sql, parameters, hints }, 10_000)) {
+    for await (
+      const rows of target.stream({ sql, parameters, hints }, 10_000)
+    ) {
       for (const { n } of rows) {
-        if (n !== null) total = (total ?? 0n) + BigInt(String(n).replace(".", ""));
+        if (n !== null) {
+          total = (total ?? 0n) + BigInt(String(n).replace(".", ""));
+        }
       }
     }
     return total === undefined ? null : withPoint(total, column.scale!);
   }
-  const hints = resultHints([["n", column.kind === "integer" ? { kind: "whole" } : column]]);
+  const hints = resultHints([[
+    "n",
+    column.kind === "integer" ? { kind: "whole" } : column,
+  ]]);
   const sql = `select ${operation}(${operand}) as n ${source}`;
   return (await target.run(statementOf(sql, parameters, hints))).rows[0]!.n;
 }

@@ -4,13 +4,22 @@ import type { ColumnSchema } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared } from "../values/encode.ts";
 import { placeholder } from "./raw.ts";
-import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
+import {
+  columnSql,
+  type Condition,
+  isSliced,
+  type Selection,
+  selectSql,
+} from "./select.ts";
 
 /** SQLite's limit, the lowest of the three engines. */
 export const MAX_PARAMETERS = 32_766;
 
 const comparisons = ["=", "!=", "<", "<=", ">", ">="];
-const patterns = new Map([["contains", "%?%"], ["icontains", "%?%"], ["startsWith", "?%"], [
+const patterns = new Map([["contains", "%?%"], ["icontains", "%?%"], [
+  "startsWith",
+  "?%",
+], [
   "endsWith",
   "%?",
 ]]);
@@ -18,78 +27,129 @@ const patterns = new Map([["contains", "%?%"], ["icontains", "%?%"], ["startsWit
 function comparable(table: TableInfo, name: string): ColumnSchema {
   const column = table.column(name);
   if (column.kind === "json") {
-    refuse(name, "the engines compare JSON differently, so only null can be matched");
+    refuse(
+      name,
+      "the engines compare JSON differently, so only null can be matched",
+    );
   }
   return column;
 }
 
-function comparison(table: TableInfo, name: string, operator: string, value: unknown): Condition {
-  if (value === null && (operator === "=" || operator === "!=")) {
-    table.column(name);
-    return (engine) => `${columnSql(table, engine, name)} is ${operator === "=" ? "" : "not "}null`;
-  }
-  const column = comparable(table, name);
+/** The column, an operator, and one value or a list of them. */
+function match(
+  table: TableInfo,
+  column: ColumnSchema,
+  operator: string,
+  values: readonly unknown[],
+): Condition {
   return (engine, parameters) => {
-    const left = columnSql(table, engine, name);
-    const bind = () => placeholder(engine, parameters, encodeCompared(engine, column, value));
-    // The cast lets an id from a URL be too large for the column and simply match nothing.
-    const isWide = engine === "postgres" && column.kind === "integer" &&
-      typeof value === "number" && value !== (value | 0);
-    const right = bind() + (isWide ? "::bigint" : "");
-    // MySQL's collation ignores trailing spaces.
+    const left = columnSql(table, engine, column.name);
+    const right = () => {
+      const list = values.map((value) => {
+        const bound = placeholder(
+          engine,
+          parameters,
+          encodeCompared(engine, column, value),
+        );
+        // The cast lets an id from a URL be too large for the column and simply match nothing.
+        const isWide = column.kind === "integer" &&
+          value !== (Number(value) | 0);
+        return engine === "postgres" && isWide ? `${bound}::bigint` : bound;
+      });
+      return operator === "in"
+        ? `in (${list.join(", ")})`
+        : `${operator} ${list[0]}`;
+    };
+    // MySQL's collation ignores trailing spaces. The first half is there to use the index.
     const isPadded = engine === "mysql" && isTextual(column.kind) &&
-      (operator === "=" || operator === "!=");
-    const sql = !isPadded
-      ? `${left} ${operator} ${right}`
-      : `${
-        operator === "=" ? "" : "not "
-      }(${left} = ${right} and char_length(${left}) = char_length(${bind()}))`;
-    return operator === "!=" && column.nullable ? `(${sql} or ${left} is null)` : sql;
+      (operator === "=" || operator === "in");
+    return isPadded
+      ? `(${left} ${right()} and cast(${left} as binary) ${right()})`
+      : `${left} ${right()}`;
   };
 }
 
-function textMatch(table: TableInfo, name: string, operator: string, value: unknown): Condition {
+function isNull(table: TableInfo, name: string): Condition {
+  table.column(name);
+  return (engine) => `${columnSql(table, engine, name)} is null`;
+}
+
+function comparison(
+  table: TableInfo,
+  name: string,
+  operator: string,
+  value: unknown,
+): Condition {
+  if (operator === "!=" && value === null) {
+    return (engine, parameters) =>
+      `not (${isNull(table, name)(engine, parameters)})`;
+  }
+  if (operator === "!=") return not(comparison(table, name, "=", value));
+  if (operator === "=" && value === null) return isNull(table, name);
+  return match(table, comparable(table, name), operator, [value]);
+}
+
+function textMatch(
+  table: TableInfo,
+  name: string,
+  operator: string,
+  value: unknown,
+): Condition {
   if (!isTextual(table.column(name).kind)) {
     refuse(name, `"${operator}" needs a field that holds text`);
   }
-  if (typeof value !== "string") refuse(name, `expected a string, got ${describe(value)}`);
+  if (typeof value !== "string") {
+    refuse(name, `expected a string, got ${describe(value)}`);
+  }
   const escaped = checkText(name, value).replace(/[!%_]/g, "!$&");
   const pattern = patterns.get(operator)!.replace("?", () => escaped);
   return (engine, parameters) => {
     const left = columnSql(table, engine, name);
     const right = placeholder(engine, parameters, pattern);
     if (operator !== "icontains") return `${left} like ${right} escape '!'`;
-    if (engine === "postgres") return `${left} collate "default" ilike ${right} escape '!'`;
+    if (engine === "postgres") {
+      return `${left} collate "default" ilike ${right} escape '!'`;
+    }
     return `lower(${left}) like lower(${right}) escape '!'`;
   };
 }
 
-function inList(table: TableInfo, name: string, values: readonly unknown[]): Condition {
+function inList(
+  table: TableInfo,
+  name: string,
+  values: readonly unknown[],
+): Condition {
   const column = comparable(table, name);
-  if (values.length > MAX_PARAMETERS) refuse(name, `a list holds at most ${MAX_PARAMETERS} values`);
+  if (values.length > MAX_PARAMETERS) {
+    refuse(name, `a list holds at most ${MAX_PARAMETERS} values`);
+  }
   const present = [...values].filter((value) => value !== null);
-  return (engine, parameters) => {
-    const left = columnSql(table, engine, name);
-    const cast = engine === "postgres" && column.kind === "integer" ? "::bigint" : "";
-    const list = present.map((value) =>
-      placeholder(engine, parameters, encodeCompared(engine, column, value)) + cast
-    );
-    const sql = list.length ? `${left} in (${list.join(", ")})` : "1 = 0";
-    return present.length < values.length ? `(${sql} or ${left} is null)` : sql;
-  };
+  return anyOf([
+    ...present.length ? [match(table, column, "in", present)] : [],
+    ...present.length < values.length ? [isNull(table, name)] : [],
+  ]);
 }
 
-function inSubquery(table: TableInfo, name: string, inner: Selection): Condition {
+function inSubquery(
+  table: TableInfo,
+  name: string,
+  inner: Selection,
+): Condition {
   const { kind } = comparable(table, name);
-  if (inner.columns?.length !== 1) refuse(name, "a subquery must select exactly one field");
+  if (inner.columns?.length !== 1) {
+    refuse(name, "a subquery must select exactly one field");
+  }
   if (inner.table.column(inner.columns[0]!).kind !== kind) {
     refuse(name, "the subquery selects another type");
   }
-  if (inner.table.database !== table.database) refuse(name, "the subquery is on another database");
+  if (inner.table.database !== table.database) {
+    refuse(name, "the subquery is on another database");
+  }
   return (engine, parameters) => {
     const sql = selectSql(inner, engine, parameters, false);
     // MySQL takes neither a limit nor the table being written in a subquery, except one level down.
-    const isWrapped = engine === "mysql" && (isSliced(inner) || inner.table === table);
+    const isWrapped = engine === "mysql" &&
+      (isSliced(inner) || inner.table === table);
     return `${columnSql(table, engine, name)} in (${
       isWrapped ? `select * from (${sql}) as chosen` : sql
     })`;
@@ -98,17 +158,23 @@ function inSubquery(table: TableInfo, name: string, inner: Selection): Condition
 
 export function allOf(conditions: readonly Condition[]): Condition {
   return (engine, parameters) =>
-    `(${conditions.map((each) => each(engine, parameters)).join(" and ") || "1 = 1"})`;
+    `(${
+      conditions.map((each) => each(engine, parameters)).join(" and ") ||
+      "1 = 1"
+    })`;
 }
 
 export function anyOf(conditions: readonly Condition[]): Condition {
   return (engine, parameters) =>
-    `(${conditions.map((each) => each(engine, parameters)).join(" or ") || "1 = 0"})`;
+    `(${
+      conditions.map((each) => each(engine, parameters)).join(" or ") || "1 = 0"
+    })`;
 }
 
 /** Matches every row that the condition does not, including those where SQL says "unknown". */
 export function not(condition: Condition): Condition {
-  return (engine, parameters) => `(${condition(engine, parameters)}) is not true`;
+  return (engine, parameters) =>
+    `(${condition(engine, parameters)}) is not true`;
 }
 
 /** Operators are never read from a value, so an object from a request cannot bring one in. */
@@ -121,11 +187,15 @@ export function fieldCondition(
     subquery?: Selection;
   },
 ): Condition {
-  if (comparisons.includes(operator)) return comparison(table, name, operator, value);
+  if (comparisons.includes(operator)) {
+    return comparison(table, name, operator, value);
+  }
   if (patterns.has(operator)) return textMatch(table, name, operator, value);
   if (operator !== "in" && operator !== "not in") {
     throw new TypeError(
-      `Cannot query "${table.name}": ${JSON.stringify(operator)} is not an operator`,
+      `Cannot query "${table.name}": ${
+        JSON.stringify(operator)
+      } is not an operator`,
     );
   }
   if (!subquery && !Array.isArray(value)) {
@@ -137,12 +207,20 @@ export function fieldCondition(
   return operator === "in" ? condition : not(condition);
 }
 
-export function checkObject(table: TableInfo, given: unknown): Record<string, unknown> {
-  if (describe(given) === "an object" && !(given instanceof Map || given instanceof Promise)) {
+export function checkObject(
+  table: TableInfo,
+  given: unknown,
+): Record<string, unknown> {
+  if (
+    describe(given) === "an object" &&
+    !(given instanceof Map || given instanceof Promise)
+  ) {
     return given as Record<string, unknown>;
   }
   throw new TypeError(
-    `Cannot query "${table.name}": expected an object of fields, got ${describe(given)}`,
+    `Cannot query "${table.name}": expected an object of fields, got ${
+      describe(given)
+    }`,
   );
 }
 

@@ -38,11 +38,13 @@ export class InsertBatch {
   }
 
   #bringsKey(row: Row): boolean {
-    return this.#table.autoColumn !== undefined && row[this.#table.autoColumn.name] !== undefined;
+    return this.#table.autoColumn !== undefined &&
+      row[this.#table.autoColumn.name] !== undefined;
   }
 
   accepts(row: Row): boolean {
-    return this.#rows < ROWS_PER_STATEMENT && this.#characters < CHARACTERS_PER_STATEMENT &&
+    return this.#rows < ROWS_PER_STATEMENT &&
+      this.#characters < CHARACTERS_PER_STATEMENT &&
       this.parameters.length + this.#columns.length <= MAX_PARAMETERS &&
       this.#bringsKey(row) === this.hasOwnKeys;
   }
@@ -70,17 +72,19 @@ export class InsertBatch {
 
   #write(): string {
     const engine = this.#engine;
-    const names = (this.#columns.length ? this.#columns : [this.#table.autoColumn!]).map((
-      { name },
-    ) => name);
+    const names =
+      (this.#columns.length ? this.#columns : [this.#table.autoColumn!]).map((
+        { name },
+      ) => name);
     let position = 0;
     const tuple = () =>
-      this.#columns.map(() => engine === "postgres" ? `$${++position}` : "?").join(", ") ||
+      this.#columns.map(() => engine === "postgres" ? `$${++position}` : "?")
+        .join(", ") ||
       (engine === "postgres" ? "default" : "null");
     const tuples = Array.from({ length: this.#rows }, () => `(${tuple()})`);
-    return `insert into ${tableSql(this.#table, engine)} (${quoteNames(engine, names)}) values ${
-      tuples.join(", ")
-    }`;
+    return `insert into ${tableSql(this.#table, engine)} (${
+      quoteNames(engine, names)
+    }) values ${tuples.join(", ")}`;
   }
 
   statement(suffix = ""): Statement {
@@ -94,7 +98,12 @@ export class InsertBatch {
         write,
       )
       : write();
-    return { sql, parameters: this.parameters, hints: this.#table.hints, reusable };
+    return {
+      sql,
+      parameters: this.parameters,
+      hints: this.#table.hints,
+      reusable,
+    };
   }
 }
 
@@ -103,7 +112,8 @@ export async function advanceSequence(table: TableInfo): Promise<void> {
   const target = currentTarget(table.database);
   if (target.engine !== "postgres") return;
   const { name } = table.autoColumn!;
-  const sql = `select setval(counter, highest) from pg_get_serial_sequence($1, $2) as counter, ` +
+  const sql =
+    `select setval(counter, highest) from pg_get_serial_sequence($1, $2) as counter, ` +
     `(select max(${quoteName("postgres", name)}) as highest from ${
       tableSql(table, "postgres")
     }) as keys ` +
@@ -112,14 +122,30 @@ export async function advanceSequence(table: TableInfo): Promise<void> {
 }
 
 export function returningSql(table: TableInfo, engine: Engine): string {
-  return cachedSql(table, engine, "returning", () => ` returning ${columnsSql(table, engine)}`);
+  return cachedSql(
+    table,
+    engine,
+    "returning",
+    () => ` returning ${columnsSql(table, engine)}`,
+  );
 }
 
 /** Fixes the values that defaults would give `names`, so that the row can be found again. */
-export function withDefaults(table: TableInfo, row: Row, names: readonly string[]): Row {
-  const missing = names.filter((name) => row[name] === undefined && table.hasDefault(name));
+export function withDefaults(
+  table: TableInfo,
+  row: Row,
+  names: readonly string[],
+): Row {
+  const missing = names.filter((name) =>
+    row[name] === undefined && table.hasDefault(name)
+  );
   return missing.length
-    ? { ...row, ...Object.fromEntries(missing.map((name) => [name, table.defaultFor(name)])) }
+    ? {
+      ...row,
+      ...Object.fromEntries(
+        missing.map((name) => [name, table.defaultFor(name)]),
+      ),
+    }
     : row;
 }
 
@@ -127,13 +153,18 @@ export function pick(row: Row, names: readonly string[]): Row {
   return Object.fromEntries(names.map((name) => [name, row[name]]));
 }
 
-export async function insertRow(table: TableInfo, values: unknown): Promise<Row> {
+export async function insertRow(
+  table: TableInfo,
+  values: unknown,
+): Promise<Row> {
   const target = currentTarget(table.database);
   const { engine } = target;
   const row = withDefaults(table, checkObject(table, values), table.key);
   const batch = new InsertBatch(table, engine, row).add(row);
   if (engine !== "mysql") {
-    const { rows } = await target.run(batch.statement(returningSql(table, engine)));
+    const { rows } = await target.run(
+      batch.statement(returningSql(table, engine)),
+    );
     if (batch.hasOwnKeys) await advanceSequence(table);
     return rows[0]!;
   }
@@ -143,7 +174,10 @@ export async function insertRow(table: TableInfo, values: unknown): Promise<Row>
   const key = auto
     ? { [auto.name]: (auto.kind === "bigint" ? BigInt : Number)(insertId!) }
     : pick(row, table.key);
-  const stored = await readFirst({ ...wholeTable(table), conditions: equalities(table, key) });
+  const stored = await readFirst({
+    ...wholeTable(table),
+    conditions: equalities(table, key),
+  });
   // Someone may have deleted it already.
   const names = table.schema.columns.map(({ name }) => name);
   return stored ??
@@ -169,7 +203,9 @@ export async function insertRows(
 ): Promise<void> {
   if (typeof rows?.[Symbol.iterator] !== "function") {
     throw new TypeError(
-      `Cannot insert into "${table.name}": expected a list of rows, got ${describe(rows)}`,
+      `Cannot insert into "${table.name}": expected a list of rows, got ${
+        describe(rows)
+      }`,
     );
   }
   const { database } = table;
@@ -211,5 +247,7 @@ export async function insertRows(
 
 /** Lets the driver write to its socket first. */
 function nextTurn(engine: Engine): Promise<void> {
-  return engine === "sqlite" ? Promise.resolve() : new Promise((resolve) => setImmediate(resolve));
+  return engine === "sqlite"
+    ? Promise.resolve()
+    : new Promise((resolve) => setImmediate(resolve));
 }

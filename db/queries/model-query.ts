@@ -17,13 +17,17 @@ import { wholeTable } from "./select.ts";
 import { upsertRow } from "./upsert.ts";
 
 /** A Kysely builder, a `sql` template, or SQL with `:name` values. */
-export type SqlSource<Result> = Compilable<Result> | RawBuilder<Result> | string;
+export type SqlSource<Result> =
+  | Compilable<Result>
+  | RawBuilder<Result>
+  | string;
 
 /** The values for each `:name` in raw SQL. */
 export type SqlValues = Readonly<Record<string, unknown>>;
 
 /** `Model.query`: a query on all the model's rows, which also inserts and runs any SQL. */
-export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row, Key> {
+export class ModelQuery<Row, Insert, Key extends keyof Row>
+  extends RowQuery<Row, Key> {
   #table: TableInfo;
 
   /** Queries come from `Model.query`. */
@@ -38,7 +42,10 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
   }
 
   /** Inserts any number of rows, all or none. `skipDuplicates` leaves out those that exist. */
-  bulkInsert(rows: Iterable<Insert>, options: { skipDuplicates?: boolean } = {}): Promise<void> {
+  bulkInsert(
+    rows: Iterable<Insert>,
+    options: { skipDuplicates?: boolean } = {},
+  ): Promise<void> {
     return insertRows(this.#table, rows, options.skipDuplicates === true);
   }
 
@@ -59,10 +66,14 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
   #compile(engine: Engine, query: unknown, values?: SqlValues): Statement {
     if (typeof query === "string") return rawStatement(engine, query, values);
     if (!isOperationNodeSource(query)) {
-      throw new TypeError(`Cannot run ${describe(query)}: expected a builder or SQL`);
+      throw new TypeError(
+        `Cannot run ${describe(query)}: expected a builder or SQL`,
+      );
     }
     if (values) {
-      throw new TypeError("Cannot run a builder with values: they are for SQL in a string");
+      throw new TypeError(
+        "Cannot run a builder with values: they are for SQL in a string",
+      );
     }
     return compileBuilder(query.toOperationNode() as RootOperationNode, {
       engine,
@@ -76,7 +87,8 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
     values?: SqlValues,
   ): Promise<Result[]> {
     const target = currentTarget(this.#table.database);
-    return (await target.run(this.#compile(target.engine, query, values))).rows as Result[];
+    return (await target.run(this.#compile(target.engine, query, values)))
+      .rows as Result[];
   }
 
   /** Runs a builder or SQL and gives its first row. */
@@ -94,15 +106,22 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
   ): AsyncGenerator<Result, void> {
     const target = currentTarget(this.#table.database);
     for await (
-      const rows of target.stream(this.#compile(target.engine, query, values), STREAM_BATCH)
+      const rows of target.stream(
+        this.#compile(target.engine, query, values),
+        STREAM_BATCH,
+      )
     ) {
       for (const row of rows) yield row as Result;
     }
   }
 
   /** Runs a builder or SQL and gives the number of rows that it wrote. */
-  async execute(query: SqlSource<unknown>, values?: SqlValues): Promise<number> {
+  async execute(
+    query: SqlSource<unknown>,
+    values?: SqlValues,
+  ): Promise<number> {
     const target = currentTarget(this.#table.database);
-    return (await target.run(this.#compile(target.engine, query, values))).affected;
+    return (await target.run(this.#compile(target.engine, query, values)))
+      .affected;
   }
 }

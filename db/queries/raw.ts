@@ -41,11 +41,14 @@ function parse(engine: Engine, sql: string): Template {
   let hasEnded = false;
   for (let at = 0; at < sql.length;) {
     if (sql[at] === ";") hasEnded = true;
-    else if (hasEnded && !/^(\s|--|\/\*|#)/.test(sql.slice(at, at + 2))) template.hasMore = true;
+    else if (hasEnded && !/^(\s|--|\/\*|#)/.test(sql.slice(at, at + 2))) {
+      template.hasMore = true;
+    }
     pattern.lastIndex = at;
     NAME.lastIndex = at + 1;
-    if (engine === "postgres" && sql.startsWith("/*", at)) at = endOfNestedComment(sql, at);
-    else if (pattern.test(sql)) at = pattern.lastIndex;
+    if (engine === "postgres" && sql.startsWith("/*", at)) {
+      at = endOfNestedComment(sql, at);
+    } else if (pattern.test(sql)) at = pattern.lastIndex;
     else if (sql[at] === ":" && NAME.test(sql)) {
       template.pieces.push(sql.slice(pieceStart, at));
       template.names.push(sql.slice(at + 1, NAME.lastIndex));
@@ -63,7 +66,11 @@ const templates = {
 };
 
 /** Adds a parameter and gives its placeholder. */
-export function placeholder(engine: Engine, parameters: Parameter[], value: Parameter): string {
+export function placeholder(
+  engine: Engine,
+  parameters: Parameter[],
+  value: Parameter,
+): string {
   const position = parameters.push(value);
   return engine === "postgres" ? `$${position}` : "?";
 }
@@ -77,20 +84,30 @@ export function rawStatement(
   const { pieces, names, hasMore } = templates[engine].get(text) ??
     remember(templates[engine], text, parse(engine, text));
   // SQLite would run the first and silently drop the rest. A trigger's body has semicolons too.
-  if (hasMore && !/^\s*create\s[^;]*?\b(trigger|procedure|function)\b/i.test(text)) {
+  if (
+    hasMore && !/^\s*create\s[^;]*?\b(trigger|procedure|function)\b/i.test(text)
+  ) {
     throw new TypeError("Cannot run the SQL: it holds more than one statement");
   }
   const parameters: Parameter[] = [];
   let sql = pieces[0]!;
   names.forEach((name, index) => {
-    if (!Object.hasOwn(values, name)) refuse(name, "the SQL names it and the values lack it");
+    if (!Object.hasOwn(values, name)) {
+      refuse(name, "the SQL names it and the values lack it");
+    }
     const value = values[name];
     const bind = (item: unknown) =>
       placeholder(engine, parameters, encodeLoose(engine, name, item));
     // Only `in (:name)` takes a list, so an array sent for a single value cannot reshape the SQL.
-    const isList = Array.isArray(value) && /\bin\s*\(\s*$/i.test(pieces[index]!);
+    const isList = Array.isArray(value) &&
+      /\bin\s*\(\s*$/i.test(pieces[index]!);
     if (isList && value.length === 0) refuse(name, "SQL has no empty list");
-    sql += (isList ? value.map(bind).join(", ") : bind(value)) + pieces[index + 1];
+    sql += (isList ? value.map(bind).join(", ") : bind(value)) +
+      pieces[index + 1];
   });
-  return { sql, parameters, reusable: parameters.length > 0 && isReusable(sql) };
+  return {
+    sql,
+    parameters,
+    reusable: parameters.length > 0 && isReusable(sql),
+  };
 }

@@ -1,6 +1,7 @@
 import { currentTarget, Scope } from "../connections/scope.ts";
 import { STREAM_BATCH } from "../drivers/driver.ts";
 import { TransactionError } from "../errors.ts";
+import { refuse } from "../values/check.ts";
 import { resultHints, type Row } from "../values/rows.ts";
 import { checkObject, equalities } from "./conditions.ts";
 import { countRows } from "./aggregates.ts";
@@ -14,35 +15,59 @@ import {
   wholeTable,
 } from "./select.ts";
 
-export function withColumns(selection: Selection, columns: readonly string[]): Selection {
+export function withColumns(
+  selection: Selection,
+  columns: readonly string[],
+): Selection {
   return {
     ...selection,
     columns,
-    hints: resultHints(columns.map((name) => [name, selection.table.column(name)])),
+    hints: resultHints(
+      columns.map((name) => [name, selection.table.column(name)]),
+    ),
   };
 }
 
 /** Also selects `names`, and tells which of them the caller did not ask for. */
-export function including(selection: Selection, names: readonly string[]): [Selection, string[]] {
+export function including(
+  selection: Selection,
+  names: readonly string[],
+): [Selection, string[]] {
   const { columns } = selection;
-  const added = columns ? [...new Set(names)].filter((name) => !columns.includes(name)) : [];
-  return [added.length ? withColumns(selection, [...columns!, ...added]) : selection, added];
+  const added = columns
+    ? [...new Set(names)].filter((name) => !columns.includes(name))
+    : [];
+  return [
+    added.length ? withColumns(selection, [...columns!, ...added]) : selection,
+    added,
+  ];
 }
 
-export function dropFields(rows: readonly Row[], names: readonly string[]): void {
+export function dropFields(
+  rows: readonly Row[],
+  names: readonly string[],
+): void {
   for (const name of names) for (const row of rows) delete row[name];
 }
 
 function targetOf({ table, locks }: Selection) {
   const target = currentTarget(table.database);
   if (locks && !(target instanceof Scope && target.depth > 0)) {
-    throw new TransactionError(`Cannot lock rows of "${table.name}": no transaction is open`);
+    throw new TransactionError(
+      `Cannot lock rows of "${table.name}": no transaction is open`,
+    );
   }
   return target;
 }
 
-async function attach({ attachments }: Selection, rows: Row[], added: string[]): Promise<Row[]> {
-  if (rows.length) { for (const attachment of attachments) await attachment.load(rows); }
+async function attach(
+  { attachments }: Selection,
+  rows: Row[],
+  added: string[],
+): Promise<Row[]> {
+  if (rows.length) {
+    for (const attachment of attachments) await attachment.load(rows);
+  }
   dropFields(rows, added);
   return rows;
 }
@@ -57,11 +82,20 @@ export async function readAll(selection: Selection): Promise<Row[]> {
     return (result instanceof Promise ? await result : result).rows;
   }
   const [wide, added] = widened(selection);
-  return attach(selection, (await target.run(selectStatement(wide, target.engine))).rows, added);
+  return attach(
+    selection,
+    (await target.run(selectStatement(wide, target.engine))).rows,
+    added,
+  );
 }
 
-export async function readFirst(selection: Selection): Promise<Row | undefined> {
-  return (await readAll({ ...selection, limit: Math.min(selection.limit ?? 1, 1) }))[0];
+export async function readFirst(
+  selection: Selection,
+): Promise<Row | undefined> {
+  return (await readAll({
+    ...selection,
+    limit: Math.min(selection.limit ?? 1, 1),
+  }))[0];
 }
 
 export async function readLast(selection: Selection): Promise<Row | undefined> {
@@ -77,15 +111,25 @@ export async function readLast(selection: Selection): Promise<Row | undefined> {
   return readFirst({ ...selection, orderBy });
 }
 
-export async function* streamRows(selection: Selection): AsyncGenerator<Row, void> {
+export async function* streamRows(
+  selection: Selection,
+): AsyncGenerator<Row, void> {
   const target = targetOf(selection);
   const [wide, added] = widened(selection);
-  for await (const rows of target.stream(selectStatement(wide, target.engine), STREAM_BATCH)) {
+  for await (
+    const rows of target.stream(
+      selectStatement(wide, target.engine),
+      STREAM_BATCH,
+    )
+  ) {
     for (const row of await attach(selection, rows, added)) yield row;
   }
 }
 
-export async function readByKey(selection: Selection, key: unknown): Promise<Row | undefined> {
+export async function readByKey(
+  selection: Selection,
+  key: unknown,
+): Promise<Row | undefined> {
   const { table } = selection;
   const target = currentTarget(table.database);
   const { engine } = target;
@@ -99,7 +143,12 @@ export async function readByKey(selection: Selection, key: unknown): Promise<Row
       "get",
       () => selectSql(withKey(selection, key), engine, [], false),
     );
-    const result = target.run({ sql, parameters: [key], hints: table.hints, reusable: true });
+    const result = target.run({
+      sql,
+      parameters: [key],
+      hints: table.hints,
+      reusable: true,
+    });
     return (result instanceof Promise ? await result : result).rows[0];
   }
   return (await readAll(withKey(selection, key)))[0];
@@ -107,7 +156,17 @@ export async function readByKey(selection: Selection, key: unknown): Promise<Row
 
 function withKey(selection: Selection, key: unknown): Selection {
   const { table, conditions } = selection;
-  const given = table.key.length === 1 ? { [table.key[0]!]: key } : checkObject(table, key);
-  const fields = Object.fromEntries(table.key.map((name) => [name, given[name]]));
-  return { ...selection, conditions: [...conditions, ...equalities(table, fields)] };
+  const given = table.key.length === 1
+    ? { [table.key[0]!]: key }
+    : checkObject(table, key);
+  const fields = Object.fromEntries(
+    table.key.map((name) => [name, given[name]]),
+  );
+  for (const name of table.key) {
+    if (fields[name] === null) refuse(name, "a key cannot be null");
+  }
+  return {
+    ...selection,
+    conditions: [...conditions, ...equalities(table, fields)],
+  };
 }

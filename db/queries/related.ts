@@ -18,32 +18,53 @@ function identity(value: unknown): unknown {
 }
 
 function fail(table: TableInfo, problem: string): never {
-  throw new TypeError(`Cannot load rows related to "${table.name}": ${problem}`);
+  throw new TypeError(
+    `Cannot load rows related to "${table.name}": ${problem}`,
+  );
 }
 
 /** The field of `target` that `name` holds: by its foreign key, or else the primary key. */
 function referenced(owner: TableInfo, name: string, target: TableInfo): string {
   owner.column(name);
-  const key = owner.schema.foreignKeys.find(({ columns }) => String(columns) === name);
+  const key = owner.schema.foreignKeys.find(({ columns }) =>
+    String(columns) === name
+  );
   if (key && key.references.table !== target.schema.name) {
-    fail(owner, `"${name}" refers to "${key.references.table}", not to "${target.schema.name}"`);
+    fail(
+      owner,
+      `"${name}" refers to "${key.references.table}", not to "${target.schema.name}"`,
+    );
   }
-  if (!key && target.key.length > 1) fail(owner, `"${target.name}" has a key of several fields`);
+  if (!key && target.key.length > 1) {
+    fail(owner, `"${target.name}" has a key of several fields`);
+  }
   return key?.references.columns[0] ?? target.key[0]!;
 }
 
-function* matching(from: Selection, name: string, values: unknown[]): Generator<Selection> {
+function* matching(
+  from: Selection,
+  name: string,
+  values: unknown[],
+): Generator<Selection> {
   if (isSliced(from)) {
-    fail(from.table, "a limit would apply to the related rows of all rows together");
+    fail(
+      from.table,
+      "a limit would apply to the related rows of all rows together",
+    );
   }
-  const distinct = [...new Map(values.map((value) => [identity(value), value])).values()].filter((
+  const distinct = [
+    ...new Map(values.map((value) => [identity(value), value])).values(),
+  ].filter((
     value,
   ) => value !== null);
   for (let at = 0; at < distinct.length; at += KEYS_PER_QUERY) {
     const value = distinct.slice(at, at + KEYS_PER_QUERY);
     yield {
       ...from,
-      conditions: [...from.conditions, fieldCondition(from.table, { name, operator: "in", value })],
+      conditions: [
+        ...from.conditions,
+        fieldCondition(from.table, { name, operator: "in", value }),
+      ],
     };
   }
 }
@@ -91,7 +112,10 @@ function attachment(
   };
 }
 
-export function attachOne(table: TableInfo, { name, from, by }: Relation): Attachment {
+export function attachOne(
+  table: TableInfo,
+  { name, from, by }: Relation,
+): Attachment {
   const target = referenced(table, by, from.table);
   return attachment(name, by, async (keys) => {
     const groups = await grouped(from, target, keys);
@@ -99,7 +123,10 @@ export function attachOne(table: TableInfo, { name, from, by }: Relation): Attac
   });
 }
 
-export function attachMany(table: TableInfo, { name, from, by }: Relation): Attachment {
+export function attachMany(
+  table: TableInfo,
+  { name, from, by }: Relation,
+): Attachment {
   return attachment(name, referenced(from.table, by, table), async (keys) => {
     const groups = await grouped(from, by, keys);
     return (key) => groups.get(key) ?? [];
@@ -108,20 +135,43 @@ export function attachMany(table: TableInfo, { name, from, by }: Relation): Atta
 
 export function attachThrough(
   table: TableInfo,
-  { name, from, by, through, to }: Relation & { through: Selection; to: string },
+  { name, from, by, through, to }: Relation & {
+    through: Selection;
+    to: string;
+  },
 ): Attachment {
   const target = referenced(through.table, to, from.table);
-  return attachment(name, referenced(through.table, by, table), async (keys) => {
-    const links = await grouped(withColumns(through, [by, to]), by, keys);
-    const owners = new Map<unknown, Row[]>();
-    for (const link of [...links.values()].flat()) append(owners, identity(link[to]), link);
-    const related = await grouped(from, target, [...owners.values()].map(([link]) => link![to]));
-    const groups = new Map<unknown, Row[]>();
-    for (const [key, [row]] of related) {
-      for (const link of owners.get(key) ?? []) append(groups, identity(link[by]), row!);
-    }
-    return (key) => groups.get(key) ?? [];
-  });
+  return attachment(
+    name,
+    referenced(through.table, by, table),
+    async (keys) => {
+      const links = await grouped(withColumns(through, [by, to]), by, keys);
+      const owners = new Map<unknown, Row[]>();
+      for (const link of [...links.values()].flat()) {
+        append(
+          owners,
+          identity(link[to]),
+          link,
+        );
+      }
+      const related = await grouped(
+        from,
+        target,
+        [...owners.values()].map(([link]) => link![to]),
+      );
+      const groups = new Map<unknown, Row[]>();
+      for (const [key, [row]] of related) {
+        for (const link of owners.get(key) ?? []) {
+          append(
+            groups,
+            identity(link[by]),
+            row!,
+          );
+        }
+      }
+      return (key) => groups.get(key) ?? [];
+    },
+  );
 }
 
 export function attachCount(
@@ -132,7 +182,9 @@ export function attachCount(
   return attachment(name, referenced(from.table, by, table), async (keys) => {
     const counts = new Map<unknown, number>();
     for (const part of matching(from, by, keys)) {
-      for (const [key, count] of await countGroups(part, by)) counts.set(identity(key), count);
+      for (const [key, count] of await countGroups(part, by)) {
+        counts.set(identity(key), count);
+      }
     }
     return (key) => convert(counts.get(key) ?? 0);
   });

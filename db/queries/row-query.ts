@@ -2,9 +2,26 @@ import type { Flat, Ordering } from "../models/types.ts";
 import { describe, refuse } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
 import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
-import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
-import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
-import { type Attachment, checkCount, type Condition, type Selection } from "./select.ts";
+import {
+  readAll,
+  readByKey,
+  readFirst,
+  readLast,
+  streamRows,
+  withColumns,
+} from "./read.ts";
+import {
+  attachCount,
+  attachMany,
+  attachOne,
+  attachThrough,
+} from "./related.ts";
+import {
+  type Attachment,
+  checkCount,
+  type Condition,
+  type Selection,
+} from "./select.ts";
 import { deleteRows, incrementRows, updateRows } from "./update.ts";
 
 /** Any query on rows of type `Row` that gives results of type `Result`. */
@@ -14,8 +31,8 @@ export interface QuerySource<Row, Result = unknown> {
 }
 
 /** What `get` takes: the key's value, or an object for a key of several fields. */
-export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends keyof Row
-  ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
+export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends
+  keyof Row ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
   : never;
 
 /** One page of results. */
@@ -40,7 +57,9 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   static #of(query: unknown): Selection {
     if (query instanceof RowQuery) return query.#selection;
     throw new TypeError(
-      `Cannot use ${describe(query)} as a query: expected one such as Model.query`,
+      `Cannot use ${
+        describe(query)
+      } as a query: expected one such as Model.query`,
     );
   }
 
@@ -49,13 +68,17 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   }
 
   #filter(...conditions: Condition[]): never {
-    return this.#with({ conditions: [...this.#selection.conditions, ...conditions] });
+    return this.#with({
+      conditions: [...this.#selection.conditions, ...conditions],
+    });
   }
 
   #attach(name: string, attachment: Attachment): never {
     const { table, attachments } = this.#selection;
     if (table.find(name)) {
-      throw new TypeError(`Cannot add "${name}" to "${table.name}": it is a field`);
+      throw new TypeError(
+        `Cannot add "${name}" to "${table.name}": it is a field`,
+      );
     }
     return this.#with({ attachments: [...attachments, attachment] });
   }
@@ -82,31 +105,45 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   where<Name extends keyof Row & string>(
     name: Name,
     operator: "in" | "not in",
-    values: readonly Row[Name][] | QuerySource<unknown, Record<string, Row[Name] | null>>,
+    values:
+      | readonly Row[Name][]
+      | QuerySource<unknown, Record<string, Row[Name] | null>>,
   ): RowQuery<Row, Key, Result>;
   where(name: unknown, operator?: string, value?: unknown): unknown {
     const { table } = this.#selection;
-    if (typeof name !== "string") return this.#filter(...equalities(table, name));
+    if (typeof name !== "string") {
+      return this.#filter(...equalities(table, name));
+    }
     const subquery = value instanceof RowQuery ? value.#selection : undefined;
-    return this.#filter(fieldCondition(table, { name, operator: operator!, value, subquery }));
+    return this.#filter(
+      fieldCondition(table, { name, operator: operator!, value, subquery }),
+    );
   }
 
   #conditionOf(filter: unknown): Condition {
     const { table } = this.#selection;
     if (!(filter instanceof RowQuery)) return allOf(equalities(table, filter));
-    if (filter.#selection.table === table) return allOf(filter.#selection.conditions);
+    if (filter.#selection.table === table) {
+      return allOf(filter.#selection.conditions);
+    }
     throw new TypeError(
       `Cannot filter "${table.name}" by a query on "${filter.#selection.table.name}"`,
     );
   }
 
   /** Keeps rows that match at least one filter: an object of values, or a query on this model. */
-  whereAny(filters: readonly (Partial<Row> | QuerySource<Row>)[]): RowQuery<Row, Key, Result> {
-    return this.#filter(anyOf(filters.map((filter) => this.#conditionOf(filter))));
+  whereAny(
+    filters: readonly (Partial<Row> | QuerySource<Row>)[],
+  ): RowQuery<Row, Key, Result> {
+    return this.#filter(
+      anyOf(filters.map((filter) => this.#conditionOf(filter))),
+    );
   }
 
   /** Keeps exactly the rows that the filter would not. */
-  whereNot(filter: Partial<Row> | QuerySource<Row>): RowQuery<Row, Key, Result> {
+  whereNot(
+    filter: Partial<Row> | QuerySource<Row>,
+  ): RowQuery<Row, Key, Result> {
     return this.#filter(not(this.#conditionOf(filter)));
   }
 
@@ -117,7 +154,9 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
 
   /** Replaces the order. "-name" is descending, null is least, and the key breaks ties. */
   orderBy(...terms: Ordering<keyof Row>[]): RowQuery<Row, Key, Result> {
-    for (const term of terms) this.#selection.table.column(String(term).replace(/^-/, ""));
+    for (const term of terms) {
+      this.#selection.table.column(String(term).replace(/^-/, ""));
+    }
     return this.#with({ orderBy: terms.map(String) });
   }
 
@@ -148,7 +187,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   withOne<Name extends string, By extends keyof Row & string, Related>(
     name: Name,
     { from, by }: { from: QuerySource<unknown, Related>; by: By },
-  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related | Extract<Row[By], null>>>> {
+  ): RowQuery<
+    Row,
+    Key,
+    Flat<Result & Record<Name, Related | Extract<Row[By], null>>>
+  > {
     return this.#attach(
       name,
       attachOne(this.#selection.table, { name, by, from: RowQuery.#of(from) }),
@@ -172,14 +215,23 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>>;
   withMany(
     name: string,
-    { from, by, through, to }: { from: unknown; by: string; through?: unknown; to?: string },
+    { from, by, through, to }: {
+      from: unknown;
+      by: string;
+      through?: unknown;
+      to?: string;
+    },
   ): unknown {
     const { table } = this.#selection;
     const relation = { name, by, from: RowQuery.#of(from) };
     if (!through) return this.#attach(name, attachMany(table, relation));
     return this.#attach(
       name,
-      attachThrough(table, { ...relation, through: RowQuery.#of(through), to: to! }),
+      attachThrough(table, {
+        ...relation,
+        through: RowQuery.#of(through),
+        to: to!,
+      }),
     );
   }
 
@@ -190,7 +242,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   ): RowQuery<Row, Key, Flat<Result & Record<Name, number>>> {
     return this.#attach(
       name,
-      attachCount(this.#selection.table, { name, by, from: RowQuery.#of(from) }, Number),
+      attachCount(
+        this.#selection.table,
+        { name, by, from: RowQuery.#of(from) },
+        Number,
+      ),
     );
   }
 
@@ -201,7 +257,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   ): RowQuery<Row, Key, Flat<Result & Record<Name, boolean>>> {
     return this.#attach(
       name,
-      attachCount(this.#selection.table, { name, by, from: RowQuery.#of(from) }, Boolean),
+      attachCount(
+        this.#selection.table,
+        { name, by, from: RowQuery.#of(from) },
+        Boolean,
+      ),
     );
   }
 
@@ -226,11 +286,16 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   }
 
   /** Some of the rows, and the number of them all. */
-  async page({ limit, offset = 0 }: { limit: number; offset?: number }): Promise<RowPage<Result>> {
+  async page(
+    { limit, offset = 0 }: { limit: number; offset?: number },
+  ): Promise<RowPage<Result>> {
     const rows = await this.limit(limit).offset(offset).all();
     const isLast = rows.length < limit && (rows.length > 0 || offset === 0);
     const whole = { ...this.#selection, limit: undefined, offset: undefined };
-    return { rows, total: isLast ? offset + rows.length : await countRows(whole) };
+    return {
+      rows,
+      total: isLast ? offset + rows.length : await countRows(whole),
+    };
   }
 
   /** The rows one by one, holding only a batch of them in memory. */
@@ -239,8 +304,12 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   }
 
   /** One field of every row. */
-  async pluck<Name extends keyof Row & string>(name: Name): Promise<Row[Name][]> {
-    const rows = await readAll(withColumns({ ...this.#selection, attachments: [] }, [name]));
+  async pluck<Name extends keyof Row & string>(
+    name: Name,
+  ): Promise<Row[Name][]> {
+    const rows = await readAll(
+      withColumns({ ...this.#selection, attachments: [] }, [name]),
+    );
     return rows.map((row) => row[name] as Row[Name]);
   }
 
@@ -250,8 +319,12 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   }
 
   /** The number of rows for each value of a field. */
-  countBy<Name extends keyof Row & string>(name: Name): Promise<Map<Row[Name], number>> {
-    return countGroups(this.#selection, name) as Promise<Map<Row[Name], number>>;
+  countBy<Name extends keyof Row & string>(
+    name: Name,
+  ): Promise<Map<Row[Name], number>> {
+    return countGroups(this.#selection, name) as Promise<
+      Map<Row[Name], number>
+    >;
   }
 
   /** Whether there is a row. */
@@ -281,7 +354,9 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
 
   /** Adds to numeric fields in one statement, and gives the number of rows matched. */
   increment(
-    amounts: { [Name in keyof Row]?: Extract<Row[Name], number | bigint | string> },
+    amounts: {
+      [Name in keyof Row]?: Extract<Row[Name], number | bigint | string>;
+    },
   ): Promise<number> {
     return incrementRows(this.#selection, amounts);
   }

@@ -52,10 +52,14 @@ export function wholeTable(table: TableInfo): Selection {
 }
 
 export function checkCount(what: string, count: unknown): number {
-  if (Number.isSafeInteger(count) && (count as number) >= 0) return count as number;
+  if (Number.isSafeInteger(count) && (count as number) >= 0) {
+    return count as number;
+  }
   refuse(
     what,
-    `expected an integer of 0 or more, got ${typeof count === "number" ? count : describe(count)}`,
+    `expected an integer of 0 or more, got ${
+      typeof count === "number" ? count : describe(count)
+    }`,
   );
 }
 
@@ -71,7 +75,12 @@ export function cachedSql(
 }
 
 export function tableSql(table: TableInfo, engine: Engine): string {
-  return cachedSql(table, engine, "table", () => quoteName(engine, table.schema.name));
+  return cachedSql(
+    table,
+    engine,
+    "table",
+    () => quoteName(engine, table.schema.name),
+  );
 }
 
 export function columnsSql(table: TableInfo, engine: Engine): string {
@@ -83,8 +92,12 @@ export function columnsSql(table: TableInfo, engine: Engine): string {
   );
 }
 
-/** Qualified, since SQLite reads a quoted name that matches no column as a string. */
-export function columnSql(table: TableInfo, engine: Engine, name: string): string {
+/** Qualified, so that in a subquery a missing column cannot be taken for the outer table's. */
+export function columnSql(
+  table: TableInfo,
+  engine: Engine,
+  name: string,
+): string {
   return cachedSql(
     table,
     engine,
@@ -108,7 +121,9 @@ export function whereSql(
 /** The order, with the key added so that ties and pages fall the same way on every engine. */
 export function fullOrder({ table, orderBy }: Selection): string[] {
   const sign = orderBy.at(-1)?.startsWith("-") ? "-" : "";
-  const rest = table.key.filter((name) => !orderBy.includes(name) && !orderBy.includes(`-${name}`));
+  const rest = table.key.filter((name) =>
+    !orderBy.includes(name) && !orderBy.includes(`-${name}`)
+  );
   return [...orderBy, ...rest.map((name) => sign + name)];
 }
 
@@ -126,7 +141,8 @@ function orderSql(selection: Selection, engine: Engine): string {
         const nulls = engine === "postgres" && column.nullable
           ? ` nulls ${isDescending ? "last" : "first"}`
           : "";
-        return columnSql(table, engine, column.name) + (isDescending ? " desc" : "") + nulls;
+        return columnSql(table, engine, column.name) +
+          (isDescending ? " desc" : "") + nulls;
       }).join(", "),
   );
 }
@@ -142,8 +158,12 @@ function sliceSql(
 ): string {
   if (offset === undefined) return ` limit ${limit}`;
   // As a parameter it lets every page share one statement. MySQL 8 takes it only as text.
-  const position = parameters.push(engine === "sqlite" ? offset : String(offset));
-  return ` limit ${limit} offset ${engine === "postgres" ? `$${position}` : "?"}`;
+  const position = parameters.push(
+    engine === "sqlite" ? offset : String(offset),
+  );
+  return ` limit ${limit} offset ${
+    engine === "postgres" ? `$${position}` : "?"
+  }`;
 }
 
 export function selectSql(
@@ -153,12 +173,17 @@ export function selectSql(
   isOrdered = true,
 ): string {
   const { table, columns } = selection;
-  const head = cachedSql(table, engine, columns ? `select ${columns.join("\0")}` : "select", () => {
-    const names = columns ?? table.schema.columns.map(({ name }) => name);
-    return `select ${names.map((name) => columnSql(table, engine, name)).join(", ")} from ${
-      tableSql(table, engine)
-    }`;
-  });
+  const head = cachedSql(
+    table,
+    engine,
+    columns ? `select ${columns.join("\0")}` : "select",
+    () => {
+      const names = columns ?? table.schema.columns.map(({ name }) => name);
+      return `select ${
+        names.map((name) => columnSql(table, engine, name)).join(", ")
+      } from ${tableSql(table, engine)}`;
+    },
+  );
   let sql = head + whereSql(selection, engine, parameters);
   if (isOrdered || isSliced(selection)) sql += orderSql(selection, engine);
   if (isSliced(selection)) sql += sliceSql(selection, engine, parameters);
@@ -166,18 +191,37 @@ export function selectSql(
 }
 
 /** Long lists of values seldom come again with the same length. */
-export function statementOf(sql: string, parameters: Parameter[], hints?: ResultHints): Statement {
+export function statementOf(
+  sql: string,
+  parameters: Parameter[],
+  hints?: ResultHints,
+): Statement {
   return { sql, parameters, hints, reusable: parameters.length <= 200 };
 }
 
-export function selectStatement(selection: Selection, engine: Engine): Statement {
+export function selectStatement(
+  selection: Selection,
+  engine: Engine,
+): Statement {
   const parameters: Parameter[] = [];
-  return statementOf(selectSql(selection, engine, parameters), parameters, selection.hints);
+  return statementOf(
+    selectSql(selection, engine, parameters),
+    parameters,
+    selection.hints,
+  );
 }
 
 /** `from ... where ...` for an aggregate over the selected rows, under the table's own name. */
-export function sourceSql(selection: Selection, engine: Engine, parameters: Parameter[]): string {
+export function sourceSql(
+  selection: Selection,
+  engine: Engine,
+  parameters: Parameter[],
+): string {
   const name = tableSql(selection.table, engine);
-  if (!isSliced(selection)) return `from ${name}${whereSql(selection, engine, parameters)}`;
-  return `from (${selectSql({ ...selection, columns: undefined }, engine, parameters)}) as ${name}`;
+  if (!isSliced(selection)) {
+    return `from ${name}${whereSql(selection, engine, parameters)}`;
+  }
+  return `from (${
+    selectSql({ ...selection, columns: undefined }, engine, parameters)
+  }) as ${name}`;
 }

@@ -7,19 +7,35 @@ import { encodeStored, type Parameter } from "../values/encode.ts";
 import { countRows } from "./aggregates.ts";
 import { checkObject } from "./conditions.ts";
 import { placeholder } from "./raw.ts";
-import { isSliced, type Selection, statementOf, tableSql, whereSql } from "./select.ts";
+import {
+  isSliced,
+  type Selection,
+  statementOf,
+  tableSql,
+  whereSql,
+} from "./select.ts";
 
 function assertTargeted(selection: Selection, action: string): void {
   const fail = (problem: string) => {
-    throw new TypeError(`Cannot ${action} rows of "${selection.table.name}": ${problem}`);
+    throw new TypeError(
+      `Cannot ${action} rows of "${selection.table.name}": ${problem}`,
+    );
   };
-  if (!selection.conditions.length) fail("the query has no filter (say everyRow() to mean all)");
-  if (isSliced(selection)) fail('the query has a limit or offset (use it as an "in" subquery)');
+  if (!selection.conditions.length) {
+    fail("the query has no filter (say everyRow() to mean all)");
+  }
+  if (isSliced(selection)) {
+    fail('the query has a limit or offset (use it as an "in" subquery)');
+  }
 }
 
 type Assign = (engine: Engine, column: ColumnSchema, value: string) => string;
 
-async function assign(selection: Selection, values: unknown, expression: Assign): Promise<number> {
+async function assign(
+  selection: Selection,
+  values: unknown,
+  expression: Assign,
+): Promise<number> {
   assertTargeted(selection, "update");
   const { table } = selection;
   const target = currentTarget(table.database);
@@ -29,8 +45,14 @@ async function assign(selection: Selection, values: unknown, expression: Assign)
   for (const [name, value] of Object.entries(checkObject(table, values))) {
     const column = table.column(name);
     if (value === undefined) continue;
-    const bound = placeholder(engine, parameters, encodeStored(engine, column, value));
-    assignments.push(`${quoteName(engine, name)} = ${expression(engine, column, bound)}`);
+    const bound = placeholder(
+      engine,
+      parameters,
+      encodeStored(engine, column, value),
+    );
+    assignments.push(
+      `${quoteName(engine, name)} = ${expression(engine, column, bound)}`,
+    );
   }
   if (!assignments.length) return countRows(selection);
   const sql = `update ${tableSql(table, engine)} set ${assignments.join(", ")}${
@@ -39,20 +61,30 @@ async function assign(selection: Selection, values: unknown, expression: Assign)
   return (await target.run(statementOf(sql, parameters))).affected;
 }
 
-export function updateRows(selection: Selection, values: unknown): Promise<number> {
+export function updateRows(
+  selection: Selection,
+  values: unknown,
+): Promise<number> {
   return assign(selection, values, (_engine, _column, value) => value);
 }
 
-export function incrementRows(selection: Selection, amounts: unknown): Promise<number> {
+export function incrementRows(
+  selection: Selection,
+  amounts: unknown,
+): Promise<number> {
   return assign(selection, amounts, (engine, column, amount) => {
     const { name, kind, precision, scale } = column;
     const current = quoteName(engine, name);
     if (kind === "integer" || kind === "float") return `${current} + ${amount}`;
     // These are bound as text, which MySQL would add as a double.
     if (kind === "bigint") {
-      return `${current} + ${engine === "mysql" ? `cast(${amount} as signed)` : amount}`;
+      return `${current} + ${
+        engine === "mysql" ? `cast(${amount} as signed)` : amount
+      }`;
     }
-    if (kind !== "decimal") refuse(name, `a ${kind} field cannot be incremented`);
+    if (kind !== "decimal") {
+      refuse(name, `a ${kind} field cannot be incremented`);
+    }
     if (engine !== "sqlite") {
       return `${current} + cast(${amount} as decimal(${precision}, ${scale}))`;
     }

@@ -39,7 +39,8 @@ export async function upsertRow(
       given[name] !== undefined || table.hasDefault(name)
     ) ??
       Object.keys(given).filter((name) =>
-        given[name] !== undefined && !on.includes(name) && !table.key.includes(name)
+        given[name] !== undefined && !on.includes(name) &&
+        !table.key.includes(name)
       );
   const row = withDefaults(table, given, [...on, ...update]);
   for (const name of on) {
@@ -56,7 +57,9 @@ export async function upsertRow(
     // ON DUPLICATE KEY fires for any unique constraint, and could overwrite a row that `on` does not
     // match. So it only takes the lock here, and a plain update follows.
     return await transaction(async () => {
-      await currentTarget(database).run(batch.statement(skipDuplicatesSql(table, engine)));
+      await currentTarget(database).run(
+        batch.statement(skipDuplicatesSql(table, engine)),
+      );
       const match = {
         ...wholeTable(table),
         conditions: equalities(table, pick(row, on)),
@@ -70,9 +73,15 @@ export async function upsertRow(
   // With nothing to change, an assignment to itself still makes RETURNING give the row.
   const source = update.length ? "excluded" : tableSql(table, engine);
   const assignments = (update.length ? update : on.slice(0, 1))
-    .map((name) => `${quoteName(engine, name)} = ${source}.${quoteName(engine, name)}`);
-  const suffix = ` on conflict (${quoteNames(engine, on)}) do update set ${assignments.join(", ")}`;
-  const { rows } = await target.run(batch.statement(suffix + returningSql(table, engine)));
+    .map((name) =>
+      `${quoteName(engine, name)} = ${source}.${quoteName(engine, name)}`
+    );
+  const suffix = ` on conflict (${quoteNames(engine, on)}) do update set ${
+    assignments.join(", ")
+  }`;
+  const { rows } = await target.run(
+    batch.statement(suffix + returningSql(table, engine)),
+  );
   if (batch.hasOwnKeys) await advanceSequence(table);
   return rows[0]!;
 }

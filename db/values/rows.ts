@@ -16,10 +16,14 @@ export interface ResultHints {
   types: ReadonlyMap<string, ResultType>;
 }
 
-export function resultHints(types: Iterable<readonly [string, ResultType]>): ResultHints {
+export function resultHints(
+  types: Iterable<readonly [string, ResultType]>,
+): ResultHints {
   const map = new Map(types);
   let key = "";
-  for (const [name, type] of map) key += `${name}\0${type.kind}${type.precision},${type.scale}\0`;
+  for (const [name, type] of map) {
+    key += `${name}\0${type.kind}${type.precision},${type.scale}\0`;
+  }
   return { key, types: map };
 }
 
@@ -29,7 +33,9 @@ export type Decoder = (value: never) => unknown;
 /** A number where that is exact, and a bigint beyond. */
 export function decodeWhole(value: string | number | bigint): number | bigint {
   const number = Number(value);
-  return typeof value === "number" || Number.isSafeInteger(number) ? number : BigInt(value);
+  return typeof value === "number" || Number.isSafeInteger(number)
+    ? number
+    : BigInt(value);
 }
 
 /** Copies a Buffer, which may be a window on the driver's memory. */
@@ -49,16 +55,24 @@ const factories = new Map<string, ReaderFactory>();
  * Makes the function that turns a driver's row into a plain object. It is generated as one object
  * literal, which is several times faster than setting properties in a loop.
  */
-export function rowReader(columns: readonly ColumnPlan[], source: "array" | "object"): RowReader {
+export function rowReader(
+  columns: readonly ColumnPlan[],
+  source: "array" | "object",
+): RowReader {
   const properties = columns.map(([name, decoder], index) => {
     const key = JSON.stringify(name);
     const cell = `row[${source === "array" ? index : key}]`;
-    const value = decoder ? `${cell} === null ? null : decoders[${index}](${cell})` : cell;
+    const value = decoder
+      ? `${cell} === null ? null : decoders[${index}](${cell})`
+      : cell;
     return `${name === "__proto__" ? `[${key}]` : key}: ${value}`;
   }).join();
   let factory = factories.get(properties);
   if (!factory) {
-    factory = new Function("decoders", `return (row) => ({${properties}})`) as ReaderFactory;
+    factory = new Function(
+      "decoders",
+      `return (row) => ({${properties}})`,
+    ) as ReaderFactory;
     remember(factories, properties, factory);
   }
   return factory(columns.map(([, decoder]) => decoder));
@@ -66,14 +80,20 @@ export function rowReader(columns: readonly ColumnPlan[], source: "array" | "obj
 
 export function readRows(rows: readonly unknown[], read: RowReader): Row[] {
   const result = new Array<Row>(rows.length);
-  for (let index = 0; index < rows.length; index++) result[index] = read(rows[index] as never);
+  for (let index = 0; index < rows.length; index++) {
+    result[index] = read(rows[index] as never);
+  }
   return result;
 }
 
 const CACHE_SIZE = 500;
 
 /** Adds to a cache, and drops its oldest entry when it is full. */
-export function remember<Value>(cache: Map<string, Value>, key: string, value: Value): Value {
+export function remember<Value>(
+  cache: Map<string, Value>,
+  key: string,
+  value: Value,
+): Value {
   if (cache.size >= CACHE_SIZE) cache.delete(cache.keys().next().value!);
   cache.set(key, value);
   return value;

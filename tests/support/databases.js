@@ -13,7 +13,10 @@ export const engines = ["sqlite", "postgres", "mysql"].map((engine) => ({
 }));
 
 async function administer(engine, sql) {
-  const server = new Database("server", parseDatabase("server", service(engine).url));
+  const server = new Database(
+    "server",
+    parseDatabase("server", service(engine).url),
+  );
   try {
     await server.run({ sql, parameters: [] });
   } finally {
@@ -37,5 +40,9 @@ export async function throwawayDatabase(engine) {
   const url = new URL(service(engine).url);
   url.pathname = `/${name}`;
   const force = engine === "postgres" ? " with (force)" : "";
-  return { name, url: url.href, drop: () => administer(engine, `drop database ${name}${force}`) };
+  return {
+    name,
+    url: url.href,
+    drop: () => administer(engine, `drop database ${name}${force}`),
+  };
 }
