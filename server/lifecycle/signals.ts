@@ -31,6 +31,8 @@ export function closeOnSignals(
   servers.add(entry);
   return () => {
     servers.delete(entry);
-    if (servers.size === 0) { for (const signal of SIGNALS) process.off(signal, onSignal); }
+    // Deno lets a signal kill the process if its listener goes while it is being handled.
+    if (servers.size > 0 || firstSignalAt !== undefined) return;
+    for (const signal of SIGNALS) process.off(signal, onSignal);
   };
 }

@@ -1,10 +1,11 @@
-import cluster, { type Worker } from "node:cluster";
+import type { ChildProcess } from "node:child_process";
 import { type AddressInfo, createServer } from "node:net";
 import { availableParallelism } from "node:os";
 import process from "node:process";
 import { within } from "../deadline.ts";
 import { explainListenFailure } from "../runtimes/listen.ts";
 import type { Settings } from "../settings.ts";
+import { forkWorker } from "../runtimes/fork.ts";
 import type { Started } from "./shutdown.ts";
 
 const PORT_VARIABLE = "CRAX_WORKER_PORT";
@@ -25,9 +26,10 @@ export function withWorkers(
   if (used) throw new Error('Cannot serve: a program can start only one server with "workers"');
   used = true;
   const port = process.env[PORT_VARIABLE];
-  if (port !== undefined && cluster.isWorker) return work(start(Number(port)), settings);
-  if (cluster.isWorker) throw new Error("Cannot start workers: this process is a cluster worker");
-  return supervise(settings);
+  if (port === undefined || !process.send) return supervise(settings);
+  // The worker's own children are not workers.
+  delete process.env[PORT_VARIABLE];
+  return work(start(Number(port)), settings);
 }
 
 async function work(starting: Promise<Started>, { report }: Settings): Promise<Started> {
@@ -61,20 +63,16 @@ function findPort({ port, hostname }: Settings): Promise<number> {
 async function supervise(settings: Settings): Promise<Started> {
   const { workers, report, shutdownDelay, shutdownTimeout } = settings;
   const port = await findPort(settings);
-  const running = new Map<Worker, { ready: boolean; exit: Promise<string> }>();
+  const running = new Map<ChildProcess, { ready: boolean; exit: Promise<string> }>();
   const timers = new Set<ReturnType<typeof setTimeout>>();
   let phase: "starting" | "serving" | "closing" = "starting";
-  // Deno keeps the sharing of a port behind this flag.
-  if ("Deno" in globalThis) {
-    cluster.setupPrimary({ execArgv: [...process.execArgv, "--unstable-net"] });
-  }
 
-  const dismiss = (worker: Worker) => worker.isConnected() && worker.send(CLOSE, () => {});
+  const dismiss = (worker: ChildProcess) => worker.connected && worker.send(CLOSE, () => {});
 
   /** Resolves to nothing when the worker listens, or to how it ended if it never does. */
   function fork(crashes: number): Promise<string | undefined> {
     const born = performance.now();
-    const worker = cluster.fork({ [PORT_VARIABLE]: String(port) }).on("error", report);
+    const worker = forkWorker({ [PORT_VARIABLE]: String(port) }).on("error", report);
     const exit = new Promise<string>((resolve) =>
       worker.once("exit", (code, signal) => resolve(signal ?? `code ${code}`))
     );
@@ -86,7 +84,7 @@ async function supervise(settings: Settings): Promise<Started> {
       if (performance.now() - born > STABLE_AFTER) crashes = 0;
       const wait = Math.min(100 * 2 ** crashes, STABLE_AFTER);
       report(
-        new Error(`Worker ${worker.process.pid} ended with ${how}: replacing it in ${wait} ms`),
+        new Error(`Worker ${worker.pid} ended with ${how}: replacing it in ${wait} ms`),
       );
       const timer = setTimeout(() => {
         timers.delete(timer);
@@ -112,7 +110,7 @@ async function supervise(settings: Settings): Promise<Started> {
       if (ready) dismiss(worker);
       return within(exit, {
         milliseconds: Math.min(shutdownDelay + shutdownTimeout + HOOK_ALLOWANCE, 2 ** 31 - 1),
-        late: () => (worker.process.kill("SIGKILL"), "SIGKILL"),
+        late: () => (worker.kill("SIGKILL"), "SIGKILL"),
       });
     }));
     const failure = endings.find((how) => how !== "code 0");

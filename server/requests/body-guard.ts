@@ -16,12 +16,15 @@ export function guardBody(handle: Handle, { bodyLimit, timeouts }: Settings): Ha
   }
 
   function handleWatched(request: Request, connection: Connection) {
-    const reader = request.body!.getReader();
+    // Taken on demand: Deno discards a body by itself only if nobody has touched it.
+    let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
     let size = 0;
     let failure: ServerError | undefined;
     const body = new ReadableStream<Uint8Array>({
       async pull(controller) {
         try {
+          reader ??= request.body?.getReader();
+          if (!reader) return controller.close();
           const read = reader.read();
           const { done, value } =
             await (timeout ? within(read, { milliseconds: timeout, late: stalled }) : read);
@@ -30,11 +33,11 @@ export function guardBody(handle: Handle, { bodyLimit, timeouts }: Settings): Ha
           controller.enqueue(value);
         } catch (error) {
           if (error instanceof ServerError) failure = error;
-          reader.cancel().catch(() => {});
+          reader?.cancel().catch(() => {});
           throw error;
         }
       },
-      cancel: (reason) => reader.cancel(reason),
+      cancel: (reason) => reader?.cancel(reason),
     }, { highWaterMark: 0 });
 
     // A foreign application takes the error for a broken body or a bug, and answers 400 or 500.
@@ -53,10 +56,11 @@ export function guardBody(handle: Handle, { bodyLimit, timeouts }: Settings): Ha
     const { method } = request;
     if (method === "GET" || method === "HEAD") return handle(request, connection);
     const { headers } = request;
-    const declared = headers.has("transfer-encoding") ? null : headers.get("content-length");
+    if (headers.has("transfer-encoding")) return handleWatched(request, connection);
+    const declared = headers.get("content-length");
     if (Number(declared) > bodyLimit) return tooLarge().toResponse();
-    return (declared === null || timeout) && request.body
-      ? handleWatched(request, connection)
-      : handle(request, connection);
+    // HTTP/2 needs neither header.
+    const watched = declared === null ? request.body : timeout && Number(declared) > 0;
+    return watched ? handleWatched(request, connection) : handle(request, connection);
   };
 }

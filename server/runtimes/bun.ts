@@ -54,6 +54,17 @@ class BunConnection extends Connection {
       ? undefined as never
       : plainText(400, "Cannot open WebSocket: the handshake failed");
   }
+
+  override endStream(controller: ReadableStreamDefaultController): void {
+    controller.close();
+    // Bun aborts only for a client that leaves, and a producer may be waiting on this signal.
+    const reason = new DOMException("The server is shutting down", "AbortError");
+    Object.defineProperties(this.#request.signal, {
+      aborted: { value: true },
+      reason: { value: reason },
+    })
+      .dispatchEvent(new Event("abort"));
+  }
 }
 
 const websocket = {
@@ -80,6 +91,7 @@ const websocket = {
 
 export function listen(handle: Handle, { state, port, shared }: Binding): Listener {
   const { hostname, tls, report } = state.settings;
+  let stopped = false;
   const server = Bun.serve({
     port,
     hostname,
@@ -92,6 +104,8 @@ export function listen(handle: Handle, { state, port, shared }: Binding): Listen
     maxRequestBodySize: Number.MAX_SAFE_INTEGER,
     websocket,
     fetch(request: Request, bun: BunServer) {
+      // Bun leaves open a connection that had not yet spoken when the server stopped.
+      if (stopped) return new Response(null, { status: 503, headers: { connection: "close" } });
       const connection = new BunConnection(state, request, bun);
       if (request.url[0] === "h") return handle(request, connection);
       // Without a usable Host, Bun leaves the URL relative. HTTP/1.0 may omit the header.
@@ -107,7 +121,7 @@ export function listen(handle: Handle, { state, port, shared }: Binding): Listen
   });
   return {
     port: server.port,
-    stop: () => server.stop().then(() => void server.stop(true)),
+    stop: () => server.stop().then(() => void (stopped = true)),
     destroy: () => void server.stop(true),
   };
 }

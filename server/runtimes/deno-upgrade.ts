@@ -1,4 +1,6 @@
-import type { SocketEvents, UpgradePlan } from "../websocket/transport.ts";
+import { delay } from "../deadline.ts";
+import type { SocketClosure } from "../websocket/socket.ts";
+import { CLOSE_GRACE, type SocketEvents, type UpgradePlan } from "../websocket/transport.ts";
 
 declare const Deno: {
   upgradeWebSocket(request: Request, options: object): { socket: WebSocket; response: Response };
@@ -18,7 +20,7 @@ export function upgradeOnDeno(request: Request, plan: UpgradePlan): Response {
   socket.onopen = () => {
     events = plan.open({
       send: (data) => socket.readyState === socket.OPEN && socket.send(data as string),
-      close: (code, reason) => socket.close(code, reason),
+      close: (code, reason) => void closeWhenSent(socket, { code, reason }),
       buffered: () => socket.bufferedAmount,
     });
   };
@@ -27,4 +29,13 @@ export function upgradeOnDeno(request: Request, plan: UpgradePlan): Response {
   socket.onerror = () => events?.closed(1006, "");
   socket.onclose = ({ code, reason }) => events?.closed(code || 1006, reason);
   return response;
+}
+
+/** Deno drops all that is unsent, the close frame too, if it reads a message while closing. */
+async function closeWhenSent(socket: WebSocket, { code, reason }: SocketClosure): Promise<void> {
+  const deadline = performance.now() + CLOSE_GRACE;
+  do await delay(5); while (
+    socket.readyState === socket.OPEN && socket.bufferedAmount > 0 && performance.now() < deadline
+  );
+  socket.close(code, reason);
 }

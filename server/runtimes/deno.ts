@@ -1,3 +1,4 @@
+import { delay } from "../deadline.ts";
 import type { ServerState } from "../lifecycle/server-state.ts";
 import type { ClientAddress } from "../options.ts";
 import type { UpgradePlan } from "../websocket/transport.ts";
@@ -35,7 +36,11 @@ class DenoConnection extends Connection {
     }
   }
 
-  upgrade(plan: UpgradePlan, { headers }: Response): Response {
+  async upgrade(plan: UpgradePlan, { headers }: Response): Promise<Response> {
+    // Upgrading for a client that has left would hang Deno's shutdown. The signal needs a turn.
+    const { signal } = this.#request;
+    await delay(0);
+    if (signal.aborted) return new Response(null, { status: 400 });
     const response = upgradeOnDeno(this.#request, plan);
     for (const [name, value] of headers) response.headers.append(name, value);
     return response;

@@ -3,24 +3,25 @@ import { delay } from "../deadline.ts";
 import { Queue } from "../queue.ts";
 import type { SocketLimits } from "./options.ts";
 import type { ServerSocket, SocketClosure } from "./socket.ts";
-import type { SocketEvents, SocketMessage, Transport } from "./transport.ts";
+import { CLOSE_GRACE, type SocketEvents, type SocketMessage, type Transport } from "./transport.ts";
 
 /** What a queued message costs beyond its content, so that empty ones cannot pile up for free. */
 const MESSAGE_OVERHEAD = 32;
-/** How long a peer has to take the rest of the data and answer a close, before it is dropped. */
-const CLOSE_GRACE = 5000;
 const MAX_REASON_BYTES = 123;
 
 /** The one WebSocket API, with its limits and heartbeat, over any runtime's transport. */
 export class OpenSocket implements ServerSocket {
   readonly protocol: string;
   readonly closed: Promise<SocketClosure>;
+  /** Resolves when the closing handshake is over too. */
+  readonly gone: Promise<void>;
   readonly events: SocketEvents;
   readonly #transport: Transport;
   readonly #limits: SocketLimits;
   readonly #inbox = new Queue<SocketMessage>();
   readonly #controller = new AbortController();
   #resolveClosed!: (closure: SocketClosure) => void;
+  #resolveGone!: () => void;
   #open = true;
   #queuedBytes = 0;
   #heard = true;
@@ -32,6 +33,7 @@ export class OpenSocket implements ServerSocket {
     this.#limits = limits;
     this.protocol = limits.protocol;
     this.closed = new Promise((resolve) => this.#resolveClosed = resolve);
+    this.gone = new Promise((resolve) => this.#resolveGone = resolve);
     if (transport.ping && limits.pingInterval > 0) {
       this.#heartbeat = setInterval(() => this.#beat(), limits.pingInterval);
     }
@@ -41,6 +43,7 @@ export class OpenSocket implements ServerSocket {
       pong: () => void (this.#heard = true),
       closed: (code, reason) => {
         clearTimeout(this.#grace);
+        this.#resolveGone();
         this.#finish({ code, reason });
       },
     };
@@ -101,7 +104,10 @@ export class OpenSocket implements ServerSocket {
     reason = reason.slice(0, read);
     this.#inbox.clear();
     this.#finish({ code, reason });
-    if (this.#transport.terminate) this.#grace = setTimeout(this.#transport.terminate, CLOSE_GRACE);
+    this.#grace = setTimeout(() => {
+      this.#transport.terminate?.();
+      this.#resolveGone();
+    }, CLOSE_GRACE);
     this.#transport.close(code, reason);
   }
 

@@ -4,6 +4,9 @@ export type SocketMessage = string | Uint8Array<ArrayBuffer>;
 /** Bun takes one limit for the whole server, so no route can allow more than this. */
 export const MAX_MESSAGE_SIZE = 16 * 1024 * 1024;
 
+/** How long a peer has to take the rest of the data and answer a close, before it is dropped. */
+export const CLOSE_GRACE = 5000;
+
 /** An open WebSocket of the runtime. Deno pings by itself and cannot drop a connection. */
 export interface Transport {
   send(data: string | Uint8Array): unknown;

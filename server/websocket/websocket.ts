@@ -42,7 +42,7 @@ export function websocket<I = WebSocketInfo>(
     const report = connection?.server.settings.report ?? console.error;
     const inRequestContext = AsyncLocalStorage.snapshot();
 
-    async function run(socket: ServerSocket): Promise<void> {
+    async function run(socket: OpenSocket): Promise<void> {
       const release = connection?.server.hold(() => socket.close(1001, "Server shutting down"));
       try {
         await undefined; // Lets the adapter attach its listeners before the handler can close.
@@ -53,7 +53,7 @@ export function websocket<I = WebSocketInfo>(
         if (!stoppedByClose) report(error);
         socket.close(1011, "Internal error");
       } finally {
-        release?.();
+        socket.gone.then(release);
       }
     }
 

@@ -42,7 +42,7 @@ for (const signal of ["SIGTERM", "SIGINT"]) {
     withProcess({}, async ({ child, port, output, pids, ended }) => {
       const answer = answeringPid(await port(), "/slow");
       await until(() => output().includes("slow request"));
-      child.kill(signal);
+      process.kill(child.pid, signal);
       assert.equal(await answer, child.pid);
       assert.equal((await ended()).code, 0);
       assert.deepEqual(pids("down"), [child.pid]);
@@ -52,7 +52,7 @@ for (const signal of ["SIGTERM", "SIGINT"]) {
 test("signals can be left alone", () =>
   withProcess({ signals: false }, async ({ child, port, pids, ended }) => {
     await port();
-    child.kill("SIGTERM");
+    process.kill(child.pid, "SIGTERM");
     assert.equal((await ended()).signal, "SIGTERM");
     assert.deepEqual(pids("down"), []);
   }));
@@ -72,10 +72,18 @@ test("workers share the port, a dead one is replaced, and all shut down graceful
 
     const answer = answeringPid(shared, "/slow");
     await until(() => output().includes("slow request"));
-    child.kill("SIGTERM");
+    process.kill(child.pid, "SIGTERM");
     assert.ok(seen.has(await answer));
     assert.equal((await ended()).code, 0);
     assert.deepEqual(pids("down"), pids("up").filter((pid) => pid !== victim));
+  }));
+
+test("workers share the port with a deadline for headers too", () =>
+  withProcess({ workers: 2, timeouts: { headers: 5000 } }, async ({ child, port, ended }) => {
+    const seen = new Set();
+    await until(async () => seen.add(await answeringPid(await port())).size === 2);
+    process.kill(child.pid, "SIGTERM");
+    assert.deepEqual([seen.has(NaN), (await ended()).code], [false, 0]);
   }));
 
 test("workers do not outlive their supervisor", () =>

@@ -119,6 +119,7 @@ test("odd but lawful requests are served", () =>
     async ({ raw }) => {
       await raw("GET /old HTTP/1.0\r\n\r\n").read(/\/old \.$/);
       await raw(requestHead("GET http://localhost/absolute")).read(/\/absolute \.$/);
+      if (runtime === "deno") return; // Deno.serve itself refuses an upgrade with a body.
       const h2c = { connection: "Upgrade", upgrade: "h2c", "content-length": 2 };
       await raw(requestHead("POST /h2c", h2c) + "hi").read(/\/h2c hi\.$/);
     },
@@ -126,10 +127,14 @@ test("odd but lawful requests are served", () =>
 
 // Deno.serve puts any Host into the URL; `proxy` checks it on every runtime.
 test("a Host that would alter the path is refused", () =>
-  withServer(hello, runtime === "deno" ? { proxy: { trusted: [] } } : {}, async ({ raw }) => {
-    const answer = await raw(requestHead("GET /", { host: "site.test/admin?" })).read(/\r\n\r\n/);
-    assert.match(answer, /^HTTP\/1.1 400/);
-  }));
+  withServer(
+    hello,
+    runtime === "deno" ? { proxy: { trusted: ["loopback"] } } : {},
+    async ({ raw }) => {
+      const answer = await raw(requestHead("GET /", { host: "site.test/admin?" })).read(/\r\n\r\n/);
+      assert.match(answer, /^HTTP\/1.1 400/);
+    },
+  ));
 
 test("a port in use gives a clear message, and undoes the start-up", () =>
   withServer(hello, {}, async ({ port }) => {

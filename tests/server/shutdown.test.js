@@ -54,7 +54,9 @@ test("shutdown finishes requests, closes everything else, then runs the hooks", 
     await closing;
     assert.match(await slow.read(/finished/), /^connection: close\r$/im);
     await download.read(/finished\r\n0\r\n\r\n$/);
+    silent.write(requestHead("GET /"));
     await until(() => silent.closed);
+    assert.doesNotMatch(silent.received, /hello/);
     assert.deepEqual([log, server.errors], [["events", "socket", "hook"], []]);
   });
 });

@@ -97,8 +97,11 @@ for (const [name, respond] of Object.entries({ stream, sse })) {
     return withServer(() => respond(produce()), {}, async ({ raw, errors }) => {
       const client = raw(requestHead("GET /"));
       await client.read(/first/);
+      // Bun tells the server nothing, so there the stream writes to the console itself.
+      const { error: original } = console;
+      console.error = (...parts) => errors.push(parts.at(-1));
       sent.open();
-      await until(() => client.closed);
+      await until(() => client.closed).finally(() => console.error = original);
       assert.match(client.received, /transfer-encoding: chunked/i);
       assert.doesNotMatch(client.received, /\r\n0\r\n\r\n$/);
       await until(() => errors.length, 2000);

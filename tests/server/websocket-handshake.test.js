@@ -16,7 +16,7 @@ test("CORS, sessions and a guard run before the upgrade, and their headers are s
   const origin = "https://app.example";
   const router = new Router()
     .use(cors({ allowOrigins: [origin] }))
-    .use(sessions({ secret: "s".repeat(32) }))
+    .use(sessions({ secret: crypto.randomUUID() }))
     .use(async (request, next, { state }) => {
       if (bearerAuth(request) !== "editor") return new Response("no", { status: 403 });
       state.session.set("seen", "yes");
@@ -28,9 +28,9 @@ test("CORS, sessions and a guard run before the upgrade, and their headers are s
       "/rooms",
       new Router().get(
         "/{id:int}",
-        websocket((socket, request, info) => {
+        websocket(async (socket, request, info) => {
           const { params, query, client, state } = info;
-          const seen = [params.id, query.get("q"), client.host, state.session.get("seen")];
+          const seen = [params.id, query.get("q"), client.host, await state.session.get("seen")];
           socket.send(JSON.stringify([...seen, request.headers.get("origin")]));
         }, { origins: [origin] }),
       ),

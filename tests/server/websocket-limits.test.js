@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { Buffer } from "node:buffer";
 import { websocket } from "@crax/server";
 import { delay, settled, until, withServer } from "../support/loopback.js";
-import { openSocket } from "../support/websocket-client.js";
+import { frame, openSocket } from "../support/websocket-client.js";
 
 async function echo(socket) {
   for await (const message of socket) socket.send(message);
@@ -28,7 +29,7 @@ test("unread messages are bounded, empty ones too, and read ones do not count", 
   const options = { maxReceiveQueue: 1000 };
   await withServer(websocket((socket) => socket.closed, options), {}, async (server) => {
     const client = await openSocket(server);
-    for (let count = 0; count < 40; count++) client.send("");
+    client.connection.write(Buffer.concat(Array(40).fill(frame(1, Buffer.alloc(0)))));
     assert.deepEqual(await client.closed(), { code: 1008, reason: "Sending too fast" });
   });
   await withServer(websocket(echo, options), {}, async (server) => {

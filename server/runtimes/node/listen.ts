@@ -24,7 +24,7 @@ class Incoming extends IncomingMessage {
   }
 }
 
-export async function listen(handle: Handle, { state, port }: Binding): Promise<Listener> {
+export async function listen(handle: Handle, { state, port, shared }: Binding): Promise<Listener> {
   const { hostname, tls, timeouts, report } = state.settings;
   const headersTimeout = timeouts?.headers ?? 60_000;
   const options = {
@@ -80,8 +80,10 @@ export async function listen(handle: Handle, { state, port }: Binding): Promise<
     respond(incoming, outgoing, head);
   });
 
+  // On Node itself, node:cluster shares the port.
+  const reusePort = shared && "Deno" in globalThis;
   await new Promise<void>((resolve, reject) => {
-    server.once("error", reject).listen({ port, host: hostname, backlog: 4096 }, () => {
+    server.once("error", reject).listen({ port, host: hostname, backlog: 4096, reusePort }, () => {
       server.off("error", reject).on("error", report);
       resolve();
     });
