@@ -5,7 +5,7 @@ const PLACEHOLDER = "http://site.invalid";
  * site, and otherwise the fallback.
  */
 export function safeNextUrl(
-  source: Request | FormDataEntryValue | null | undefined,
+  source: Request | string | File | null | undefined,
   fallback = "/",
 ): string {
   const next = source instanceof Request ? new URL(source.url).searchParams.get("next") : source;

@@ -5,6 +5,7 @@ import { mkdtemp, rm } from "node:fs/promises";
 import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createClient } from "redis";
@@ -50,7 +51,8 @@ async function withRedis(use) {
       child = spawn(program, settings, { stdio: "ignore" });
       exited = once(child, "exit");
     },
-    signal: (name) => child.kill(name),
+    // Not child.kill, which on Deno sends only the first signal.
+    signal: (name) => process.kill(child.pid, name),
     kill: () => (child.kill("SIGKILL"), exited),
   };
   server.start();
