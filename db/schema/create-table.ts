@@ -51,12 +51,16 @@ export function enumChecks(engine: Engine, table: TableSchema): CheckSchema[] {
   });
 }
 
-export function checkDefinition(engine: Engine, { name, sql }: CheckSchema): string {
-  const condition = engine !== "mysql" ? sql : sql.replace(
+/** Users' SQL marks names with double quotes, which MySQL would read as strings. */
+export function withIdentifiers(engine: Engine, sql: string): string {
+  return engine !== "mysql" ? sql : sql.replace(
     /'(?:[^'\\]|\\.)*'|`[^`]*`|"([^"]*)"/gs,
     (token, column?: string) => column === undefined ? token : quoteName(engine, column),
   );
-  return `constraint ${quoteName(engine, name)} check (${condition})`;
+}
+
+export function checkDefinition(engine: Engine, { name, sql }: CheckSchema): string {
+  return `constraint ${quoteName(engine, name)} check (${withIdentifiers(engine, sql)})`;
 }
 
 export function uniqueDefinition(engine: Engine, { name, columns }: KeySchema): string {
@@ -86,10 +90,10 @@ export function createIndexSql(engine: Engine, table: string, index: KeySchema):
 }
 
 /** CREATE TABLE without indexes. Only SQLite, which cannot add them later, gets foreign keys. */
-export function createTableSql(engine: Engine, table: TableSchema): string {
+export function createTableSql(engine: Engine, table: TableSchema, name = table.name): string {
   const lines = [
     ...table.columns.map((column) => columnDefinition(engine, column)),
-    primaryKeyDefinition(engine, table),
+    ...(table.primaryKey.columns.length > 0 ? [primaryKeyDefinition(engine, table)] : []),
     ...table.uniques.map((unique) => uniqueDefinition(engine, unique)),
     ...[...enumChecks(engine, table), ...table.checks].map((check) =>
       checkDefinition(engine, check)
@@ -101,7 +105,7 @@ export function createTableSql(engine: Engine, table: TableSchema): string {
   const options = engine === "mysql"
     ? " engine = InnoDB default character set utf8mb4 collate utf8mb4_bin"
     : "";
-  return `create table ${quoteName(engine, table.name)} (\n  ${lines.join(",\n  ")}\n)${options}`;
+  return `create table ${quoteName(engine, name)} (\n  ${lines.join(",\n  ")}\n)${options}`;
 }
 
 /** Every statement that creates the tables. Foreign keys come last, so any order works. */

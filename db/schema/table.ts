@@ -36,7 +36,7 @@ export interface ColumnSchema {
   /** The digits of a decimal after the point. */
   scale?: number;
   /** The members of an enum. */
-  values?: string[];
+  values?: readonly string[];
   /** Whether it takes null. */
   nullable?: boolean;
   /** Whether the database numbers the rows. Only for a primary key of one column. */
@@ -50,7 +50,7 @@ export interface KeySchema {
   /** Its name in the database. */
   name: string;
   /** Its columns, in order. */
-  columns: string[];
+  columns: readonly string[];
 }
 
 /** A check constraint. */
@@ -67,7 +67,7 @@ export type ForeignKeyAction = "cascade" | "restrict" | "set null" | "no action"
 /** A foreign key. */
 export interface ForeignKeySchema extends KeySchema {
   /** The table and columns referred to. */
-  references: { table: string; columns: string[] };
+  references: { table: string; columns: readonly string[] };
   /** The action on delete. */
   onDelete: ForeignKeyAction;
   /** The action on update. */

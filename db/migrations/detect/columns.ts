@@ -1,0 +1,58 @@
+import type { ColumnDefault, ColumnSchema } from "../../schema/table.ts";
+import { same } from "../files/checksum.ts";
+import { columnsOf, type Table } from "../plan/table.ts";
+import type { Changes, Decisions } from "./changes.ts";
+
+const blanks = {
+  string: "",
+  text: "",
+  integer: 0,
+  bigint: "0",
+  float: 0,
+  boolean: false,
+  date: "1970-01-01",
+  datetime: "1970-01-01T00:00:00.000Z",
+  uuid: "00000000-0000-0000-0000-000000000000",
+  json: "{}",
+  bytes: "",
+};
+
+function blankOf({ kind, scale, values }: ColumnSchema): ColumnDefault {
+  if (kind === "enum") return { value: values![0]! };
+  return { value: kind === "decimal" ? (0).toFixed(scale) : blanks[kind] };
+}
+
+function needsValue(column: ColumnSchema): boolean {
+  return !column.nullable && !column.default && !column.autoIncrement;
+}
+
+export async function addAndAlterColumns(
+  changes: Changes,
+  { model, decisions }: { model: Table; decisions: Decisions },
+): Promise<void> {
+  const table = model.name;
+  const { columns } = changes.state.table(table);
+  for (const column of model.columns) {
+    const old = columns.find(({ name }) => name === column.name);
+    if (same(old, column)) continue;
+    const mayLack = !old || old.nullable;
+    const asked = mayLack && needsValue(column) ? await decisions.fillOf(table, column) : undefined;
+    if (!old) changes.add({ op: "addColumn", table, column, fill: asked });
+    else {
+      const fill = asked ?? (mayLack && !column.nullable ? column.default : undefined);
+      changes.add({ op: "alterColumn", table, column, fill });
+    }
+  }
+}
+
+/** `old` is the table with its constraints: one value for all rows would break most of those. */
+export function dropColumns(changes: Changes, { model, old }: { model: Table; old: Table }): void {
+  const constrained = old.constraints.filter(({ type }) => type !== "index").flatMap(columnsOf);
+  for (const column of old.columns) {
+    const { name } = column;
+    if (model.columns.some((kept) => kept.name === name)) continue;
+    const isFilled = needsValue(column) && !constrained.includes(name);
+    const reverseFill = isFilled ? blankOf(column) : undefined;
+    changes.add({ op: "dropColumn", table: model.name, name, reverseFill });
+  }
+}

@@ -1,0 +1,45 @@
+import { Buffer } from "node:buffer";
+import type { ColumnDefault, ColumnSchema } from "../../schema/table.ts";
+import { toDefault } from "../../values/encode.ts";
+
+function fromText({ kind }: ColumnSchema, text: string): unknown {
+  const expect = (holds: boolean, wanted: string) => {
+    if (!holds) throw new TypeError(`expected ${wanted}`);
+  };
+  switch (kind) {
+    case "integer":
+    case "float":
+      expect(/^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(text), "a number");
+      return Number(text);
+    case "bigint":
+      expect(/^-?\d+$/.test(text), "an integer");
+      return BigInt(text);
+    case "boolean":
+      expect(/^(true|false|1|0)$/i.test(text), "true or false");
+      return /^(true|1)$/i.test(text);
+    case "datetime": {
+      const [, day, time = "00:00", zone = "Z"] =
+        /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d(?::\d\d)?)?)?$/.exec(text) ?? [];
+      expect(
+        new Date(day ?? NaN).toJSON()?.startsWith(day!),
+        "now, or a time such as 2024-12-31T09:00Z",
+      );
+      return new Date(`${day}T${time}${zone.length === 3 ? `${zone}:00` : zone}`);
+    }
+    case "json":
+      return JSON.parse(text);
+    case "bytes":
+      expect(/^([0-9a-f]{2})*$/i.test(text), "hexadecimal digits");
+      return Buffer.from(text, "hex");
+    default:
+      return text;
+  }
+}
+
+/** Reads a value for a column as a person or a database writes it. Throws if it does not fit. */
+export function parseValue(column: ColumnSchema, text: string): ColumnDefault {
+  if (text === "now" && (column.kind === "datetime" || column.kind === "date")) {
+    return { now: true };
+  }
+  return { value: toDefault(column, fromText(column, text)) };
+}

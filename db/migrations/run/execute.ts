@@ -1,0 +1,63 @@
+import type { DedicatedConnection } from "../../connections/dedicated.ts";
+import { modelFromSchema } from "../../models/model.ts";
+import { stringLiteral } from "../../schema/literals.ts";
+import { messageOf, MigrationError } from "../error.ts";
+import type { MigrationContext } from "../format.ts";
+import type { Action } from "../plan/plan.ts";
+import { toSchema } from "../plan/table.ts";
+import type { Guard, Step } from "../sql/step.ts";
+
+export async function checkGuards(
+  connection: DedicatedConnection,
+  guards: readonly Guard[] = [],
+): Promise<void> {
+  for (const { query, problem } of guards) {
+    const { rows } = await connection.query(`${query} limit 1`);
+    if (rows.length > 0) throw new MigrationError(problem);
+  }
+}
+
+/** Finds the indexes and triggers on a table that no migration operation made. */
+export function foreignObjectsQuery({ table, ownIndexes }: NonNullable<Step["rebuilds"]>): string {
+  const text = (value: string) => stringLiteral("sqlite", value);
+  return `select sql from sqlite_master where tbl_name = ${text(table)} collate nocase ` +
+    `and (type = 'trigger' or type = 'index' and sql is not null ` +
+    `and name not in (${ownIndexes.map(text).join(", ")}))`;
+}
+
+function contextOf(connection: DedicatedConnection, { state }: Step): MigrationContext {
+  return {
+    engine: connection.engine,
+    query: async <Row>(sql: string, values = {}) =>
+      (await connection.query(sql, values)).rows as Row[],
+    model: (table) => modelFromSchema(toSchema(state!.table(table))),
+  };
+}
+
+export async function execute(connection: DedicatedConnection, step: Step): Promise<void> {
+  const { action, rebuilds } = step;
+  if (typeof action === "function") {
+    await connection.use(() => action(contextOf(connection, step)), { inTransaction: true });
+    return;
+  }
+  const kept = rebuilds ? (await connection.query(foreignObjectsQuery(rebuilds))).rows : [];
+  await connection.script(action);
+  for (const { sql } of kept) await connection.script(String(sql));
+}
+
+export function failure(
+  { node, direction, steps }: Action,
+  { at, cause, outcome }: { at: number; cause: unknown; outcome: string },
+): MigrationError {
+  const step = steps[at];
+  const where = step ? `step ${at + 1} of ${steps.length} (${step.label})` : "its last check";
+  const problem = messageOf(cause).replace(/^Cannot query database "[^"]*": /, "");
+  const exists = step?.label.startsWith("create table") && problem.includes("already exists");
+  const lines = [
+    `Cannot ${direction === "up" ? "apply" : "revert"} ${node.key}: ${where} failed: ${problem}`,
+    outcome,
+    exists && `If the database already has what it creates, record it with: ` +
+      `migrate --fake -r ${node.key}`,
+  ];
+  return new MigrationError(lines.filter(Boolean).join("\n"), { cause });
+}

@@ -1,0 +1,63 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import type { DedicatedConnection } from "../../connections/dedicated.ts";
+import { messageOf, MigrationError } from "../error.ts";
+
+export interface LockOptions {
+  lockTimeout?: number;
+  log?: (line: string) => void;
+}
+
+// Both locks belong to the session, so the server frees them when a migrator dies.
+const tryLock = {
+  postgres: "select pg_try_advisory_lock(1668440440, 1) as locked",
+  mysql:
+    "select get_lock(concat('crax_migrations_', left(sha2(database(), 256), 32)), 0) as locked",
+};
+
+/** Polls, since a blocked session would deadlock with `create index concurrently`. */
+async function waitFor(
+  attempt: () => Promise<boolean>,
+  { lockTimeout = 600_000, log }: LockOptions,
+): Promise<void> {
+  const deadline = Date.now() + lockTimeout;
+  for (let tries = 0; !(await attempt()); tries++) {
+    if (Date.now() >= deadline) {
+      throw new MigrationError(
+        `Cannot migrate: another process still holds the lock after ${lockTimeout} ms`,
+      );
+    }
+    if (tries === 0) log?.("Waiting for another process that holds the lock");
+    await sleep(Math.min(10 * 2 ** tries, 250));
+  }
+}
+
+/** Holds the migration lock until the connection ends. SQLite locks in `begin` instead. */
+export async function lock(connection: DedicatedConnection, options: LockOptions): Promise<void> {
+  const { engine } = connection;
+  // Dropping a rebuilt table would delete its children, and inside a transaction this does nothing.
+  if (engine === "sqlite") return await connection.script("pragma foreign_keys = off");
+  await waitFor(
+    async () => Number((await connection.query(tryLock[engine])).rows[0]!.locked) === 1,
+    options,
+  );
+}
+
+export async function begin(connection: DedicatedConnection, options: LockOptions): Promise<void> {
+  if (connection.engine !== "sqlite") return await connection.script("begin");
+  const { timeout } = (await connection.query("pragma busy_timeout")).rows[0]!;
+  await connection.script("pragma busy_timeout = 0");
+  try {
+    await waitFor(() =>
+      connection.script("begin immediate").then(() => true, (error) => {
+        if (messageOf(error).includes("database is locked")) return false;
+        throw error;
+      }), options);
+  } finally {
+    await connection.script(`pragma busy_timeout = ${timeout}`);
+  }
+}
+
+/** Rolls back, and tells whether the connection is still there. */
+export function rollBack(connection: DedicatedConnection): Promise<boolean> {
+  return connection.script("rollback").then(() => true, () => connection.engine === "sqlite");
+}

@@ -1,0 +1,90 @@
+import { stringLiteral } from "../../schema/literals.ts";
+import { quoteName } from "../../schema/names.ts";
+import type { Engine } from "../../schema/table.ts";
+import type { MigrationOperation, TableOperation } from "../format.ts";
+import { describe } from "../plan/describe.ts";
+import type { SchemaState } from "../plan/state.ts";
+import { type Table, withKeyedNumbering } from "../plan/table.ts";
+import { createTable } from "./constraints.ts";
+import { mysqlStatements } from "./mysql.ts";
+import { postgresStatements } from "./postgres.ts";
+import { Rebuild } from "./sqlite-rebuild.ts";
+import { leavesStaleChecks, sqliteInPlace } from "./sqlite.ts";
+import { forEngine, type Guard, type Statement, type Step } from "./step.ts";
+
+/** An operation on a table that exists before and after it. */
+export interface TableChange {
+  operation: Exclude<TableOperation, { op: "createTable" | "dropTable" | "moveTable" }>;
+  before: Table;
+  after: Table;
+}
+
+/** SQLite migrates with foreign keys off, so it would drop a table that others still need. */
+export function dropTable(engine: Engine, table: string): Statement {
+  const name = stringLiteral(engine, table);
+  const referred = {
+    query: `select 1 from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
+      `where m.type = 'table' and m.name <> ${name} and k."table" = ${name} collate nocase`,
+    problem: `another table has a foreign key to "${table}"`,
+  };
+  const guards = engine === "sqlite" ? [referred] : [];
+  return { action: `drop table ${quoteName(engine, table)}`, defines: table, guards };
+}
+
+/** What SQLite checks before COMMIT in place of the foreign keys that were switched off. */
+export function orphanGuards(engine: Engine, steps: readonly Step[]): Guard[] {
+  const rebuilt = steps.flatMap(({ rebuilds }) =>
+    rebuilds ? [stringLiteral(engine, rebuilds.table)] : []
+  ).join(", ");
+  const unknown = steps.some((step) => step.handWritten);
+  if (engine !== "sqlite" || !(unknown || rebuilt)) return [];
+  const query = unknown ? "select 1 from pragma_foreign_key_check" : `select 1 from ` +
+    `(select distinct m.name from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
+    `where m.type = 'table' and (m.name in (${rebuilt}) or k."table" in (${rebuilt})) limit -1) ` +
+    `as t cross join pragma_foreign_key_check(t.name)`;
+  return [{ query, problem: "a foreign key would refer to a row that does not exist" }];
+}
+
+/** Turns operations into the steps for one engine, and applies them to `state`. */
+export function compile(
+  operations: readonly MigrationOperation[],
+  { engine, state, app }: { engine: Engine; state: SchemaState; app: string },
+): Step[] {
+  const steps: Step[] = [];
+  let rebuild: Rebuild | undefined;
+  const finishRebuild = () => {
+    steps.push(...(rebuild?.steps() ?? []));
+    rebuild = undefined;
+  };
+
+  for (const operation of operations) {
+    const emit = (statements: Statement[]) => {
+      finishRebuild();
+      steps.push(...statements.map((statement) => ({ ...statement, label: describe(operation) })));
+    };
+    const before = "table" in operation ? state.tables.get(operation.table) : undefined;
+    state.apply(operation, app);
+    if (operation.op === "run") {
+      emit([{ action: operation.up, handWritten: true, state: state.copy() }]);
+    } else if (operation.op === "sql") {
+      const statements = [forEngine(engine, operation.up)].flat();
+      emit(statements.map((action) => ({ action, handWritten: true })));
+    } else if (operation.op === "createTable") {
+      emit(createTable(engine, withKeyedNumbering(state.table(operation.table))));
+    } else if (operation.op === "dropTable") emit([dropTable(engine, operation.table)]);
+    else if (operation.op !== "moveTable") {
+      const after = state.table(operation.op === "renameTable" ? operation.to : operation.table);
+      const change = { operation, before: before!, after };
+      if (engine === "postgres") emit(postgresStatements(change));
+      else if (engine === "mysql") emit(mysqlStatements(change));
+      else if (!rebuild?.absorb(change)) {
+        const inPlace = sqliteInPlace(change);
+        emit(inPlace ?? []);
+        if (!inPlace) (rebuild = new Rebuild(change.before)).absorb(change);
+        else if (leavesStaleChecks(change)) rebuild = new Rebuild(after);
+      }
+    }
+  }
+  finishRebuild();
+  return steps;
+}

@@ -1,0 +1,160 @@
+import { columnType, isTextual } from "../../schema/column-types.ts";
+import { isWideDecimal } from "../../schema/decimal.ts";
+import { stringLiteral } from "../../schema/literals.ts";
+import type { ColumnSchema, Engine } from "../../schema/table.ts";
+import { describeType } from "../plan/describe.ts";
+import { sqliteNumber, sqliteNumberText } from "./sqlite-numbers.ts";
+
+export interface Conversion {
+  /** The new value. MySQL does not use it: there MODIFY converts the same way. */
+  sql: string;
+  /** Conditions, tried in order, that find a value which would not come through unchanged. */
+  unfit: string[];
+}
+
+interface Change {
+  engine: Engine;
+  value: string;
+  from: ColumnSchema;
+  to: ColumnSchema;
+}
+
+const isNumber = ({ kind }: ColumnSchema) => ["integer", "bigint", "decimal"].includes(kind);
+const isExact = (column: ColumnSchema) => isNumber(column) || column.kind === "boolean";
+
+function asText({ engine, value, from }: Change): string | undefined {
+  if (isTextual(from.kind)) return value;
+  if (engine === "sqlite" && isNumber(from)) return sqliteNumberText(value, from);
+  if (engine === "postgres" && from.kind === "date") return `to_char(${value}, 'YYYY-MM-DD')`;
+  if (!isNumber(from) && !["uuid", "date", "json"].includes(from.kind)) return undefined;
+  return `cast(${value} as ${engine === "mysql" ? "char" : "text"})`;
+}
+
+function toText(change: Change): Conversion | undefined {
+  const { engine, from, to } = change;
+  const sql = asText(change);
+  if (sql === undefined) return undefined;
+  if (to.kind === "enum") {
+    const members = to.values!.map((member) => stringLiteral(engine, member)).join(", ");
+    return { sql, unfit: [`${sql} not in (${members})`] };
+  }
+  if (to.kind === "text" || (from.kind === "string" && from.length! <= to.length!)) {
+    return { sql, unfit: [] };
+  }
+  const length = engine === "sqlite" ? "length" : "char_length";
+  return { sql, unfit: [`${length}(${sql}) > ${to.length}`] };
+}
+
+function outOfRange(number: string, to: ColumnSchema): string {
+  if (to.kind === "boolean") return `${number} not in (0, 1)`;
+  if (to.kind === "decimal") {
+    const limit = `1${"0".repeat(to.precision! - to.scale!)}`;
+    return `${number} >= ${limit} or ${number} <= -${limit}`;
+  }
+  const limit = to.kind === "integer" ? 2n ** 31n : 2n ** 63n;
+  return `${number} not between ${-limit} and ${limit - 1n}`;
+}
+
+function cast(number: string, to: ColumnSchema): string {
+  return to.kind === "boolean"
+    ? `${number} = 1`
+    : `cast(${number} as ${columnType("postgres", to)})`;
+}
+
+function exactToExact(change: Change): Conversion {
+  const { engine, value, from, to } = change;
+  if (engine === "sqlite") {
+    const { sql, unfit } = sqliteNumber(value, change);
+    return { sql, unfit: [unfit] };
+  }
+  const number = engine === "postgres" && from.kind === "boolean" ? `${value}::integer` : value;
+  const rounded = from.kind === "decimal" ? [`${value} <> round(${value}, ${to.scale ?? 0})`] : [];
+  return { sql: cast(number, to), unfit: [outOfRange(number, to), ...rounded] };
+}
+
+function mismatch({ engine, value }: Change, pattern: string): string {
+  return engine === "postgres"
+    ? `${value} !~ '^${pattern}$'`
+    : `${value} not regexp '^${pattern}$' or instr(${value}, char(10 using utf8mb4)) > 0`;
+}
+
+/** Takes only plain digits: "007" or "1e3" would not read back as it was written. */
+function textToNumber(change: Change): Conversion {
+  const { engine, value, to } = change;
+  const scale = to.scale ?? 0;
+  if (engine === "sqlite") {
+    const digits = `substr(${value}, 1 + (${value} like '-%'))`;
+    const globs = ["", "*[^0-9.]*", "0[0-9]*", ".*", "*.", scale ? "*.*.*" : "*.*"];
+    const { sql, unfit } = sqliteNumber(value, change);
+    return { sql, unfit: [globs.map((glob) => `${digits} glob '${glob}'`).join(" or "), unfit] };
+  }
+  const pattern = `-?(0|[1-9][0-9]*)${scale ? `([.][0-9]{1,${scale}}0*)?` : ""}`;
+  const number = `cast(${value} as ${engine === "mysql" ? `decimal(65, ${scale})` : "numeric"})`;
+  return { sql: cast(number, to), unfit: [mismatch(change, pattern), outOfRange(number, to)] };
+}
+
+function fromText(change: Change): Conversion | undefined {
+  const { engine, value, to } = change;
+  if (isNumber(to)) return textToNumber(change);
+  const sql = engine === "postgres" ? cast(value, to) : value;
+  // What passes these on PostgreSQL and MySQL and is still invalid, the engine itself refuses.
+  if (to.kind === "json") {
+    return { sql, unfit: engine === "postgres" ? [] : [`json_valid(${value}) = 0`] };
+  }
+  if (to.kind !== "uuid" && to.kind !== "date") return undefined;
+  const [character, groups] = to.kind === "uuid"
+    ? ["[0-9a-f]", [8, 4, 4, 4, 12]]
+    : ["[0-9]", [4, 2, 2]];
+  const pattern = groups.map((count) => character.repeat(count)).join("-");
+  if (engine !== "sqlite") return { sql, unfit: [mismatch(change, pattern)] };
+  const invalid = to.kind === "date" ? [`date(${value}, '+0 days') is not ${value}`] : [];
+  return { sql, unfit: [`${value} not glob '${pattern}'`, ...invalid] };
+}
+
+function withFloat({ engine, value, from, to }: Change): Conversion | undefined {
+  const other = from.kind === "float" ? to : from;
+  if (!isNumber(other) || isWideDecimal(other)) return undefined;
+  const sql = engine === "postgres" ? cast(value, to) : value;
+  const inexact = `${value} not between -9007199254740992 and 9007199254740992`;
+  if (to.kind === "float") return { sql, unfit: [inexact] };
+  const scale = to.scale ?? 0;
+  const rounded = engine === "sqlite"
+    ? `round(${value}, ${scale})`
+    : scale
+    ? `cast(${value} as decimal(${to.precision! + 1}, ${scale}))`
+    : `round(${value})`;
+  return { sql, unfit: [inexact, outOfRange(value, to), `${value} <> ${rounded}`] };
+}
+
+function dateToDatetime({ engine, value }: Change): Conversion {
+  const sql = engine === "postgres"
+    ? `${value}::timestamp at time zone 'UTC'`
+    : `${value} || 'T00:00:00.000Z'`;
+  return { sql, unfit: [] };
+}
+
+function datetimeToDate({ engine, value }: Change): Conversion {
+  if (engine === "sqlite") {
+    return { sql: `substr(${value}, 1, 10)`, unfit: [`${value} not like '%T00:00:00.000Z'`] };
+  }
+  const utc = engine === "postgres" ? `(${value} at time zone 'UTC')` : value;
+  return { sql: `cast(${utc} as date)`, unfit: [`${utc} <> cast(${utc} as date)`] };
+}
+
+/** How values of one type become another with nothing lost, or undefined if there is no such way. */
+export function conversion(change: Change): Conversion | undefined {
+  const { value, from, to } = change;
+  if (describeType(from) === describeType(to) && to.kind !== "enum") {
+    return { sql: value, unfit: [] };
+  }
+  if (isTextual(to.kind)) return toText(change);
+  if (isTextual(from.kind)) return fromText(change);
+  if (isExact(from) && isExact(to)) return exactToExact(change);
+  if (from.kind === "float" || to.kind === "float") return withFloat(change);
+  if (from.kind === "date" && to.kind === "datetime") return dateToDatetime(change);
+  if (from.kind === "datetime" && to.kind === "date") return datetimeToDate(change);
+}
+
+export function canConvert(from: ColumnSchema, to: ColumnSchema): boolean {
+  return conversion({ engine: "postgres", value: "value", from, to }) !== undefined;
+}

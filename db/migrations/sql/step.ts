@@ -1,0 +1,38 @@
+import type { Engine } from "../../schema/table.ts";
+import { MigrationError } from "../error.ts";
+import type { MigrationContext } from "../format.ts";
+import type { SchemaState } from "../plan/state.ts";
+
+/** A query that must find no row, and what it means if it does. */
+export interface Guard {
+  query: string;
+  problem: string;
+}
+
+/** The smallest part of a migration that succeeds or fails as a whole. */
+export interface Step {
+  label: string;
+  action: string | ((context: MigrationContext) => unknown);
+  guards?: readonly Guard[];
+  /** The table whose definition the statement changes. Absent if it changes rows, or is unknown. */
+  defines?: string;
+  /** Whether a user wrote it, so that its effects are unknown. */
+  handWritten?: boolean;
+  /** For a data step, the tables as they are at that point. */
+  state?: SchemaState;
+  /** A SQLite rebuild, after which other people's indexes and triggers must be made again. */
+  rebuilds?: { table: string; ownIndexes: readonly string[] };
+}
+
+/** A step before it is labelled with its operation. */
+export type Statement = Omit<Step, "label">;
+
+export function forEngine<T extends string | readonly string[]>(
+  engine: Engine,
+  given: T | { [name in Engine]?: T },
+): T {
+  if (typeof given === "string" || Array.isArray(given)) return given as T;
+  const chosen = (given as { [name in Engine]?: T })[engine];
+  if (chosen === undefined) throw new MigrationError(`it has no SQL for ${engine}`);
+  return chosen;
+}
