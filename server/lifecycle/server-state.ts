@@ -6,6 +6,8 @@ export class ServerState {
   readonly basePath: string;
   /** True from the start of a shutdown. */
   draining = false;
+  /** Set just before the port closes: counts new requests and holds back their answers. */
+  lull: { arrivals: number; over: Promise<void> } | undefined;
   readonly #endless = new Set<{ end(): void }>();
   #ended = false;
   #onEmpty: (() => void) | undefined;

@@ -52,7 +52,7 @@ export function createPipeline(app: ServerApp, state: ServerState): Handle {
     }
   }
 
-  return (request, connection) => {
+  function respond(request: Request, connection: Connection): Answer {
     try {
       const answer = handle(request, connection);
       return answer instanceof Response && !connection.upgradePlan
@@ -61,6 +61,13 @@ export function createPipeline(app: ServerApp, state: ServerState): Handle {
     } catch (error) {
       return recover(error, request, connection);
     }
+  }
+
+  return (request, connection) => {
+    const answer = respond(request, connection);
+    if (!state.lull) return answer;
+    state.lull.arrivals++;
+    return state.lull.over.then(() => answer);
   };
 }
 

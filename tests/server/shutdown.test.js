@@ -61,6 +61,27 @@ test("shutdown finishes requests, closes everything else, then runs the hooks", 
   });
 });
 
+test("busy clients get an answer to everything they send, until the port is closed", () =>
+  withServer(hello, {}, async ({ raw, close }) => {
+    let answered = 0;
+    const post = requestHead("POST /", { "content-length": 0 });
+    const clients = Array.from({ length: 8 }, () => raw(post));
+    for (const client of clients) {
+      client.socket.on("data", () => {
+        if (!client.received.endsWith("hello") || /connection: close/i.test(client.received)) return;
+        answered++;
+        client.received = "";
+        client.write(post);
+      });
+    }
+    await until(() => answered > 100);
+    await close();
+    for (const client of clients) {
+      await until(() => client.closed || client.received.endsWith("hello"));
+      assert.match(client.received, /^HTTP\/1.1 200[^]*connection: close/i);
+    }
+  }));
+
 test("a request that never ends cannot hold a shutdown past its deadline", () => {
   const [started, finish] = [gate(), gate()];
   let hooks = 0;

@@ -8,7 +8,7 @@ import { writeResponse } from "./response.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one as it closes. */
 const KEEP_ALIVE = 75_000;
-const SWEEP_INTERVAL = 20;
+const SWEEP_INTERVAL = 100;
 
 /** Keeps other upgrades, such as `h2c`, ordinary requests whose bodies Node still parses. */
 class Incoming extends IncomingMessage {
