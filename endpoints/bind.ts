@@ -1,4 +1,3 @@
-import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { type Binder, createBinder, createInput, type Run, throwIssues } from "./binding/binder.ts";
 import { formValues } from "./binding/body.ts";
 import { type BodyLimits, checkLimits, mergeLimits } from "./bodies/limits.ts";
@@ -7,6 +6,7 @@ import { type Scope, scopeOf, sharedScopeOf } from "./dependencies/scope.ts";
 import { errorsByField, type FormErrors, type FormValues } from "./errors.ts";
 import type { Eventually } from "./eventually.ts";
 import { type EndpointHost, type EndpointInfo, infoOf } from "./info.ts";
+import type { EndpointSchema, SchemaType } from "./schemas/standard.ts";
 import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "./spec.ts";
 
 export function createRun(
@@ -67,15 +67,15 @@ export type BoundForm<Data> =
   );
 
 /** Validates a submitted form, and returns its problems instead of throwing them. */
-export async function bindForm<Schema extends StandardSchemaV1>(
+export async function bindForm<Schema extends EndpointSchema>(
   request: Request,
   schema: Schema,
   limits?: BodyLimits,
-): Promise<BoundForm<StandardSchemaV1.InferOutput<Schema>>> {
+): Promise<BoundForm<SchemaType<Schema, "output">>> {
   checkLimits(limits);
   const merged = mergeLimits(scopeOf(request).limits, limits);
   const run = createRun(request, infoOf(request, undefined), merged);
-  const input: { body?: StandardSchemaV1.InferOutput<Schema> } = {};
+  const input: { body?: SchemaType<Schema, "output"> } = {};
   await createBinder({ body: schema, bodyType: "form" })(run, input);
   const form = { values: formValues(run.fields), errors: errorsByField(run.issues) };
   if (run.issues.length > 0) return { ...form, valid: false };

@@ -18,13 +18,7 @@ import {
   infoOf,
   isResponder,
 } from "./info.ts";
-import {
-  checkSpec,
-  type EndpointInput,
-  type EndpointResult,
-  type EndpointSpec,
-  type ExactSpec,
-} from "./spec.ts";
+import { checkSpec, type EndpointFunction, type EndpointSpec, type ExactSpec } from "./spec.ts";
 
 /** A handler made by `endpoint()`. */
 export interface Endpoint<Params = unknown, State = unknown> {
@@ -47,10 +41,7 @@ export function endpoint<
   This = unknown,
 >(
   spec: ExactSpec<Spec, EndpointSpec>,
-  handle: (
-    this: This,
-    input: EndpointInput<Spec, Params, State>,
-  ) => EndpointResult<Spec> | PromiseLike<EndpointResult<Spec>>,
+  handle: EndpointFunction<Spec, Params, State, This>,
 ): Endpoint<Params, State> {
   checkSpec(spec, "make endpoint", OPTIONS);
   checkResponses(spec);

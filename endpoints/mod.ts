@@ -42,14 +42,15 @@ export type { EndpointHost, EndpointInfo } from "./info.ts";
 export { type BoundMiddleware, boundMiddleware, requestScope } from "./middleware.ts";
 export type { DocumentedRoute, OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
 export { openapi, type OpenApiApplication } from "./openapi/openapi.ts";
+export type { EndpointSchema, SchemaResult, SchemaType } from "./schemas/standard.ts";
 export type {
   BindingSpec,
   BoundInput,
+  EndpointFunction,
   EndpointInput,
   EndpointResult,
   EndpointSpec,
   ExactSpec,
-  KeepLiterals,
   KnownOrRecord,
   ResponseSpec,
   ResponseValue,

@@ -1,22 +1,22 @@
-import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { EndpointReply } from "./binding/replies.ts";
 import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import type { BodyType } from "./bodies/media-type.ts";
 import type { DependencyLike, DependencyValue } from "./dependencies/dependency.ts";
 import type { EndpointInfo } from "./info.ts";
+import type { EndpointSchema, SchemaType } from "./schemas/standard.ts";
 
 /** What to take from a request. */
 export interface BindingSpec {
   /** The schema of the path parameters. A failure is a 404. */
-  readonly path?: StandardSchemaV1;
+  readonly path?: EndpointSchema;
   /** The schema of the query string. */
-  readonly query?: StandardSchemaV1;
+  readonly query?: EndpointSchema;
   /** The schema of the headers, whose names match in any case. */
-  readonly headers?: StandardSchemaV1;
+  readonly headers?: EndpointSchema;
   /** The schema of the cookies. */
-  readonly cookies?: StandardSchemaV1;
+  readonly cookies?: EndpointSchema;
   /** The schema of the body. */
-  readonly body?: StandardSchemaV1;
+  readonly body?: EndpointSchema;
   /** The kinds of body to accept. Default: both. */
   readonly bodyType?: BodyType | readonly BodyType[];
   /** For each part, the names that clients use in place of the schema's keys. */
@@ -38,7 +38,7 @@ export interface BindingSpec {
 /** One response of an endpoint, when a schema alone does not say enough. */
 export interface ResponseSpec {
   /** Validates the value, and drops the fields that it does not declare. */
-  readonly schema?: StandardSchemaV1;
+  readonly schema?: EndpointSchema;
   /** Default: the name of the status. */
   readonly description?: string;
   /** The media type that the document gives. */
@@ -52,7 +52,7 @@ export interface EndpointSpec extends BindingSpec {
   /** The status of a plain return value. Default: the lowest 2xx in `responses`, else 200 or 204. */
   readonly status?: number;
   /** The responses, by status. */
-  readonly responses?: { readonly [status: number]: StandardSchemaV1 | ResponseSpec };
+  readonly responses?: { readonly [status: number]: EndpointSchema | ResponseSpec };
   /** One line for the document. */
   readonly summary?: string;
   /** Markdown for the document. */
@@ -81,12 +81,12 @@ export type KnownOrRecord<Type> = unknown extends Type ? Record<string, unknown>
 export type BoundInput<Spec, Params = unknown, State = unknown> =
   & {
     readonly [Part in keyof Spec & ("query" | "headers" | "cookies" | "body")]: Spec[Part] extends
-      StandardSchemaV1 ? StandardSchemaV1.InferOutput<Spec[Part]>
+      EndpointSchema ? SchemaType<Spec[Part], "output">
       : unknown;
   }
   & {
-    readonly path: Spec extends { path: infer Schema extends StandardSchemaV1 }
-      ? StandardSchemaV1.InferOutput<Schema>
+    readonly path: Spec extends { path: infer Schema extends EndpointSchema }
+      ? SchemaType<Schema, "output">
       : KnownOrRecord<Params>;
     readonly deps: Spec extends { deps: infer Deps }
       ? { readonly [Name in keyof Deps]: DependencyValue<Deps[Name]> }
@@ -97,10 +97,8 @@ export type BoundInput<Spec, Params = unknown, State = unknown> =
   };
 
 /** The value that a handler gives for an entry of `responses`. */
-export type ResponseValue<Entry> = Entry extends StandardSchemaV1
-  ? StandardSchemaV1.InferInput<Entry>
-  : Entry extends { schema: infer Schema extends StandardSchemaV1 }
-    ? StandardSchemaV1.InferInput<Schema>
+export type ResponseValue<Entry> = Entry extends EndpointSchema ? SchemaType<Entry, "input">
+  : Entry extends { schema: infer Schema extends EndpointSchema } ? SchemaType<Schema, "input">
   : unknown;
 
 /** The status of a plain return value: `status`, or the lowest 2xx that is declared. */
@@ -110,12 +108,6 @@ export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status
   : 202 extends keyof Responses ? 202
   : keyof Responses & (203 | 204 | 205 | 206 | 207);
 
-/**
- * TypeScript reads a function's return value before it knows the spec. Expecting this type
- * meanwhile keeps it from widening `"reader"` to `string`, which an enumeration would refuse.
- */
-export type KeepLiterals = "" | 0 | boolean | [] | KeepLiterals[] | { [key: string]: KeepLiterals };
-
 /** What an endpoint's function may return. */
 export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
   ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
@@ -123,7 +115,6 @@ export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
     | ResponseValue<Responses[SuccessStatus<Spec, Responses> & keyof Responses]>
     | Response
     | EndpointReply
-  : "responses" extends keyof Spec ? KeepLiterals | NonNullable<unknown> | null | void
   : unknown;
 
 /** The argument of an endpoint's function. */
@@ -138,6 +129,16 @@ export type EndpointInput<Spec, Params = unknown, State = unknown> =
       ) => EndpointReply
       : (status: number, value?: unknown, init?: Pick<ResponseInit, "headers">) => EndpointReply;
   };
+
+/**
+ * An endpoint's function. The condition always holds: it makes TypeScript settle the spec first,
+ * and so keeps a returned `"reader"` from widening to `string`, which an enumeration would refuse.
+ */
+export type EndpointFunction<Spec, Params, State, This> = [Spec] extends [unknown] ? (
+    this: This,
+    input: EndpointInput<Spec, Params, State>,
+  ) => EndpointResult<Spec> | PromiseLike<EndpointResult<Spec>>
+  : never;
 
 const SCHEMAS = ["path", "query", "headers", "cookies", "body"] as const;
 const KEYS = [...SCHEMAS, "bodyType", "aliases", "deps", "limits", "openapi", "securitySchemes"];

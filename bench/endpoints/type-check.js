@@ -25,6 +25,9 @@ router.post("/things${n}/{id:int}", endpoint({
 })));
 `;
 
+// Processor time, which other work on the machine disturbs less than it does the clock.
+const CLOCK = "data:text/javascript,process.on('exit', () => console.log('CPU:', " +
+  "(process.cpuUsage().user / 1e6).toFixed(1)))";
 const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
 const flags =
   "--noEmit --strict --skipLibCheck --allowImportingTsExtensions --extendedDiagnostics" +
@@ -35,12 +38,18 @@ try {
   for (const count of [0, 50, 250, 500]) {
     const file = join(folder, "app.ts");
     writeFileSync(file, HEAD + Array.from({ length: count }, (_, n) => route(n)).join(""));
-    const { stdout } = spawnSync(process.execPath, [tsc, ...flags.split(" "), file]);
+    const { stdout } = spawnSync(process.execPath, [
+      "--import",
+      CLOCK,
+      tsc,
+      ...flags.split(" "),
+      file,
+    ]);
     const report = String(stdout);
     if (report.includes("error TS")) throw new Error(`Cannot type-check:\n${report}`);
     const figure = (name) => new RegExp(`${name}:\\s+(\\S+)`).exec(report)[1];
     console.log(
-      `${count} endpoints: ${figure("Check time")}, ${figure("Instantiations")} instantiations`,
+      `${count} endpoints: ${figure("CPU")} s of CPU, ${figure("Instantiations")} instantiations`,
     );
   }
 } finally {

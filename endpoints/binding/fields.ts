@@ -111,6 +111,9 @@ function toObject(children: Map<string, Field>, shape: Shape, isForm: boolean): 
     const member = branch.member(key);
     if (member?.find("boolean")) result[key] = false;
     else if (member?.find("array")) result[key] = [];
+    else if (member?.find("object") && member.branches.length === 1) {
+      result[key] = toObject(new Map(), member, isForm);
+    }
   }
   return result;
 }

@@ -61,7 +61,7 @@ function createFilter(schema: StandardSchemaV1, status: string): Filter {
   const input = ["zod", "valibot"].includes(standard.vendor) ? undefined : shapeOf(schema, "input");
   const hasBigInts = mentionsNative(jsonSchemaOf(schema, "output"), "bigint");
   return (value) =>
-    andThen(standard.validate(input ? prune(value, input) : value), (result) => {
+    andThen(standard.validate(input ? prune(value, input, true) : value), (result) => {
       if (result.issues) {
         // The messages may quote the very values that must not leave, so they stay out of logs.
         const places = Array.from(result.issues, (issue) => pathOf(issue).join(".") || "the value");

@@ -10,6 +10,10 @@ export type Validator = (value: unknown, issues: ValidationIssue[]) => Eventuall
 /** So that a small body of wrong items cannot ask for a huge answer. */
 const MAX_ISSUES = 1000;
 
+// The libraries' stock messages, which do not tell a client how a date is to be written.
+const NOT_A_DATE = /expected date(?:,| but) received|must be a Date\b/i;
+const DATE_HINT = "write a real date in ISO 8601, as 2026-12-31 or 2026-12-31T23:59:00Z";
+
 export function pathOf({ path = [] }: StandardSchemaV1.Issue): (string | number)[] {
   return Array.from(path, (step) => {
     const key = typeof step === "object" ? step.key : step;
@@ -43,7 +47,13 @@ export function createValidator(
       const { code, type } = issue as { code?: unknown; type?: unknown };
       if (typeof loc[0] === "string") loc[0] = wireName(loc[0], aliases);
       const kind = sent === undefined ? "missing" : String(code ?? type ?? "invalid");
-      to.push({ loc, msg: issue.message, type: kind, in: part });
+      const isBadDate = typeof sent === "string" && NOT_A_DATE.test(issue.message);
+      to.push({
+        loc,
+        msg: isBadDate ? `${issue.message}; ${DATE_HINT}` : issue.message,
+        type: kind,
+        in: part,
+      });
     }
     if (to.length === 0) to.push({ loc: [], msg: "Invalid input", type: "invalid", in: part });
   }

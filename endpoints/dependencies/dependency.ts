@@ -78,6 +78,7 @@ export function dependency(first: unknown, second?: unknown): Dependency<unknown
   const provide = (second ?? first) as Recipe["provide"];
   if (typeof provide !== "function") throw new TypeError("Cannot make dependency: no function");
   checkSpec(spec, "make dependency", ["name", "cache", "lifetime", "cleanup"]);
+  if ("limits" in spec) throw new TypeError('Cannot make dependency: "limits" belong to a route');
   const choices = { lifetime: ["request", "application"], cleanup: ["after-send", "before-send"] };
   for (const key of ["lifetime", "cleanup"] as const) {
     if (spec[key] === undefined || choices[key].includes(spec[key])) continue;

@@ -26,6 +26,7 @@ function toAsset(body: string, type: string): Asset {
 async function fromPackage(name: string, type: string): Promise<Asset> {
   // Pinned to the last release without install-time telemetry. The package tells its own folder,
   // which works wherever this module was loaded from.
+  // @ts-ignore The package has no types, which only some compilers mind.
   const { default: folder } = await import("swagger-ui-dist/absolute-path.js");
   return toAsset(await readFile(join(folder(), name), "utf8"), type);
 }

@@ -43,6 +43,14 @@ for (const [library, s] of Object.entries(libraries)) {
     assert.deepEqual((await bound({ body }, postJson({ ...sent, n: "2" }))).places, ["body n"]);
   });
 
+  test(`${library}: an ambiguous date is refused with the form to use`, async () => {
+    const { issues } = await bound(
+      { body: s.object({ at: s.date }) },
+      postJson({ at: "01/02/2026" }),
+    );
+    assert.match(issues[0].msg, /ISO 8601/);
+  });
+
   test(`${library}: one value for a list is a list of one`, async () => {
     const query = s.object({ color: s.array(s.string) });
     assert.deepEqual((await bound({ query }, get("/?color=red"))).query, { color: ["red"] });
@@ -66,6 +74,7 @@ for (const [library, s] of Object.entries(libraries)) {
       unticked: s.boolean,
       twice: s.boolean,
       tags: s.array(s.string),
+      notify: s.object({ mail: s.boolean }),
     });
     const sent = "height=&weight=&page=&bio=&ticked=on&twice=0&twice=1";
     assert.deepEqual((await bound({ body }, post(sent, FORM))).body, {
@@ -76,6 +85,7 @@ for (const [library, s] of Object.entries(libraries)) {
       unticked: false,
       twice: true,
       tags: [],
+      notify: { mail: false },
     });
   });
 

@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import { writeFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import createClient from "openapi-fetch";
 import { findProgram, skipWithout } from "../support/services.js";
@@ -12,8 +11,7 @@ import { createShop } from "./shop.js";
 import { withFolder, withServer } from "./support.js";
 
 const node = findProgram("node");
-const modules = new URL("../../node_modules/", import.meta.url);
-const folderOf = (name) => dirname(createRequire(modules).resolve(`${name}/package.json`));
+const folderOf = (name) => fileURLToPath(new URL(`../../node_modules/${name}`, import.meta.url));
 
 const CALLS = `
 import type { Client } from "openapi-fetch";

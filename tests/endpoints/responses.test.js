@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { endpoint } from "@crax/endpoints";
+import { type } from "arktype";
 import { z } from "zod";
 import { libraries } from "./libraries.js";
 import { get, quietRouter } from "./support.js";
@@ -76,6 +77,16 @@ for (const [library, s] of Object.entries(libraries)) {
     assert.equal(router.logged[0].message, "Cannot send response 200: its schema refuses hash");
   });
 }
+
+test("alternatives that differ only by a range, or by a pattern with flags", async () => {
+  const byAge = type({ age: "number >= 18", email: "string" }).or({ age: "number < 18" });
+  assert.deepEqual(await sent(byAge, { age: 9, email: "a" }), { age: 9 });
+  assert.deepEqual(await sent(byAge, { age: 19, email: "a" }), { age: 19, email: "a" });
+  const byCode = z.object({ code: z.string().regex(/^a/i), n: z.int() }).or(
+    z.object({ code: z.string() }),
+  );
+  assert.deepEqual(await sent(byCode, { code: "A", n: 1, hash: 1 }), { code: "A", n: 1 });
+});
 
 test("the status comes from the spec", async () => {
   const statusOf = async (spec, value) => (await endpoint(spec, () => value)(get())).status;

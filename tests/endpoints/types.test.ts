@@ -5,6 +5,7 @@ import {
   bindForm,
   boundMiddleware,
   dependency,
+  type Endpoint,
   endpoint,
   openapi,
   overrideDependency,
@@ -134,4 +135,11 @@ export function misuse(request: Request): void {
   new Router<State>().get("/{id}", shared);
   new Router().get("/{id}", shared);
   Deno.serve(shared);
+  const annotated: Endpoint<{ id: number }, State> = endpoint(
+    {},
+    ({ path, state }) => state.user.name + path.id,
+  );
+  new Router<State>().get("/{id:int}", annotated);
+  // @ts-expect-error: the pattern gives a string
+  new Router<State>().get("/{id}", annotated);
 }

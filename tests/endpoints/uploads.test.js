@@ -1,12 +1,16 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { execFile } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { discardUploads, endpoint, readForm, requestScope, saveUpload } from "@crax/endpoints";
 import { z } from "zod";
 import { seededRandom } from "../support/random.js";
+import { scriptCommand } from "../support/runtime.js";
 import { formData, inPieces, post, quietRouter, until, withFolder, withServer } from "./support.js";
 
 const TYPE = "multipart/form-data; boundary=edge";
@@ -48,6 +52,7 @@ test("a large file is on disk, reads like any File, and is removed afterwards", 
         assert.deepEqual(await bytes(new Response(file.slice(-9).stream())), content.subarray(-9));
         assert.ok(content.equals(await bytes(file)));
         assert.ok(content.equals(await bytes(new Response(file))));
+        assert.ok(content.equals(await bytes(new File([file], "renamed"))));
         const forwarded = await new Response(formData(["f", file])).formData();
         assert.ok(content.equals(await bytes(forwarded.get("f"))));
         await saveUpload(file, join(target, "saved"));
@@ -109,6 +114,18 @@ test("a route's limits hold though a middleware read the form first", async () =
     assert.equal((await router.fetch(upload())).status, 413);
   }
 });
+
+test(
+  "files that nothing cleaned up are removed at exit",
+  { timeout: 60_000 },
+  () =>
+    withFolder(async (folder) => {
+      const script = fileURLToPath(new URL("./abandon-upload.js", import.meta.url));
+      const { stdout } = await promisify(execFile)(...scriptCommand(script, folder));
+      assert.match(stdout, /crax-upload-/);
+      assert.ok(isEmpty(folder));
+    }),
+);
 
 test("file names are decoded, and hold no path", async () => {
   const names = {
