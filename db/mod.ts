@@ -4,13 +4,9 @@
  * @module
  */
 
-export { sql } from "kysely";
-export type { ModelTable } from "./builder/model-table.ts";
-export {
-  connect,
-  type ConnectOptions,
-  type Databases,
-} from "./connections/connect.ts";
+export { sql } from "./builder/sql.ts";
+export type { ModelTable } from "./builder/types.ts";
+export { connect, type ConnectOptions, type Databases } from "./connections/connect.ts";
 export type { QueryEvent } from "./connections/database.ts";
 export type {
   DatabaseConfig,
@@ -18,10 +14,7 @@ export type {
   DatabaseOptions,
   DatabasesConfig,
 } from "./connections/settings.ts";
-export {
-  transaction,
-  type TransactionOptions,
-} from "./connections/transaction.ts";
+export { transaction, type TransactionOptions } from "./connections/transaction.ts";
 export {
   CheckViolationError,
   ConstraintError,
@@ -42,18 +35,8 @@ export {
   type JsonValue,
 } from "./models/field.ts";
 export { model } from "./models/model.ts";
-export type {
-  AnyModel,
-  InsertOf,
-  Model,
-  ModelOptions,
-  RowOf,
-} from "./models/types.ts";
-export type {
-  ModelQuery,
-  SqlSource,
-  SqlValues,
-} from "./queries/model-query.ts";
+export type { AnyModel, InsertOf, Model, ModelOptions, RowOf } from "./models/types.ts";
+export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
 export type { RowPage, RowQuery } from "./queries/row-query.ts";
 export type {
   CheckSchema,

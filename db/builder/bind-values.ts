@@ -24,12 +24,7 @@ import { checkCount } from "../queries/select.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { refuse } from "../values/check.ts";
-import {
-  encodeCompared,
-  encodeLoose,
-  encodeStored,
-  type Parameter,
-} from "../values/encode.ts";
+import { encodeCompared, encodeLoose, encodeStored, type Parameter } from "../values/encode.ts";
 import {
   ARITHMETIC,
   COMPARISON,
@@ -135,6 +130,11 @@ export class ValueBinder extends OperationNodeTransformer {
     if (ARITHMETIC.test(operator)) {
       this.#assertCalculable(type);
       this.#assertCalculable(this.#scope.typeOf(right));
+      // As a parameter the number is text, and MySQL would calculate in doubles.
+      const digits = type && this.#engine === "mysql" && ValueNode.is(right) && typeof right.value !== "object" && String(right.value);
+      if (digits && /^-?\d+(\.\d+)?$/.test(digits)) {
+        return super.transformBinaryOperation({ ...node, rightOperand: RawNode.createWithSql(`(${digits})`) });
+      }
     }
     const takesList = /^(not )?in$/.test(operator);
     if (type && !takesList && COMPARISON.test(operator) && listItems(right)) {
@@ -188,12 +188,8 @@ export class ValueBinder extends OperationNodeTransformer {
   protected override transformColumnUpdate(
     node: ColumnUpdateNode,
   ): ColumnUpdateNode {
-    const name = ReferenceNode.is(node.column)
-      ? node.column.column
-      : node.column;
-    const column = ColumnNode.is(name)
-      ? this.#scope.target?.column(name.column.name)
-      : undefined;
+    const name = ReferenceNode.is(node.column) ? node.column.column : node.column;
+    const column = ColumnNode.is(name) ? this.#scope.target?.column(name.column.name) : undefined;
     if (!column) return super.transformColumnUpdate(node);
     const value = this.#bind(
       node.value,
@@ -221,8 +217,7 @@ export class ValueBinder extends OperationNodeTransformer {
     if (!table || !node.values || !ValuesNode.is(node.values)) {
       return super.transformInsertQuery(node);
     }
-    const given =
-      node.columns?.map(({ column }) => table.column(column.name)) ?? [];
+    const given = node.columns?.map(({ column }) => table.column(column.name)) ?? [];
     const omitted = table.schema.columns.filter((column) =>
       !given.includes(column) && table.hasDefault(column.name)
     );
@@ -235,9 +230,7 @@ export class ValueBinder extends OperationNodeTransformer {
         if (isMissing && column.autoIncrement) {
           return DefaultInsertValueNode.create();
         }
-        const value = isMissing
-          ? ValueNode.create(table.defaultFor(column.name))
-          : item;
+        const value = isMissing ? ValueNode.create(table.defaultFor(column.name)) : item;
         return this.#bind(
           value,
           (each) => encodeStored(this.#engine, column, each),
@@ -268,9 +261,7 @@ export class ValueBinder extends OperationNodeTransformer {
   // MySQL 8 refuses a number as the parameter of LIMIT.
   #inlineCount(node: OperationNode, what: string): OperationNode {
     if (!ValueNode.is(node)) return this.transformNode(node);
-    const count = typeof node.value === "bigint"
-      ? Number(node.value)
-      : node.value;
+    const count = typeof node.value === "bigint" ? Number(node.value) : node.value;
     return ValueNode.createImmediate(checkCount(what, count));
   }
 

@@ -39,9 +39,7 @@ export function compileBuilder(
     queryId,
   );
   const parameters = values.map((value, at) =>
-    value instanceof Bound
-      ? value.parameter
-      : encodeLoose(engine, `parameter ${at + 1}`, value)
+    value instanceof Bound ? value.parameter : encodeLoose(engine, `parameter ${at + 1}`, value)
   );
   const selections = SelectQueryNode.is(query)
     ? query.selections

@@ -136,19 +136,13 @@ export class TableScope {
       selections.flatMap(
         ({ selection: node }): [string, ValueType | undefined][] => {
           if (AliasNode.is(node)) {
-            return IdentifierNode.is(node.alias)
-              ? [[node.alias.name, this.typeOf(node.node)]]
-              : [];
+            return IdentifierNode.is(node.alias) ? [[node.alias.name, this.typeOf(node.node)]] : [];
           }
-          const [inner, table] = ReferenceNode.is(node)
-            ? [node.column, node.table]
-            : [node];
+          const [inner, table] = ReferenceNode.is(node) ? [node.column, node.table] : [node];
           if (SelectAllNode.is(inner)) {
             return this.#visible(table).flatMap((columns) => [...columns]);
           }
-          return ColumnNode.is(inner)
-            ? [[inner.column.name, this.typeOf(node)]]
-            : [];
+          return ColumnNode.is(inner) ? [[inner.column.name, this.typeOf(node)]] : [];
         },
       ),
     );
@@ -166,9 +160,7 @@ export class TableScope {
     if (SelectQueryNode.is(node)) return [...this.#columnsOf(node).values()][0];
     if (AndNode.is(node) || OrNode.is(node)) return { kind: "boolean" };
     if (UnaryOperationNode.is(node)) {
-      return operatorOf(node) === "-"
-        ? this.typeOf(node.operand)
-        : { kind: "boolean" };
+      return operatorOf(node) === "-" ? this.typeOf(node.operand) : { kind: "boolean" };
     }
     if (BinaryOperationNode.is(node)) {
       if (COMPARISON.test(operatorOf(node))) return { kind: "boolean" };
@@ -176,14 +168,10 @@ export class TableScope {
       const right = this.typeOf(node.rightOperand) ?? left;
       const isAlike = left?.kind === right?.kind &&
         left?.scale === right?.scale;
-      return /^[-+]$/.test(operatorOf(node)) && isAlike
-        ? summed(left)
-        : undefined;
+      return /^[-+]$/.test(operatorOf(node)) && isAlike ? summed(left) : undefined;
     }
     if (FunctionNode.is(node)) {
-      return node.func === "coalesce"
-        ? this.typeOf(node.arguments[0])
-        : undefined;
+      return node.func === "coalesce" ? this.typeOf(node.arguments[0]) : undefined;
     }
     if (!AggregateFunctionNode.is(node)) return undefined;
     if (node.func === "count") return { kind: "whole" };

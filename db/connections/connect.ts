@@ -21,6 +21,14 @@ export interface Databases extends AsyncDisposable {
 
 const connected: Map<string, Database>[] = [];
 
+const members = new WeakMap<Databases, ReadonlyMap<string, Database>>();
+
+export function databasesOf(databases: Databases): ReadonlyMap<string, Database> {
+  const found = members.get(databases);
+  if (found) return found;
+  throw new TypeError("Cannot use the databases: expected the object that connect() gives");
+}
+
 function pick(
   databases: Map<string, Database> | undefined,
   name: string,
@@ -58,7 +66,7 @@ export async function connect(
     }
     await Promise.all(all.map((database) => database.close()));
   }
-  return {
+  const handle: Databases = {
     engine: (name = "default") => pick(databases, name).engine,
     async ping() {
       for (const database of all) {
@@ -68,4 +76,6 @@ export async function connect(
     close,
     [Symbol.asyncDispose]: close,
   };
+  members.set(handle, databases);
+  return handle;
 }

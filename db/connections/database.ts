@@ -113,8 +113,7 @@ export class Database implements Runner {
     connection: { script(sql: string): unknown },
     sql: string,
   ): Promise<void> {
-    const run =
-      async () => (await connection.script(sql), { rows: [], affected: 0 });
+    const run = async () => (await connection.script(sql), { rows: [], affected: 0 });
     await this.runOn({ run }, { sql, parameters: [] });
   }
 

@@ -42,9 +42,7 @@ export async function dedicatedConnection(
       const statement = Array.isArray(values)
         ? {
           sql,
-          parameters: values.map((value, at) =>
-            encodeLoose(engine, `$${at + 1}`, value)
-          ),
+          parameters: values.map((value, at) => encodeLoose(engine, `$${at + 1}`, value)),
         }
         : rawStatement(engine, sql, values as Record<string, unknown>);
       const { rows, affected } = await database.runOn(connection, statement);

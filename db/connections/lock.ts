@@ -21,8 +21,7 @@ export class Lock {
       };
       const timer = setTimeout(() => {
         this.#waiting.delete(enter);
-        const state =
-          `${this.#holder} still holds the database after ${this.#timeout} ms`;
+        const state = `${this.#holder} still holds the database after ${this.#timeout} ms`;
         reject(
           new DatabaseError(`Cannot run the query: ${state}`, { code: "BUSY" }),
         );

@@ -1,10 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type {
-  Connection,
-  Result,
-  Runner,
-  Statement,
-} from "../drivers/driver.ts";
+import type { Connection, Result, Runner, Statement } from "../drivers/driver.ts";
 import { TransactionError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
 import type { Row } from "../values/rows.ts";
@@ -64,9 +59,7 @@ export class Scope implements Runner {
     this.assertUsable();
     try {
       const result = this.database.runOn(this.connection, statement);
-      return result instanceof Promise
-        ? result.catch((error) => this.#fail(error))
-        : result;
+      return result instanceof Promise ? result.catch((error) => this.#fail(error)) : result;
     } catch (error) {
       this.#fail(error);
     }

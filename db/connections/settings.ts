@@ -50,9 +50,7 @@ export type DatabasesConfig =
   & Record<string, DatabaseConfig>;
 
 export interface Settings
-  extends
-    Omit<DatabaseKeys, "driver" | "options">,
-    Required<Omit<DatabaseOptions, "tls">> {
+  extends Omit<DatabaseKeys, "driver" | "options">, Required<Omit<DatabaseOptions, "tls">> {
   engine: Engine;
   tls: DatabaseOptions["tls"];
   /** The query of a PostgreSQL URL, which the driver reads as libpq does. */
@@ -75,8 +73,7 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
 const text: Rule = ["a string", (value) => typeof value === "string"];
 const between = (min: number, max: number): Rule => [
   `an integer from ${min} to ${max}`,
-  (value) =>
-    Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
+  (value) => Number.isInteger(value) && Number(value) >= min && Number(value) <= max,
 ];
 const urlRules = { url: text, options: ["an object", isObject] as Rule };
 const keyRules: Record<string, Rule> = {
@@ -187,8 +184,7 @@ export function parseDatabase(name: string, config: DatabaseConfig): Settings {
   }
   const options = given.options ?? {};
   checkKeys(options, optionRules, fail);
-  const { minSize = 0, maxSize = 10, timeout = 10_000, prepare = true } =
-    options;
+  const { minSize = 0, maxSize = 10, timeout = 10_000, prepare = true } = options;
   if (minSize > maxSize) fail('"minSize" is greater than "maxSize"');
   const urlTls = engine === "mysql" ? mysqlTls(urlParameters, fail) : undefined;
   const { host, port, user, password } = keys;

@@ -125,9 +125,7 @@ export async function transaction<T>(
   const { database = "default", isolation } = options;
   if (isolation !== undefined && !isolationLevels.includes(isolation)) {
     throw new TypeError(
-      `Cannot begin a transaction: "isolation" must be one of ${
-        isolationLevels.join(", ")
-      }`,
+      `Cannot begin a transaction: "isolation" must be one of ${isolationLevels.join(", ")}`,
     );
   }
   const target = currentTarget(database);

@@ -1,8 +1,4 @@
-import type {
-  Connection as Client,
-  FieldPacket,
-  ResultSetHeader,
-} from "mysql2";
+import type { Connection as Client, FieldPacket, ResultSetHeader } from "mysql2";
 import {
   decodeBytes,
   type Decoder,
@@ -27,9 +23,7 @@ function reportedKind(
   if (type === TINY && field.columnLength === 1) return "boolean";
   if (type === LONGLONG) return field.orgTable ? "bigint" : "whole";
   const isString = type >= 249 && type <= 254 || type === BIT;
-  return isString && field.characterSet === BINARY_CHARSET
-    ? "bytes"
-    : undefined;
+  return isString && field.characterSet === BINARY_CHARSET ? "bytes" : undefined;
 }
 
 function decoder(
@@ -154,8 +148,7 @@ export function mysqlSession(
     client.execute(statement.sql, statement.parameters as never)
       .on(
         "fields",
-        (fields: unknown) =>
-          read = plan(fields as FieldPacket[] ?? [], statement.hints),
+        (fields: unknown) => read = plan(fields as FieldPacket[] ?? [], statement.hints),
       )
       .on("result", (row: unknown) => {
         if (

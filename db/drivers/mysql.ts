@@ -25,9 +25,7 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     user,
     password,
     database: name,
-    ssl: tls
-      ? { verifyIdentity: true, ...(tls === true ? {} : tls) }
-      : undefined,
+    ssl: tls ? { verifyIdentity: tls === true || tls.rejectUnauthorized !== false, ...(tls === true ? {} : tls) } : undefined,
     connectTimeout: timeout,
     timezone: "Z",
     supportBigNumbers: true,
@@ -60,18 +58,15 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     return new Promise((resolve, reject) => {
       let isLate = false;
       // The pool's own queue has no time limit.
-      const timer = borrowed++ < settings.maxSize
-        ? undefined
-        : setTimeout(() => {
-          isLate = true;
-          const state =
-            `all ${settings.maxSize} connections are still busy after ${timeout} ms`;
-          reject(
-            new DatabaseError(`Cannot run the query: ${state}`, {
-              code: "BUSY",
-            }),
-          );
-        }, timeout);
+      const timer = borrowed++ < settings.maxSize ? undefined : setTimeout(() => {
+        isLate = true;
+        const state = `all ${settings.maxSize} connections are still busy after ${timeout} ms`;
+        reject(
+          new DatabaseError(`Cannot run the query: ${state}`, {
+            code: "BUSY",
+          }),
+        );
+      }, timeout);
       pool.getConnection((error, client) => {
         clearTimeout(timer);
         const fail = (

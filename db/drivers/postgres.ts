@@ -49,9 +49,7 @@ function plan(
   const decoders = columns.map((column) =>
     [column.name, decoder(column, hints?.types.get(column.name))] as const
   );
-  const read = decoders.some(([, decode]) => decode)
-    ? rowReader(decoders, "object")
-    : undefined;
+  const read = decoders.some(([, decode]) => decode) ? rowReader(decoders, "object") : undefined;
   plans.set(columns, { key: hints?.key, read });
   return read;
 }
@@ -73,8 +71,7 @@ const types = {
 
 export async function openPostgres(settings: Settings): Promise<Driver> {
   const { default: postgres } = await import("postgres");
-  const { host, port, user, password, name, tls, timeout, urlParameters } =
-    settings;
+  const { host, port, user, password, name, tls, timeout, urlParameters } = settings;
   const createPool = (options: object): Sql =>
     postgres(`postgres://?${new URLSearchParams(urlParameters)}`, {
       host: host?.includes(":") ? [host] : host,
@@ -108,9 +105,7 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
     };
     return sql.unsafe(statement.sql, statement.parameters as never[], options)
       .then((result) => {
-        const read = result.length
-          ? plan(result.columns as Column[], statement.hints)
-          : undefined;
+        const read = result.length ? plan(result.columns as Column[], statement.hints) : undefined;
         return {
           rows: readRows(result, read ?? unchanged as RowReader),
           affected: result.command === "SELECT" ? 0 : result.count ?? 0,
@@ -136,8 +131,7 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
       // A named cursor, which needs a transaction, leaves the session free between batches.
       async *stream(statement, size) {
         const cursor = `crax_cursor_${++cursors}`;
-        const declare =
-          `declare ${cursor} no scroll cursor for ${statement.sql}`;
+        const declare = `declare ${cursor} no scroll cursor for ${statement.sql}`;
         await run(sql, { ...statement, sql: declare }, false);
         const fetch = {
           sql: `fetch ${size} from ${cursor}`,

@@ -28,8 +28,7 @@ const declaredKinds: Record<string, ResultType["kind"]> = {
 };
 
 function declaredType(declared: string | null): ResultType | undefined {
-  const [name = "", precision, scale] =
-    declared?.toLowerCase().split(/[(,)]/) ?? [];
+  const [name = "", precision, scale] = declared?.toLowerCase().split(/[(,)]/) ?? [];
   if (name.startsWith("decimal") && scale) {
     return {
       kind: "decimal",
@@ -37,20 +36,15 @@ function declaredType(declared: string | null): ResultType | undefined {
       scale: Number(scale),
     };
   }
-  return Object.hasOwn(declaredKinds, name)
-    ? { kind: declaredKinds[name]! }
-    : undefined;
+  return Object.hasOwn(declaredKinds, name) ? { kind: declaredKinds[name]! } : undefined;
 }
 
-const narrow = (value: unknown) =>
-  typeof value === "bigint" ? decodeWhole(value) : value;
+const narrow = (value: unknown) => typeof value === "bigint" ? decodeWhole(value) : value;
 
 // SQLite's own date functions write UTC with no "Z", which JavaScript would read as local time.
 const decodeDatetime = (text: string) =>
   new Date(
-    text[10] === " " && !/[Z+]|:\d\d.*-/.test(text)
-      ? `${text.replace(" ", "T")}Z`
-      : text,
+    text[10] === " " && !/[Z+]|:\d\d.*-/.test(text) ? `${text.replace(" ", "T")}Z` : text,
   );
 
 function decoder(
@@ -107,17 +101,13 @@ export class SqliteSession {
       setReturnArrays(enabled: boolean): void;
     };
     const columns = statement.columns();
-    const types = columns.map(({ name, type }) =>
-      hints?.types.get(name) ?? declaredType(type)
-    );
+    const types = columns.map(({ name, type }) => hints?.types.get(name) ?? declaredType(type));
     const readsBigInts = types.some((type) =>
       !type || type.kind === "bigint" || type.kind === "whole"
     );
     statement.setReadBigInts(readsBigInts || columns.length === 0);
     statement.setReturnArrays(true);
-    const plans = columns.map(({ name }, at) =>
-      [name, decoder(types[at], readsBigInts)] as const
-    );
+    const plans = columns.map(({ name }, at) => [name, decoder(types[at], readsBigInts)] as const);
     return {
       statement,
       hintsKey: hints?.key,
@@ -140,9 +130,7 @@ export class SqliteSession {
       // After any other statement, `changes` still tells of the write before it.
       return {
         rows: [],
-        affected: isWrite || /^\s*(--|\/\*)/.test(query.sql)
-          ? Number(changes)
-          : 0,
+        affected: isWrite || /^\s*(--|\/\*)/.test(query.sql) ? Number(changes) : 0,
       };
     }
     const rows = readRows(statement.all(...parameters), read);

@@ -59,9 +59,7 @@ const postgresTypes: Record<string, Finding["type"]> = {
 };
 
 function fromPostgres(error: DriverError): Finding | undefined {
-  const type = /^22...$/.test(error.code ?? "")
-    ? FieldValueError
-    : postgresTypes[error.code!];
+  const type = /^22...$/.test(error.code ?? "") ? FieldValueError : postgresTypes[error.code!];
   return type &&
     {
       type,
@@ -133,10 +131,8 @@ function complete(error: ConstraintError, sql: string): void {
     const match = isPrimary
       ? table.primaryKey
       : constraintsOf(table).find(({ name, columns }) =>
-        error.constraint
-          ? name === error.constraint
-          : error instanceof UniqueViolationError &&
-            String(columns) === String(error.fields)
+        error.constraint ? name === error.constraint : error instanceof UniqueViolationError &&
+          String(columns) === String(error.fields)
       );
     if (!match) continue;
     error.table = table.name;
@@ -164,9 +160,7 @@ export function translateError(
   if (!(thrown instanceof Error)) return thrown;
   const cause = thrown as DriverError;
   const finding = readers[engine](cause);
-  const message = `Cannot query database "${database}": ${
-    cause.message || cause.code
-  }`;
+  const message = `Cannot query database "${database}": ${cause.message || cause.code}`;
   const error = new (finding?.type ?? DatabaseError)(message, {
     cause,
     code: cause.code,

@@ -5,10 +5,8 @@ import type { AnyModel } from "./types.ts";
 
 const listTables = {
   sqlite: "select name from sqlite_master where type = 'table'",
-  postgres:
-    "select tablename as name from pg_tables where schemaname = current_schema()",
-  mysql:
-    "select table_name as name from information_schema.tables where table_schema = database()",
+  postgres: "select tablename as name from pg_tables where schemaname = current_schema()",
+  mysql: "select table_name as name from information_schema.tables where table_schema = database()",
 };
 
 /**
@@ -27,9 +25,7 @@ export async function createTables(models: readonly AnyModel[]): Promise<void> {
         sql: listTables[target.engine],
         parameters: [],
       });
-      const missing = tables.filter((table) =>
-        !rows.some(({ name }) => name === table.name)
-      );
+      const missing = tables.filter((table) => !rows.some(({ name }) => name === table.name));
       for (const sql of createTablesSql(target.engine, missing)) {
         await target.run({ sql, parameters: [] });
       }

@@ -78,9 +78,7 @@ export function define(
   const ownFields = Object.entries(own).map((
     [key, value],
   ): [string, FieldDefinition] =>
-    value instanceof Field
-      ? [key, value["~definition"]]
-      : fail(`"${key}" is not a field`)
+    value instanceof Field ? [key, value["~definition"]] : fail(`"${key}" is not a field`)
   );
   const flagged = ownFields.filter(([, { primaryKey }]) => primaryKey).map((
     [key],
@@ -89,8 +87,7 @@ export function define(
     fail('give the key by "primaryKey" or on its fields, not both');
   }
 
-  const lastOf = (lists: (readonly string[])[]) =>
-    lists.findLast((list) => list.length) ?? [];
+  const lastOf = (lists: (readonly string[])[]) => lists.findLast((list) => list.length) ?? [];
   let fields = new Map([
     ...parents.flatMap((parent) => [...parent.fields]),
     ...ownFields,

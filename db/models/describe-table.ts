@@ -1,10 +1,5 @@
 import { constraintName, shortenName } from "../schema/names.ts";
-import type {
-  ColumnSchema,
-  ForeignKeySchema,
-  KeySchema,
-  TableSchema,
-} from "../schema/table.ts";
+import type { ColumnSchema, ForeignKeySchema, KeySchema, TableSchema } from "../schema/table.ts";
 import { toDefault } from "../values/encode.ts";
 import { type Definition, definitions, failDefinition } from "./definition.ts";
 import type { FieldDefinition, ForeignKeyOptions } from "./field.ts";
@@ -56,8 +51,7 @@ function typeSource(
 }
 
 function describeColumn(owner: Definition, name: string): ColumnSchema {
-  const fail = (problem: string) =>
-    failDefinition(owner.name, `"${name}" ${problem}`);
+  const fail = (problem: string) => failDefinition(owner.name, `"${name}" ${problem}`);
   const field = owner.fields.get(name)!;
   const { kind, length, precision, scale, values } = typeSource(owner, name);
   const entries = Object.entries({
@@ -140,9 +134,7 @@ function describeForeignKey(
     fail(`must match a key or unique constraint of "${target.name}"`);
   }
   if (
-    columns.some((name, at) =>
-      typeSource(owner, name).kind !== typeSource(target, to[at]!).kind
-    )
+    columns.some((name, at) => typeSource(owner, name).kind !== typeSource(target, to[at]!).kind)
   ) {
     fail("differs in type from what it refers to");
   }
@@ -158,9 +150,7 @@ function describeForeignKey(
     }
   }
   return {
-    name: key.name
-      ? shortenName(key.name)
-      : constraintName(owner.tableName, columns, "fkey"),
+    name: key.name ? shortenName(key.name) : constraintName(owner.tableName, columns, "fkey"),
     columns: [...columns],
     references: { table: target.tableName, columns: [...to] },
     onDelete,
@@ -230,8 +220,7 @@ export function describeTable(owner: Definition): TableSchema {
   ].map((key) => describeForeignKey(owner, key));
   // MySQL would add such an index unasked, and the others scan the table on each delete without it.
   for (const { columns } of foreignKeys) {
-    const covers = (key: KeySchema) =>
-      columns.every((name, at) => key.columns[at] === name);
+    const covers = (key: KeySchema) => columns.every((name, at) => key.columns[at] === name);
     if (![primaryKey, ...uniques, ...indexes].some(covers)) {
       indexes.push(...keys([columns], "idx"));
     }

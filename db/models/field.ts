@@ -1,9 +1,5 @@
 import { ENUM_LENGTH } from "../schema/column-types.ts";
-import type {
-  ColumnKind,
-  ColumnSchema,
-  ForeignKeyAction,
-} from "../schema/table.ts";
+import type { ColumnKind, ColumnSchema, ForeignKeyAction } from "../schema/table.ts";
 
 /** What a JSON field holds unless it is given a type. */
 export type JsonValue = string | number | boolean | null | JsonValue[] | {
@@ -20,9 +16,11 @@ export interface ForeignKeyOptions {
   name?: string;
 }
 
-/** What a field's methods have recorded. */
-export interface FieldDefinition
-  extends Omit<ColumnSchema, "name" | "kind" | "default"> {
+/**
+ * What a field's methods have recorded.
+ * @internal
+ */
+export interface FieldDefinition extends Omit<ColumnSchema, "name" | "kind" | "default"> {
   /** Missing for a foreign key, which takes the type of its target. */
   kind?: ColumnKind;
   /** A value, a function that gives one, or the time of the insert. */

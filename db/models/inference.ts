@@ -1,6 +1,9 @@
 import type { AnyModel, Flat, Model } from "./types.ts";
 
-/** Any model's fields. */
+/**
+ * Any model's fields.
+ * @internal
+ */
 export type Fields = Record<
   string,
   { readonly "~types": { value: unknown; hasDefault: boolean; isKey: boolean } }
@@ -13,15 +16,13 @@ type StartsLower<Text extends string> = Text extends `${infer First}${string}`
   : false;
 
 /** The same rule as `snakeCase`: "HTTPLog" becomes "http_log". */
-type SnakeCase<Text extends string, Previous extends string = "_"> =
-  string extends Text ? string
-    : Text extends `${infer Letter}${infer Rest}`
-      ? `${IsUpper<Letter> extends false ? ""
-        : Previous extends "_" ? ""
-        : IsUpper<Previous> extends false ? "_"
-        : StartsLower<Rest> extends true ? "_"
-        : ""}${Lowercase<Letter>}${SnakeCase<Rest, Letter>}`
-    : "";
+type SnakeCase<Text extends string, Previous extends string = "_"> = string extends Text ? string
+  : Text extends `${infer Letter}${infer Rest}` ? `${IsUpper<Letter> extends false ? ""
+      : Previous extends "_" ? ""
+      : IsUpper<Previous> extends false ? "_"
+      : StartsLower<Rest> extends true ? "_"
+      : ""}${Lowercase<Letter>}${SnakeCase<Rest, Letter>}`
+  : "";
 
 type Shape = AnyModel["~types"];
 type Nothing = { row: unknown; defaults: never; key: never };
@@ -54,16 +55,21 @@ type Declared<Own extends Fields, Parents, Key extends string> = Override<
 >;
 
 type WithId<Of extends Shape, IsAbstract> = IsAbstract extends true ? Of
-  : [Of["key"]] extends [never]
-    ? Override<{ row: { id: number }; defaults: "id"; key: "id" }, Of>
+  : [Of["key"]] extends [never] ? Override<{ row: { id: number }; defaults: "id"; key: "id" }, Of>
   : Of;
 
-/** The names that a model's options may use. */
+/**
+ * The names that a model's options may use.
+ * @internal
+ */
 export type FieldName<Own, Parents> =
   & (keyof Own | keyof Inherited<Parents>["row"] | "id")
   & string;
 
-/** The model that `model` makes from its arguments. */
+/**
+ * The model that `model` makes from its arguments.
+ * @internal
+ */
 export type DefinedModel<
   Name extends string,
   Own extends Fields,
@@ -71,8 +77,7 @@ export type DefinedModel<
   Key extends string,
   Table extends string,
   IsAbstract,
-> = WithId<Declared<Own, Parents, Key>, IsAbstract> extends
-  infer Of extends Shape ? Model<
+> = WithId<Declared<Own, Parents, Key>, IsAbstract> extends infer Of extends Shape ? Model<
     Flat<Of["row"]>,
     Of["defaults"],
     [Table] extends [never] ? SnakeCase<Name> : Table,

@@ -34,10 +34,9 @@ export class TableInfo {
     this.hints = resultHints(this.#columns);
     for (const column of schema.columns) {
       const given = definition?.fields.get(column.name)?.default;
-      const make =
-        given && "value" in given && typeof given.value === "function"
-          ? given.value as () => unknown
-          : databaseDefault(column);
+      const make = given && "value" in given && typeof given.value === "function"
+        ? given.value as () => unknown
+        : databaseDefault(column);
       if (make) this.#defaults.set(column.name, make);
     }
   }
@@ -69,9 +68,7 @@ export class TableInfo {
 function databaseDefault(column: ColumnSchema): (() => unknown) | undefined {
   if (!column.default) return undefined;
   if ("now" in column.default) {
-    return column.kind === "date"
-      ? () => new Date().toISOString().slice(0, 10)
-      : () => new Date();
+    return column.kind === "date" ? () => new Date().toISOString().slice(0, 10) : () => new Date();
   }
   const value = fromDefault(column, column.default.value);
   return () => value;

@@ -1,4 +1,4 @@
-import type { ModelTable } from "../builder/model-table.ts";
+import type { ModelTable } from "../builder/types.ts";
 import type { ModelQuery } from "../queries/model-query.ts";
 import type { TableSchema } from "../schema/table.ts";
 import type { ForeignKeyOptions } from "./field.ts";
@@ -50,7 +50,10 @@ export type InsertOf<Of extends AnyModel> = NewRow<
   Of["~types"]["defaults"]
 >;
 
-/** Shows an intersection as one object. */
+/**
+ * Shows an intersection as one object.
+ * @internal
+ */
 export type Flat<T> = { [Name in keyof T]: T[Name] } & NonNullable<unknown>;
 
 /** The fields that an insert may leave out. */
@@ -60,16 +63,25 @@ export type OptionalFields<Row, Defaults> = {
     : never;
 }[keyof Row];
 
-/** A row in which nullable fields and those with defaults are optional. */
+/**
+ * A row in which nullable fields and those with defaults are optional.
+ * @internal
+ */
 export type NewRow<Row, Defaults> = Flat<
   & Omit<Row, OptionalFields<Row, Defaults>>
   & Partial<Pick<Row, OptionalFields<Row, Defaults>>>
 >;
 
-/** A field's name for ascending order, or with "-" before it for descending. */
+/**
+ * A field's name for ascending order, or with "-" before it for descending.
+ * @internal
+ */
 export type Ordering<Name> = (Name & string) | `-${Name & string}`;
 
-/** The columns of a unique constraint or an index, with or without a name of their own. */
+/**
+ * The columns of a unique constraint or an index, with or without a name of their own.
+ * @internal
+ */
 export type ColumnGroup<Name> = readonly Name[] | {
   name: string;
   columns: readonly Name[];

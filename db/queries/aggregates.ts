@@ -10,9 +10,7 @@ const countHints: ResultHints = resultHints([["n", { kind: "whole" }]]);
 export async function countRows(selection: Selection): Promise<number> {
   const target = currentTarget(selection.table.database);
   const parameters: Parameter[] = [];
-  const sql = `select count(*) as n ${
-    sourceSql(selection, target.engine, parameters)
-  }`;
+  const sql = `select count(*) as n ${sourceSql(selection, target.engine, parameters)}`;
   return (await target.run(statementOf(sql, parameters, countHints))).rows[0]!
     .n as number;
 }
@@ -20,9 +18,7 @@ export async function countRows(selection: Selection): Promise<number> {
 export async function anyRow(selection: Selection): Promise<boolean> {
   const target = currentTarget(selection.table.database);
   const parameters: Parameter[] = [];
-  const sql = `select 1 as n ${
-    sourceSql(selection, target.engine, parameters)
-  } limit 1`;
+  const sql = `select 1 as n ${sourceSql(selection, target.engine, parameters)} limit 1`;
   return (await target.run(statementOf(sql, parameters, countHints))).rows
     .length > 0;
 }
@@ -67,9 +63,7 @@ export async function aggregate(
     // SQLite would add doubles. Whole numbers of the last place add exactly.
     const isWide = isWideDecimal(column);
     const sql = `select ${
-      isWide
-        ? operand
-        : `sum(cast(round(${operand} * 1e${column.scale}) as integer))`
+      isWide ? operand : `sum(cast(round(${operand} * 1e${column.scale}) as integer))`
     } as n ${source}`;
     const hints = resultHints([["n", isWide ? column : { kind: "bigint" }]]);
     let total: bigint | undefined;

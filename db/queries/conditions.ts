@@ -4,13 +4,7 @@ import type { ColumnSchema } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared } from "../values/encode.ts";
 import { placeholder } from "./raw.ts";
-import {
-  columnSql,
-  type Condition,
-  isSliced,
-  type Selection,
-  selectSql,
-} from "./select.ts";
+import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
 
 /** SQLite's limit, the lowest of the three engines. */
 export const MAX_PARAMETERS = 32_766;
@@ -56,9 +50,7 @@ function match(
           value !== (Number(value) | 0);
         return engine === "postgres" && isWide ? `${bound}::bigint` : bound;
       });
-      return operator === "in"
-        ? `in (${list.join(", ")})`
-        : `${operator} ${list[0]}`;
+      return operator === "in" ? `in (${list.join(", ")})` : `${operator} ${list[0]}`;
     };
     // MySQL's collation ignores trailing spaces. The first half is there to use the index.
     const isPadded = engine === "mysql" && isTextual(column.kind) &&
@@ -81,8 +73,7 @@ function comparison(
   value: unknown,
 ): Condition {
   if (operator === "!=" && value === null) {
-    return (engine, parameters) =>
-      `not (${isNull(table, name)(engine, parameters)})`;
+    return (engine, parameters) => `not (${isNull(table, name)(engine, parameters)})`;
   }
   if (operator === "!=") return not(comparison(table, name, "=", value));
   if (operator === "=" && value === null) return isNull(table, name);
@@ -166,15 +157,12 @@ export function allOf(conditions: readonly Condition[]): Condition {
 
 export function anyOf(conditions: readonly Condition[]): Condition {
   return (engine, parameters) =>
-    `(${
-      conditions.map((each) => each(engine, parameters)).join(" or ") || "1 = 0"
-    })`;
+    `(${conditions.map((each) => each(engine, parameters)).join(" or ") || "1 = 0"})`;
 }
 
 /** Matches every row that the condition does not, including those where SQL says "unknown". */
 export function not(condition: Condition): Condition {
-  return (engine, parameters) =>
-    `(${condition(engine, parameters)}) is not true`;
+  return (engine, parameters) => `(${condition(engine, parameters)}) is not true`;
 }
 
 /** Operators are never read from a value, so an object from a request cannot bring one in. */
@@ -193,9 +181,7 @@ export function fieldCondition(
   if (patterns.has(operator)) return textMatch(table, name, operator, value);
   if (operator !== "in" && operator !== "not in") {
     throw new TypeError(
-      `Cannot query "${table.name}": ${
-        JSON.stringify(operator)
-      } is not an operator`,
+      `Cannot query "${table.name}": ${JSON.stringify(operator)} is not an operator`,
     );
   }
   if (!subquery && !Array.isArray(value)) {
@@ -211,6 +197,8 @@ export function checkObject(
   table: TableInfo,
   given: unknown,
 ): Record<string, unknown> {
+  // The usual case first: a bulk insert comes here for every row.
+  if ((given as object | undefined)?.constructor === Object) return given as Record<string, unknown>;
   if (
     describe(given) === "an object" &&
     !(given instanceof Map || given instanceof Promise)
@@ -218,9 +206,7 @@ export function checkObject(
     return given as Record<string, unknown>;
   }
   throw new TypeError(
-    `Cannot query "${table.name}": expected an object of fields, got ${
-      describe(given)
-    }`,
+    `Cannot query "${table.name}": expected an object of fields, got ${describe(given)}`,
   );
 }
 

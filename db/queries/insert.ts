@@ -6,13 +6,14 @@ import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { describe } from "../values/check.ts";
-import { encodeStored, type Parameter } from "../values/encode.ts";
+import type { Parameter } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
 import { checkObject, equalities, MAX_PARAMETERS } from "./conditions.ts";
 import { readFirst } from "./read.ts";
+import { type RowEncoder, rowEncoder } from "./row-encoder.ts";
 import { cachedSql, columnsSql, tableSql, wholeTable } from "./select.ts";
 
-/** Longer statements were no faster. */
+/** Enough to make the cost of a statement small beside that of its rows. */
 const ROWS_PER_STATEMENT = 500;
 /** Well under the 16 MB that MariaDB accepts by default, at three bytes a character. */
 const CHARACTERS_PER_STATEMENT = 2_000_000;
@@ -25,6 +26,7 @@ export class InsertBatch {
   #table: TableInfo;
   #engine: Engine;
   #columns: ColumnSchema[];
+  #encode: RowEncoder["encode"];
   #rows = 0;
   #characters = 0;
 
@@ -32,9 +34,9 @@ export class InsertBatch {
     this.#table = table;
     this.#engine = engine;
     this.hasOwnKeys = this.#bringsKey(first);
-    this.#columns = table.schema.columns.filter((column) =>
-      this.hasOwnKeys || !column.autoIncrement
-    );
+    const { columns, encode } = rowEncoder(table, engine, this.hasOwnKeys);
+    this.#columns = columns;
+    this.#encode = encode;
   }
 
   #bringsKey(row: Row): boolean {
@@ -50,41 +52,25 @@ export class InsertBatch {
   }
 
   add(row: Row): this {
-    for (const name in row) this.#table.column(name);
-    for (const column of this.#columns) {
-      const given = row[column.name];
-      // A field named "constructor" or "valueOf" would otherwise find the one on Object.prototype.
-      const isMissing = given === undefined ||
-        typeof given === "function" && !Object.hasOwn(row, column.name);
-      const parameter = encodeStored(
-        this.#engine,
-        column,
-        isMissing ? this.#table.defaultFor(column.name) : given,
-      );
-      if (typeof parameter === "string" || parameter instanceof Uint8Array) {
-        this.#characters += parameter.length;
-      }
-      this.parameters.push(parameter);
-    }
+    this.#characters += this.#encode(row, this.parameters);
     this.#rows++;
     return this;
   }
 
   #write(): string {
     const engine = this.#engine;
-    const names =
-      (this.#columns.length ? this.#columns : [this.#table.autoColumn!]).map((
-        { name },
-      ) => name);
+    const names = (this.#columns.length ? this.#columns : [this.#table.autoColumn!]).map((
+      { name },
+    ) => name);
     let position = 0;
     const tuple = () =>
       this.#columns.map(() => engine === "postgres" ? `$${++position}` : "?")
         .join(", ") ||
       (engine === "postgres" ? "default" : "null");
     const tuples = Array.from({ length: this.#rows }, () => `(${tuple()})`);
-    return `insert into ${tableSql(this.#table, engine)} (${
-      quoteNames(engine, names)
-    }) values ${tuples.join(", ")}`;
+    return `insert into ${tableSql(this.#table, engine)} (${quoteNames(engine, names)}) values ${
+      tuples.join(", ")
+    }`;
   }
 
   statement(suffix = ""): Statement {
@@ -112,8 +98,7 @@ export async function advanceSequence(table: TableInfo): Promise<void> {
   const target = currentTarget(table.database);
   if (target.engine !== "postgres") return;
   const { name } = table.autoColumn!;
-  const sql =
-    `select setval(counter, highest) from pg_get_serial_sequence($1, $2) as counter, ` +
+  const sql = `select setval(counter, highest) from pg_get_serial_sequence($1, $2) as counter, ` +
     `(select max(${quoteName("postgres", name)}) as highest from ${
       tableSql(table, "postgres")
     }) as keys ` +
@@ -136,9 +121,7 @@ export function withDefaults(
   row: Row,
   names: readonly string[],
 ): Row {
-  const missing = names.filter((name) =>
-    row[name] === undefined && table.hasDefault(name)
-  );
+  const missing = names.filter((name) => row[name] === undefined && table.hasDefault(name));
   return missing.length
     ? {
       ...row,
@@ -203,9 +186,7 @@ export async function insertRows(
 ): Promise<void> {
   if (typeof rows?.[Symbol.iterator] !== "function") {
     throw new TypeError(
-      `Cannot insert into "${table.name}": expected a list of rows, got ${
-        describe(rows)
-      }`,
+      `Cannot insert into "${table.name}": expected a list of rows, got ${describe(rows)}`,
     );
   }
   const { database } = table;
@@ -247,7 +228,5 @@ export async function insertRows(
 
 /** Lets the driver write to its socket first. */
 function nextTurn(engine: Engine): Promise<void> {
-  return engine === "sqlite"
-    ? Promise.resolve()
-    : new Promise((resolve) => setImmediate(resolve));
+  return engine === "sqlite" ? Promise.resolve() : new Promise((resolve) => setImmediate(resolve));
 }

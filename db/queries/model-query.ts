@@ -1,9 +1,5 @@
-import {
-  type Compilable,
-  isOperationNodeSource,
-  type RawBuilder,
-  type RootOperationNode,
-} from "kysely";
+import { isOperationNodeSource, type RootOperationNode } from "kysely";
+import type { Builder } from "../builder/types.ts";
 import { compileBuilder } from "../builder/compile.ts";
 import { currentTarget } from "../connections/scope.ts";
 import { type Statement, STREAM_BATCH } from "../drivers/driver.ts";
@@ -26,8 +22,7 @@ export type SqlSource<Result> =
 export type SqlValues = Readonly<Record<string, unknown>>;
 
 /** `Model.query`: a query on all the model's rows, which also inserts and runs any SQL. */
-export class ModelQuery<Row, Insert, Key extends keyof Row>
-  extends RowQuery<Row, Key> {
+export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row, Key> {
   #table: TableInfo;
 
   /** Queries come from `Model.query`. */

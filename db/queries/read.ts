@@ -34,9 +34,7 @@ export function including(
   names: readonly string[],
 ): [Selection, string[]] {
   const { columns } = selection;
-  const added = columns
-    ? [...new Set(names)].filter((name) => !columns.includes(name))
-    : [];
+  const added = columns ? [...new Set(names)].filter((name) => !columns.includes(name)) : [];
   return [
     added.length ? withColumns(selection, [...columns!, ...added]) : selection,
     added,
@@ -156,9 +154,7 @@ export async function readByKey(
 
 function withKey(selection: Selection, key: unknown): Selection {
   const { table, conditions } = selection;
-  const given = table.key.length === 1
-    ? { [table.key[0]!]: key }
-    : checkObject(table, key);
+  const given = table.key.length === 1 ? { [table.key[0]!]: key } : checkObject(table, key);
   const fields = Object.fromEntries(
     table.key.map((name) => [name, given[name]]),
   );

@@ -26,9 +26,7 @@ function fail(table: TableInfo, problem: string): never {
 /** The field of `target` that `name` holds: by its foreign key, or else the primary key. */
 function referenced(owner: TableInfo, name: string, target: TableInfo): string {
   owner.column(name);
-  const key = owner.schema.foreignKeys.find(({ columns }) =>
-    String(columns) === name
-  );
+  const key = owner.schema.foreignKeys.find(({ columns }) => String(columns) === name);
   if (key && key.references.table !== target.schema.name) {
     fail(
       owner,

@@ -2,37 +2,26 @@ import type { Flat, Ordering } from "../models/types.ts";
 import { describe, refuse } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
 import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
-import {
-  readAll,
-  readByKey,
-  readFirst,
-  readLast,
-  streamRows,
-  withColumns,
-} from "./read.ts";
-import {
-  attachCount,
-  attachMany,
-  attachOne,
-  attachThrough,
-} from "./related.ts";
-import {
-  type Attachment,
-  checkCount,
-  type Condition,
-  type Selection,
-} from "./select.ts";
+import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
+import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
+import { type Attachment, checkCount, type Condition, type Selection } from "./select.ts";
 import { deleteRows, incrementRows, updateRows } from "./update.ts";
 
-/** Any query on rows of type `Row` that gives results of type `Result`. */
+/**
+ * Any query on rows of type `Row` that gives results of type `Result`.
+ * @internal
+ */
 export interface QuerySource<Row, Result = unknown> {
   /** For the type checker only. */
   readonly "~types": { row: Row; result: Result };
 }
 
-/** What `get` takes: the key's value, or an object for a key of several fields. */
-export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends
-  keyof Row ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
+/**
+ * What `get` takes: the key's value, or an object for a key of several fields.
+ * @internal
+ */
+export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends keyof Row
+  ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
   : never;
 
 /** One page of results. */
@@ -57,9 +46,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   static #of(query: unknown): Selection {
     if (query instanceof RowQuery) return query.#selection;
     throw new TypeError(
-      `Cannot use ${
-        describe(query)
-      } as a query: expected one such as Model.query`,
+      `Cannot use ${describe(query)} as a query: expected one such as Model.query`,
     );
   }
 

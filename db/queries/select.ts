@@ -57,9 +57,7 @@ export function checkCount(what: string, count: unknown): number {
   }
   refuse(
     what,
-    `expected an integer of 0 or more, got ${
-      typeof count === "number" ? count : describe(count)
-    }`,
+    `expected an integer of 0 or more, got ${typeof count === "number" ? count : describe(count)}`,
   );
 }
 
@@ -121,9 +119,7 @@ export function whereSql(
 /** The order, with the key added so that ties and pages fall the same way on every engine. */
 export function fullOrder({ table, orderBy }: Selection): string[] {
   const sign = orderBy.at(-1)?.startsWith("-") ? "-" : "";
-  const rest = table.key.filter((name) =>
-    !orderBy.includes(name) && !orderBy.includes(`-${name}`)
-  );
+  const rest = table.key.filter((name) => !orderBy.includes(name) && !orderBy.includes(`-${name}`));
   return [...orderBy, ...rest.map((name) => sign + name)];
 }
 
@@ -161,9 +157,7 @@ function sliceSql(
   const position = parameters.push(
     engine === "sqlite" ? offset : String(offset),
   );
-  return ` limit ${limit} offset ${
-    engine === "postgres" ? `$${position}` : "?"
-  }`;
+  return ` limit ${limit} offset ${engine === "postgres" ? `$${position}` : "?"}`;
 }
 
 export function selectSql(
@@ -179,9 +173,9 @@ export function selectSql(
     columns ? `select ${columns.join("\0")}` : "select",
     () => {
       const names = columns ?? table.schema.columns.map(({ name }) => name);
-      return `select ${
-        names.map((name) => columnSql(table, engine, name)).join(", ")
-      } from ${tableSql(table, engine)}`;
+      return `select ${names.map((name) => columnSql(table, engine, name)).join(", ")} from ${
+        tableSql(table, engine)
+      }`;
     },
   );
   let sql = head + whereSql(selection, engine, parameters);
@@ -221,7 +215,5 @@ export function sourceSql(
   if (!isSliced(selection)) {
     return `from ${name}${whereSql(selection, engine, parameters)}`;
   }
-  return `from (${
-    selectSql({ ...selection, columns: undefined }, engine, parameters)
-  }) as ${name}`;
+  return `from (${selectSql({ ...selection, columns: undefined }, engine, parameters)}) as ${name}`;
 }

@@ -7,13 +7,7 @@ import { encodeStored, type Parameter } from "../values/encode.ts";
 import { countRows } from "./aggregates.ts";
 import { checkObject } from "./conditions.ts";
 import { placeholder } from "./raw.ts";
-import {
-  isSliced,
-  type Selection,
-  statementOf,
-  tableSql,
-  whereSql,
-} from "./select.ts";
+import { isSliced, type Selection, statementOf, tableSql, whereSql } from "./select.ts";
 
 function assertTargeted(selection: Selection, action: string): void {
   const fail = (problem: string) => {
@@ -78,9 +72,7 @@ export function incrementRows(
     if (kind === "integer" || kind === "float") return `${current} + ${amount}`;
     // These are bound as text, which MySQL would add as a double.
     if (kind === "bigint") {
-      return `${current} + ${
-        engine === "mysql" ? `cast(${amount} as signed)` : amount
-      }`;
+      return `${current} + ${engine === "mysql" ? `cast(${amount} as signed)` : amount}`;
     }
     if (kind !== "decimal") {
       refuse(name, `a ${kind} field cannot be incremented`);

@@ -73,12 +73,8 @@ export async function upsertRow(
   // With nothing to change, an assignment to itself still makes RETURNING give the row.
   const source = update.length ? "excluded" : tableSql(table, engine);
   const assignments = (update.length ? update : on.slice(0, 1))
-    .map((name) =>
-      `${quoteName(engine, name)} = ${source}.${quoteName(engine, name)}`
-    );
-  const suffix = ` on conflict (${quoteNames(engine, on)}) do update set ${
-    assignments.join(", ")
-  }`;
+    .map((name) => `${quoteName(engine, name)} = ${source}.${quoteName(engine, name)}`);
+  const suffix = ` on conflict (${quoteNames(engine, on)}) do update set ${assignments.join(", ")}`;
   const { rows } = await target.run(
     batch.statement(suffix + returningSql(table, engine)),
   );

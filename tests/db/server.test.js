@@ -45,6 +45,7 @@ async function checkSignIn({ keys, certificate }) {
     ping({ ...keys, options: { tls: true, timeout: 3000 } }),
     /certificate/i,
   );
+  await ping({ ...keys, options: { tls: { rejectUnauthorized: false } } });
   const cipher = keys.driver === "postgres"
     ? "select cipher from pg_stat_ssl where pid = pg_backend_pid()"
     : "select variable_value as cipher from information_schema.session_status where variable_name = 'SSL_CIPHER'";

@@ -264,6 +264,9 @@ eachEngine("values", [Value, Holder, Preset], ({ engine }) => {
       await row.where({ money: "0.30", bigint: 2n ** 53n + 1n }).count(),
       1,
     );
+    await Value.table.update().where("id", "=", id)
+      .set((eb) => ({ bigint: eb("bigint", "+", 2n), money: eb("money", "-", "0.10") })).execute();
+    assert.equal(await row.where({ money: "0.20", bigint: 2n ** 53n + 3n }).count(), 1);
     await assert.rejects(row.increment({ integer: 1 }), FieldValueError);
   });
 
