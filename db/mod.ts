@@ -37,7 +37,8 @@ export {
 export { model } from "./models/model.ts";
 export type { AnyModel, InsertOf, Model, ModelOptions, RowOf } from "./models/types.ts";
 export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
-export type { RowPage, RowQuery } from "./queries/row-query.ts";
+export type { RowQuery } from "./queries/row-query.ts";
+export type { RowPage, RunnableQuery } from "./queries/runnable-query.ts";
 export type {
   CheckSchema,
   ColumnDefault,

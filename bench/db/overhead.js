@@ -25,19 +25,16 @@ const bareDrivers = {
     const handle = new (await import("node:sqlite")).DatabaseSync(name);
     const prepared = {};
     return {
-      run: (sql, values = []) =>
-        (prepared[sql] ??= handle.prepare(sql)).all(...values),
+      run: (sql, values = []) => (prepared[sql] ??= handle.prepare(sql)).all(...values),
       close: () => handle.close(),
     };
   },
   async postgres({ url }) {
     const client = (await import("postgres")).default(url, { max: 1 });
     const numbered = {};
-    const number = (sql, at = 0) =>
-      numbered[sql] ??= sql.replaceAll("?", () => `$${++at}`);
+    const number = (sql, at = 0) => numbered[sql] ??= sql.replaceAll("?", () => `$${++at}`);
     return {
-      run: (sql, values = []) =>
-        client.unsafe(number(sql), values, { prepare: true }),
+      run: (sql, values = []) => client.unsafe(number(sql), values, { prepare: true }),
       close: () => client.end(),
     };
   },
@@ -47,8 +44,7 @@ const bareDrivers = {
       connectionLimit: 1,
     });
     return {
-      run: (sql, values) =>
-        values ? pool.execute(sql, values) : pool.query(sql),
+      run: (sql, values) => values ? pool.execute(sql, values) : pool.query(sql),
       close: () => pool.end(),
     };
   },

@@ -44,9 +44,7 @@ for (const { engine } of engines.filter(({ options }) => !options.skip)) {
     );
     for (const key of ["live", "rss"]) {
       console.log(
-        `  ${key} MB every 100,000 rows: ${
-          samples.map((sample) => sample[key]).join(" ")
-        }`,
+        `  ${key} MB every 100,000 rows: ${samples.map((sample) => sample[key]).join(" ")}`,
       );
     }
   } finally {

@@ -131,9 +131,13 @@ export class ValueBinder extends OperationNodeTransformer {
       this.#assertCalculable(type);
       this.#assertCalculable(this.#scope.typeOf(right));
       // As a parameter the number is text, and MySQL would calculate in doubles.
-      const digits = type && this.#engine === "mysql" && ValueNode.is(right) && typeof right.value !== "object" && String(right.value);
+      const digits = type && this.#engine === "mysql" && ValueNode.is(right) &&
+        typeof right.value !== "object" && String(right.value);
       if (digits && /^-?\d+(\.\d+)?$/.test(digits)) {
-        return super.transformBinaryOperation({ ...node, rightOperand: RawNode.createWithSql(`(${digits})`) });
+        return super.transformBinaryOperation({
+          ...node,
+          rightOperand: RawNode.createWithSql(`(${digits})`),
+        });
       }
     }
     const takesList = /^(not )?in$/.test(operator);

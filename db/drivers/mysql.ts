@@ -25,7 +25,12 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     user,
     password,
     database: name,
-    ssl: tls ? { verifyIdentity: tls === true || tls.rejectUnauthorized !== false, ...(tls === true ? {} : tls) } : undefined,
+    ssl: tls
+      ? {
+        verifyIdentity: tls === true || tls.rejectUnauthorized !== false,
+        ...(tls === true ? {} : tls),
+      }
+      : undefined,
     connectTimeout: timeout,
     timezone: "Z",
     supportBigNumbers: true,

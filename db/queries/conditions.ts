@@ -198,7 +198,9 @@ export function checkObject(
   given: unknown,
 ): Record<string, unknown> {
   // The usual case first: a bulk insert comes here for every row.
-  if ((given as object | undefined)?.constructor === Object) return given as Record<string, unknown>;
+  if ((given as object | undefined)?.constructor === Object) {
+    return given as Record<string, unknown>;
+  }
   if (
     describe(given) === "an object" &&
     !(given instanceof Map || given instanceof Promise)

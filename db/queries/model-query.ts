@@ -13,10 +13,7 @@ import { wholeTable } from "./select.ts";
 import { upsertRow } from "./upsert.ts";
 
 /** A Kysely builder, a `sql` template, or SQL with `:name` values. */
-export type SqlSource<Result> =
-  | Compilable<Result>
-  | RawBuilder<Result>
-  | string;
+export type SqlSource<Result> = Builder<Result> | string;
 
 /** The values for each `:name` in raw SQL. */
 export type SqlValues = Readonly<Record<string, unknown>>;

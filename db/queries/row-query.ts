@@ -1,11 +1,10 @@
 import type { Flat, Ordering } from "../models/types.ts";
-import { describe, refuse } from "../values/check.ts";
-import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
+import { refuse } from "../values/check.ts";
 import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
-import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
+import { withColumns } from "./read.ts";
 import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
+import { RunnableQuery, selectionOf } from "./runnable-query.ts";
 import { type Attachment, checkCount, type Condition, type Selection } from "./select.ts";
-import { deleteRows, incrementRows, updateRows } from "./update.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.
@@ -16,52 +15,21 @@ export interface QuerySource<Row, Result = unknown> {
   readonly "~types": { row: Row; result: Result };
 }
 
-/**
- * What `get` takes: the key's value, or an object for a key of several fields.
- * @internal
- */
-export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends keyof Row
-  ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
-  : never;
-
-/** One page of results. */
-export interface RowPage<Result> {
-  /** The rows on this page. */
-  rows: Result[];
-  /** The number of rows on all pages. */
-  total: number;
-}
-
 /** A query on a model. Each method that narrows it gives a new query, so any of them can be kept. */
-export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
-  /** For the type checker only. */
-  declare readonly "~types": { row: Row; result: Result };
-  #selection: Selection;
-
-  /** Queries come from `Model.query`. */
-  constructor(selection: unknown) {
-    this.#selection = selection as Selection;
-  }
-
-  static #of(query: unknown): Selection {
-    if (query instanceof RowQuery) return query.#selection;
-    throw new TypeError(
-      `Cannot use ${describe(query)} as a query: expected one such as Model.query`,
-    );
-  }
-
+export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
+  extends RunnableQuery<Row, Key, Result> {
   #with(change: Partial<Selection>): never {
-    return new RowQuery({ ...this.#selection, ...change }) as never;
+    return new RowQuery({ ...selectionOf(this), ...change }) as never;
   }
 
   #filter(...conditions: Condition[]): never {
     return this.#with({
-      conditions: [...this.#selection.conditions, ...conditions],
+      conditions: [...selectionOf(this).conditions, ...conditions],
     });
   }
 
   #attach(name: string, attachment: Attachment): never {
-    const { table, attachments } = this.#selection;
+    const { table, attachments } = selectionOf(this);
     if (table.find(name)) {
       throw new TypeError(
         `Cannot add "${name}" to "${table.name}": it is a field`,
@@ -97,24 +65,24 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
       | QuerySource<unknown, Record<string, Row[Name] | null>>,
   ): RowQuery<Row, Key, Result>;
   where(name: unknown, operator?: string, value?: unknown): unknown {
-    const { table } = this.#selection;
+    const { table } = selectionOf(this);
     if (typeof name !== "string") {
       return this.#filter(...equalities(table, name));
     }
-    const subquery = value instanceof RowQuery ? value.#selection : undefined;
+    const subquery = value instanceof RowQuery ? selectionOf(value) : undefined;
     return this.#filter(
       fieldCondition(table, { name, operator: operator!, value, subquery }),
     );
   }
 
   #conditionOf(filter: unknown): Condition {
-    const { table } = this.#selection;
+    const { table } = selectionOf(this);
     if (!(filter instanceof RowQuery)) return allOf(equalities(table, filter));
-    if (filter.#selection.table === table) {
-      return allOf(filter.#selection.conditions);
+    if (selectionOf(filter).table === table) {
+      return allOf(selectionOf(filter).conditions);
     }
     throw new TypeError(
-      `Cannot filter "${table.name}" by a query on "${filter.#selection.table.name}"`,
+      `Cannot filter "${table.name}" by a query on "${selectionOf(filter).table.name}"`,
     );
   }
 
@@ -142,7 +110,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   /** Replaces the order. "-name" is descending, null is least, and the key breaks ties. */
   orderBy(...terms: Ordering<keyof Row>[]): RowQuery<Row, Key, Result> {
     for (const term of terms) {
-      this.#selection.table.column(String(term).replace(/^-/, ""));
+      selectionOf(this).table.column(String(term).replace(/^-/, ""));
     }
     return this.#with({ orderBy: terms.map(String) });
   }
@@ -162,7 +130,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
     ...names: [Name, ...Name[]]
   ): RowQuery<Row, Key, Flat<Pick<Row, Name> & Omit<Result, keyof Row>>> {
     if (!names.length) refuse("select", "expected at least one field");
-    return this.#with(withColumns(this.#selection, [...new Set(names)]));
+    return this.#with(withColumns(selectionOf(this), [...new Set(names)]));
   }
 
   /** Locks the rows it reads until the transaction ends. */
@@ -181,7 +149,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
   > {
     return this.#attach(
       name,
-      attachOne(this.#selection.table, { name, by, from: RowQuery.#of(from) }),
+      attachOne(selectionOf(this).table, { name, by, from: selectionOf(from) }),
     );
   }
 
@@ -209,14 +177,14 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
       to?: string;
     },
   ): unknown {
-    const { table } = this.#selection;
-    const relation = { name, by, from: RowQuery.#of(from) };
+    const { table } = selectionOf(this);
+    const relation = { name, by, from: selectionOf(from) };
     if (!through) return this.#attach(name, attachMany(table, relation));
     return this.#attach(
       name,
       attachThrough(table, {
         ...relation,
-        through: RowQuery.#of(through),
+        through: selectionOf(through),
         to: to!,
       }),
     );
@@ -230,8 +198,8 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
     return this.#attach(
       name,
       attachCount(
-        this.#selection.table,
-        { name, by, from: RowQuery.#of(from) },
+        selectionOf(this).table,
+        { name, by, from: selectionOf(from) },
         Number,
       ),
     );
@@ -245,111 +213,10 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row> {
     return this.#attach(
       name,
       attachCount(
-        this.#selection.table,
-        { name, by, from: RowQuery.#of(from) },
+        selectionOf(this).table,
+        { name, by, from: selectionOf(from) },
         Boolean,
       ),
     );
-  }
-
-  /** Every row. */
-  all(): Promise<Result[]> {
-    return readAll(this.#selection) as Promise<Result[]>;
-  }
-
-  /** The first row in the order. */
-  first(): Promise<Result | undefined> {
-    return readFirst(this.#selection) as Promise<Result | undefined>;
-  }
-
-  /** The last row in the order. */
-  last(): Promise<Result | undefined> {
-    return readLast(this.#selection) as Promise<Result | undefined>;
-  }
-
-  /** The row with this primary key. */
-  get(key: KeyValue<Row, Key>): Promise<Result | undefined> {
-    return readByKey(this.#selection, key) as Promise<Result | undefined>;
-  }
-
-  /** Some of the rows, and the number of them all. */
-  async page(
-    { limit, offset = 0 }: { limit: number; offset?: number },
-  ): Promise<RowPage<Result>> {
-    const rows = await this.limit(limit).offset(offset).all();
-    const isLast = rows.length < limit && (rows.length > 0 || offset === 0);
-    const whole = { ...this.#selection, limit: undefined, offset: undefined };
-    return {
-      rows,
-      total: isLast ? offset + rows.length : await countRows(whole),
-    };
-  }
-
-  /** The rows one by one, holding only a batch of them in memory. */
-  stream(): AsyncGenerator<Result, void> {
-    return streamRows(this.#selection) as AsyncGenerator<Result, void>;
-  }
-
-  /** One field of every row. */
-  async pluck<Name extends keyof Row & string>(
-    name: Name,
-  ): Promise<Row[Name][]> {
-    const rows = await readAll(
-      withColumns({ ...this.#selection, attachments: [] }, [name]),
-    );
-    return rows.map((row) => row[name] as Row[Name]);
-  }
-
-  /** The number of rows. */
-  count(): Promise<number> {
-    return countRows(this.#selection);
-  }
-
-  /** The number of rows for each value of a field. */
-  countBy<Name extends keyof Row & string>(
-    name: Name,
-  ): Promise<Map<Row[Name], number>> {
-    return countGroups(this.#selection, name) as Promise<
-      Map<Row[Name], number>
-    >;
-  }
-
-  /** Whether there is a row. */
-  exists(): Promise<boolean> {
-    return anyRow(this.#selection);
-  }
-
-  /** The sum of a field, exact for decimals. Null without rows. */
-  sum<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
-    return aggregate(this.#selection, "sum", name) as Promise<Row[Name] | null>;
-  }
-
-  /** The least value of a field. Null without rows. */
-  min<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
-    return aggregate(this.#selection, "min", name) as Promise<Row[Name] | null>;
-  }
-
-  /** The greatest value of a field. Null without rows. */
-  max<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
-    return aggregate(this.#selection, "max", name) as Promise<Row[Name] | null>;
-  }
-
-  /** Sets fields in one statement, skipping `undefined`, and gives the number of rows matched. */
-  update(values: Partial<Row>): Promise<number> {
-    return updateRows(this.#selection, values);
-  }
-
-  /** Adds to numeric fields in one statement, and gives the number of rows matched. */
-  increment(
-    amounts: {
-      [Name in keyof Row]?: Extract<Row[Name], number | bigint | string>;
-    },
-  ): Promise<number> {
-    return incrementRows(this.#selection, amounts);
-  }
-
-  /** Deletes the rows, and gives their number. */
-  delete(): Promise<number> {
-    return deleteRows(this.#selection);
   }
 }

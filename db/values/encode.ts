@@ -2,14 +2,7 @@ import { Buffer } from "node:buffer";
 import { NotNullViolationError } from "../errors.ts";
 import { isWideDecimal, toSortableDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
-import {
-  type Canonical,
-  canonical,
-  checkDatetime,
-  checkText,
-  describe,
-  refuse,
-} from "./check.ts";
+import { type Canonical, canonical, checkDatetime, checkText, describe, refuse } from "./check.ts";
 
 /** A value as a driver binds it. */
 export type Parameter = Canonical | null;
@@ -40,9 +33,7 @@ function bind(
       return engine === "mysql" ? mysqlDatetime(value as string) : value;
     case "decimal":
       if (engine !== "sqlite") return value;
-      return isWideDecimal(column)
-        ? toSortableDecimal(value as string, column)
-        : Number(value);
+      return isWideDecimal(column) ? toSortableDecimal(value as string, column) : Number(value);
     case "bytes":
       return bindBytes(engine, value as Uint8Array);
     default:
@@ -94,9 +85,7 @@ export function encodeLoose(
   if (typeof number === "bigint" || Number.isFinite(number)) {
     // To MySQL any word equals the number 0, but not the text "0".
     if (engine !== "sqlite") return String(number);
-    return Number.isSafeInteger(number)
-      ? BigInt(number as number)
-      : number as number | bigint;
+    return Number.isSafeInteger(number) ? BigInt(number as number) : number as number | bigint;
   }
   refuse(
     name,

@@ -33,9 +33,7 @@ export type Decoder = (value: never) => unknown;
 /** A number where that is exact, and a bigint beyond. */
 export function decodeWhole(value: string | number | bigint): number | bigint {
   const number = Number(value);
-  return typeof value === "number" || Number.isSafeInteger(number)
-    ? number
-    : BigInt(value);
+  return typeof value === "number" || Number.isSafeInteger(number) ? number : BigInt(value);
 }
 
 /** Copies a Buffer, which may be a window on the driver's memory. */
@@ -62,9 +60,7 @@ export function rowReader(
   const properties = columns.map(([name, decoder], index) => {
     const key = JSON.stringify(name);
     const cell = `row[${source === "array" ? index : key}]`;
-    const value = decoder
-      ? `${cell} === null ? null : decoders[${index}](${cell})`
-      : cell;
+    const value = decoder ? `${cell} === null ? null : decoders[${index}](${cell})` : cell;
     return `${name === "__proto__" ? `[${key}]` : key}: ${value}`;
   }).join();
   let factory = factories.get(properties);

@@ -3,14 +3,7 @@ import { execFile } from "node:child_process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { inspect, promisify } from "node:util";
-import {
-  connect,
-  createTables,
-  DatabaseConfigError,
-  field,
-  model,
-  transaction,
-} from "@crax/db";
+import { connect, createTables, DatabaseConfigError, field, model, transaction } from "@crax/db";
 import { throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
 import { signal } from "./each-engine.js";
@@ -122,8 +115,7 @@ test("SQLite runs with WAL, foreign keys and a busy timeout", async () => {
   const databases = await connect({
     default: { url, options: { timeout: 1234 } },
   });
-  const pragma = async (name) =>
-    Object.values(await Note.query.fetchOne(`pragma ${name}`))[0];
+  const pragma = async (name) => Object.values(await Note.query.fetchOne(`pragma ${name}`))[0];
   assert.deepEqual(
     await Promise.all(
       ["journal_mode", "foreign_keys", "busy_timeout"].map(pragma),

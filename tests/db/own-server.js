@@ -13,18 +13,14 @@ import { parseDatabase } from "../../db/connections/settings.ts";
 import { findProgram, skipWithout } from "../support/services.js";
 
 // Debian keeps the servers off a user's PATH.
-const versions = existsSync("/usr/lib/postgresql")
-  ? readdirSync("/usr/lib/postgresql")
-  : [];
+const versions = existsSync("/usr/lib/postgresql") ? readdirSync("/usr/lib/postgresql") : [];
 const folders = [
   "/usr/sbin",
   ...versions.map((version) => `/usr/lib/postgresql/${version}/bin`),
 ];
 const locate = (name) =>
   findProgram(name) ??
-    folders.map((folder) => join(folder, name)).findLast((path) =>
-      existsSync(path)
-    );
+    folders.map((folder) => join(folder, name)).findLast((path) => existsSync(path));
 
 // Neither server runs as root.
 const asUser = process.getuid() === 0
@@ -116,8 +112,7 @@ export async function ownServer(engine) {
     const [first, ...rest] = [...asUser, locate(program), ...args.map(String)];
     return [first, rest];
   };
-  const run = (program, args) =>
-    promisify(execFile)(...command(program, args), { cwd: folder });
+  const run = (program, args) => promisify(execFile)(...command(program, args), { cwd: folder });
   await writeFile(join(folder, "password"), PASSWORD);
   await writeFile(
     join(folder, "init.sql"),
@@ -174,8 +169,6 @@ export async function ownServer(engine) {
       await rm(folder, { recursive: true, force: true });
     },
   };
-  await server.start().catch((error) =>
-    server.remove().then(() => Promise.reject(error))
-  );
+  await server.start().catch((error) => server.remove().then(() => Promise.reject(error)));
   return server;
 }

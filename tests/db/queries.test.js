@@ -1,12 +1,6 @@
 import assert from "node:assert/strict";
 import { beforeEach, it } from "node:test";
-import {
-  field,
-  FieldValueError,
-  model,
-  sql,
-  UniqueViolationError,
-} from "@crax/db";
+import { field, FieldValueError, model, sql, UniqueViolationError } from "@crax/db";
 import { eachEngine } from "./each-engine.js";
 
 const Item = model("Item", {
@@ -244,9 +238,7 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
       /not a key/,
     );
     const racing = await Promise.all(
-      [1, 2, 3, 4, 5, 6].map((rank) =>
-        Item.query.upsert({ name: "race", rank }, { on: "name" })
-      ),
+      [1, 2, 3, 4, 5, 6].map((rank) => Item.query.upsert({ name: "race", rank }, { on: "name" })),
     );
     assert.equal(new Set(racing.map(({ id }) => id)).size, 1);
     await Item.query.bulkInsert([{ name: "b" }, { name: "z" }], {

@@ -51,9 +51,9 @@ eachEngine("raw SQL", [], ({ engine }) => {
         () => random.list(0, 6, () => random.pick(fragments)).join(""),
       );
       const columns = texts.map((text, at) =>
-        `${
-          random.chance(0.3) ? `:p${at}` : random.pick(literals[engine])(text)
-        } ${random.pick(comments[engine])} as c${at}`
+        `${random.chance(0.3) ? `:p${at}` : random.pick(literals[engine])(text)} ${
+          random.pick(comments[engine])
+        } as c${at}`
       );
       const values = Object.fromEntries(
         texts.map((text, at) => [`p${at}`, text]),
@@ -70,8 +70,7 @@ eachEngine("raw SQL", [], ({ engine }) => {
   it("takes a cast after a parameter", {
     skip: engine !== "postgres" && "PostgreSQL syntax",
   }, async () => {
-    const statement =
-      "select :n::int + 1 as n, :flag::boolean as flag, :json::jsonb as json";
+    const statement = "select :n::int + 1 as n, :flag::boolean as flag, :json::jsonb as json";
     assert.deepEqual(
       await Anchor.query.fetchOne(statement, { n: 1, flag: true, json: "[1]" }),
       { n: 2, flag: true, json: [1] },

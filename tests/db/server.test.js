@@ -2,14 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
-import {
-  connect,
-  createTables,
-  DatabaseError,
-  field,
-  model,
-  transaction,
-} from "@crax/db";
+import { connect, createTables, DatabaseError, field, model, transaction } from "@crax/db";
 import { signal } from "./each-engine.js";
 import { ownServer, ownServerTest, PASSWORD } from "./own-server.js";
 
@@ -31,9 +24,7 @@ async function using(config, work) {
 async function checkSignIn({ keys, certificate }) {
   const ping = (config) => using(config, (databases) => databases.ping());
   await ping(
-    `${keys.driver}://tester:${
-      encodeURIComponent(PASSWORD)
-    }@127.0.0.1:${keys.port}/${keys.name}`,
+    `${keys.driver}://tester:${encodeURIComponent(PASSWORD)}@127.0.0.1:${keys.port}/${keys.name}`,
   );
   await assert.rejects(
     ping({ ...keys, password: "mistaken" }),

@@ -51,9 +51,7 @@ eachEngine("storage format 1", [], ({ engine }) => {
     const [frozen, written] = await Archive.query.fetchAll(
       `select ${
         Object.keys(values).map((name) =>
-          `cast(${name} as ${
-            engine === "mysql" ? "binary" : "text"
-          }) as ${name}`
+          `cast(${name} as ${engine === "mysql" ? "binary" : "text"}) as ${name}`
         )
       } from archive order by id`,
     );

@@ -17,8 +17,7 @@ const Entry = model("Entry", {
 const add = (name) => Entry.query.insert({ name });
 const names = () => Entry.query.pluck("name");
 const failure = new Error("stop");
-const addThenFail = (name) =>
-  transaction(() => add(name).then(() => Promise.reject(failure)));
+const addThenFail = (name) => transaction(() => add(name).then(() => Promise.reject(failure)));
 
 eachEngine("transactions", [Entry], (context) => {
   beforeEach(() => Entry.query.everyRow().delete());
@@ -93,9 +92,7 @@ eachEngine("transactions", [Entry], (context) => {
   it("lets late work go on after a commit, and refuses it after a rollback", async () => {
     const ended = signal();
     let afterCommit, afterRollback;
-    await transaction(() =>
-      void (afterCommit = ended.fired.then(() => add("kept")))
-    );
+    await transaction(() => void (afterCommit = ended.fired.then(() => add("kept"))));
     await assert.rejects(transaction(() => {
       afterRollback = ended.fired.then(() => add("lost"));
       throw failure;

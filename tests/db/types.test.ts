@@ -10,8 +10,8 @@ import {
   type RowOf,
 } from "@crax/db";
 
-type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends
-  <T>() => T extends B ? 1 : 2 ? true : false;
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true
+  : false;
 const same = <A, B>(..._proof: Same<A, B> extends true ? [] : [never]) => {};
 
 interface UserRow {

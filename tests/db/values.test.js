@@ -212,17 +212,13 @@ eachEngine("values", [Value, Holder, Preset], ({ engine }) => {
 
   it("sorts, compares and sums decimals as numbers", async () => {
     const random = seededRandom(7);
-    const digits = (count) =>
-      random.list(count, count, () => random.integer(0, 9)).join("");
+    const digits = (count) => random.list(count, count, () => random.integer(0, 9)).join("");
     for (const [name, whole, scale] of [["money", 10, 2], ["wide", 20, 10]]) {
       const units = (text) => BigInt(text.replace(".", ""));
       const values = random.list(
         60,
         60,
-        () =>
-          `${random.pick(["", "-"])}${digits(random.integer(1, whole))}.${
-            digits(scale)
-          }`,
+        () => `${random.pick(["", "-"])}${digits(random.integer(1, whole))}.${digits(scale)}`,
       );
       await Value.query.bulkInsert(
         values.map((value) => ({ integer: scale, [name]: value })),

@@ -1,0 +1,147 @@
+import { describe } from "../values/check.ts";
+import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
+import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
+import { checkCount, type Selection } from "./select.ts";
+import { deleteRows, incrementRows, updateRows } from "./update.ts";
+
+/**
+ * What `get` takes: the key's value, or an object for a key of several fields.
+ * @internal
+ */
+export type KeyValue<Row, Key extends keyof Row, Each = Key> = Each extends keyof Row
+  ? [Key] extends [Each] ? Row[Each] : Pick<Row, Key>
+  : never;
+
+/** One page of results. */
+export interface RowPage<Result> {
+  /** The rows on this page. */
+  rows: Result[];
+  /** The number of rows on all pages. */
+  total: number;
+}
+
+/** Reads a query's private state. */
+export let selectionOf: (query: unknown) => Selection;
+
+/** The methods that run a query. */
+export class RunnableQuery<Row, Key extends keyof Row, Result> {
+  /** For the type checker only. */
+  declare readonly "~types": { row: Row; result: Result };
+  #selection: Selection;
+
+  static {
+    selectionOf = (query) => {
+      if (query instanceof RunnableQuery) return query.#selection;
+      throw new TypeError(
+        `Cannot use ${describe(query)} as a query: expected one such as Model.query`,
+      );
+    };
+  }
+
+  /** Queries come from `Model.query`. */
+  constructor(selection: unknown) {
+    this.#selection = selection as Selection;
+  }
+
+  /** Every row. */
+  all(): Promise<Result[]> {
+    return readAll(this.#selection) as Promise<Result[]>;
+  }
+
+  /** The first row in the order. */
+  first(): Promise<Result | undefined> {
+    return readFirst(this.#selection) as Promise<Result | undefined>;
+  }
+
+  /** The last row in the order. */
+  last(): Promise<Result | undefined> {
+    return readLast(this.#selection) as Promise<Result | undefined>;
+  }
+
+  /** The row with this primary key. */
+  get(key: KeyValue<Row, Key>): Promise<Result | undefined> {
+    return readByKey(this.#selection, key) as Promise<Result | undefined>;
+  }
+
+  /** Some of the rows, and the number of them all. */
+  async page(
+    { limit, offset = 0 }: { limit: number; offset?: number },
+  ): Promise<RowPage<Result>> {
+    const slice = { limit: checkCount("limit", limit), offset: checkCount("offset", offset) };
+    const rows = await readAll({ ...this.#selection, ...slice }) as Result[];
+    const isLast = rows.length < limit && (rows.length > 0 || offset === 0);
+    const whole = { ...this.#selection, limit: undefined, offset: undefined };
+    return {
+      rows,
+      total: isLast ? offset + rows.length : await countRows(whole),
+    };
+  }
+
+  /** The rows one by one, holding only a batch of them in memory. */
+  stream(): AsyncGenerator<Result, void> {
+    return streamRows(this.#selection) as AsyncGenerator<Result, void>;
+  }
+
+  /** One field of every row. */
+  async pluck<Name extends keyof Row & string>(
+    name: Name,
+  ): Promise<Row[Name][]> {
+    const rows = await readAll(
+      withColumns({ ...this.#selection, attachments: [] }, [name]),
+    );
+    return rows.map((row) => row[name] as Row[Name]);
+  }
+
+  /** The number of rows. */
+  count(): Promise<number> {
+    return countRows(this.#selection);
+  }
+
+  /** The number of rows for each value of a field. */
+  countBy<Name extends keyof Row & string>(
+    name: Name,
+  ): Promise<Map<Row[Name], number>> {
+    return countGroups(this.#selection, name) as Promise<
+      Map<Row[Name], number>
+    >;
+  }
+
+  /** Whether there is a row. */
+  exists(): Promise<boolean> {
+    return anyRow(this.#selection);
+  }
+
+  /** The sum of a field, exact for decimals. Null without rows. */
+  sum<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
+    return aggregate(this.#selection, "sum", name) as Promise<Row[Name] | null>;
+  }
+
+  /** The least value of a field. Null without rows. */
+  min<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
+    return aggregate(this.#selection, "min", name) as Promise<Row[Name] | null>;
+  }
+
+  /** The greatest value of a field. Null without rows. */
+  max<Name extends keyof Row & string>(name: Name): Promise<Row[Name] | null> {
+    return aggregate(this.#selection, "max", name) as Promise<Row[Name] | null>;
+  }
+
+  /** Sets fields in one statement, skipping `undefined`, and gives the number of rows matched. */
+  update(values: Partial<Row>): Promise<number> {
+    return updateRows(this.#selection, values);
+  }
+
+  /** Adds to numeric fields in one statement, and gives the number of rows matched. */
+  increment(
+    amounts: {
+      [Name in keyof Row]?: Extract<Row[Name], number | bigint | string>;
+    },
+  ): Promise<number> {
+    return incrementRows(this.#selection, amounts);
+  }
+
+  /** Deletes the rows, and gives their number. */
+  delete(): Promise<number> {
+    return deleteRows(this.#selection);
+  }
+}
