@@ -1,5 +1,6 @@
 /** One end of a connection. */
 export interface ClientAddress {
+  /** An IPv4 or IPv6 address. */
   readonly host: string;
   /** 0 when a proxy reports the client without a port. */
   readonly port: number;
@@ -90,6 +91,7 @@ export interface ServeOptions extends ServerHooks {
 export interface RunningServer extends AsyncDisposable {
   /** The origin, without a trailing slash: `http://127.0.0.1:8000`. */
   readonly url: string;
+  /** The port, also when the system picked it. */
   readonly port: number;
   /** Shuts down gracefully. Further calls return the same promise. */
   close(): Promise<void>;

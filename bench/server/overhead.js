@@ -21,12 +21,19 @@ for (const runtime of runtimes) {
   try {
     const rounds = [];
     for (let round = 0; round <= ROUNDS; round++) {
-      rounds.push([await microsecondsPerRequest(servers[0]), await microsecondsPerRequest(servers[1])]);
+      rounds.push([
+        await microsecondsPerRequest(servers[0]),
+        await microsecondsPerRequest(servers[1]),
+      ]);
     }
     rounds.shift(); // The warm-up.
     const [bare, crax] = [0, 1].map((index) => median(rounds.map((round) => round[index])));
     const ratio = median(rounds.map(([bare, crax]) => bare / crax));
-    console.log(`${runtime}: bare ${bare.toFixed(1)} µs, serve() ${crax.toFixed(1)} µs, ratio ${ratio.toFixed(2)}`);
+    console.log(
+      `${runtime}: bare ${bare.toFixed(1)} µs, serve() ${crax.toFixed(1)} µs, ratio ${
+        ratio.toFixed(2)
+      }`,
+    );
   } finally {
     for (const server of servers) server.stop();
   }

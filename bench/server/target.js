@@ -31,4 +31,6 @@ async function listenBare() {
 }
 
 const bare = process.argv[2] === "bare";
-console.log(String(bare ? await listenBare() : (await serve(app, { port: 0, bodyLimit: 2e9 })).port));
+console.log(
+  String(bare ? await listenBare() : (await serve(app, { port: 0, bodyLimit: 2e9 })).port),
+);

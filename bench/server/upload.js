@@ -10,7 +10,9 @@ const MEGABYTES = 1000;
 const block = Buffer.alloc(1e6);
 
 for (const runtime of runtimes) {
-  for (const headers of [{ "content-length": MEGABYTES * 1e6 }, { "transfer-encoding": "chunked" }]) {
+  for (
+    const headers of [{ "content-length": MEGABYTES * 1e6 }, { "transfer-encoding": "chunked" }]
+  ) {
     const server = await launch(runtime, "crax");
     try {
       const { rss: before } = await server.usage();
@@ -25,7 +27,9 @@ for (const runtime of runtimes) {
       const size = Number(await text((await answer)[0]));
       if (size !== MEGABYTES * 1e6) throw new Error(`The handler read ${size} bytes`);
       const [half, whole] = [rises.slice(0, 50), rises].map((part) => Math.max(...part).toFixed(0));
-      console.log(`${runtime}, ${Object.keys(headers)}: peak +${half} MB at 0.5 GB, +${whole} MB at 1 GB`);
+      console.log(
+        `${runtime}, ${Object.keys(headers)}: peak +${half} MB at 0.5 GB, +${whole} MB at 1 GB`,
+      );
     } finally {
       server.stop();
     }

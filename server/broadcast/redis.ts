@@ -6,14 +6,23 @@ import { Hub } from "./hub.ts";
 
 /** The part of a `redis` (node-redis) client that a broadcast uses. */
 export interface RedisBroadcastClient {
+  /** Whether commands can be sent now. */
   readonly isReady: boolean;
+  /** Whether it is connected or still trying. */
   readonly isOpen: boolean;
+  /** A new client with the same settings. */
   duplicate(): RedisBroadcastClient;
+  /** Opens the connection. */
   connect(): Promise<unknown>;
+  /** Drops the connection. */
   destroy(): unknown;
+  /** Reports failures and each new connection. */
   on(event: "error" | "ready", listener: (error: unknown) => void): unknown;
+  /** PUBLISH. */
   publish(channel: string, message: string): Promise<unknown>;
+  /** SUBSCRIBE. */
   subscribe(channel: string, listener: (message: string) => void): Promise<unknown>;
+  /** UNSUBSCRIBE. */
   unsubscribe(channel: string, listener: (message: string) => void): Promise<unknown>;
 }
 

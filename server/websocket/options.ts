@@ -4,9 +4,13 @@ import { MAX_MESSAGE_SIZE } from "./transport.ts";
 
 /** What a socket's handler gets as `info` when no route supplies a more exact type. */
 export interface WebSocketInfo {
+  /** Path parameters, from the router. */
   readonly params: Readonly<Record<string, unknown>>;
+  /** The query string, from the router. */
   readonly query: Pick<URLSearchParams, "get" | "getAll" | "has">;
+  /** The request's state, from the router. */
   readonly state: object;
+  /** The peer, or the client that a trusted proxy reports. */
   readonly client: ClientAddress | undefined;
 }
 

@@ -2,7 +2,9 @@ import type { SocketMessage } from "./transport.ts";
 
 /** How a socket ended. 1006 means that the connection was lost without a goodbye. */
 export interface SocketClosure {
+  /** The close code, from whichever side closed first. */
   readonly code: number;
+  /** The text that came with it, or `""`. */
   readonly reason: string;
 }
 

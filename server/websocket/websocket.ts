@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import type { ServerConnection } from "../options.ts";
 import type { Connection } from "../runtimes/adapter.ts";
 import { upgradeOnDeno } from "../runtimes/deno-upgrade.ts";
 import { carriedResponse } from "../server-error.ts";
@@ -13,6 +14,9 @@ export type WebSocketVerdict = boolean | Response | void;
 
 /** The handler that `websocket` returns. */
 export interface WebSocketHandler<I> {
+  /** Answers a handshake straight from `serve`. */
+  (request: Request, connection: ServerConnection & { params?: never }): Promise<Response>;
+  /** Answers a handshake from a router. */
   (request: Request, info: I): Promise<Response>;
   /** Tells a router to send only GET here, and to leave the route out of OpenAPI. */
   readonly meta: { readonly methods: readonly string[]; readonly hidden: boolean };
@@ -74,8 +78,8 @@ export function websocket<I = WebSocketInfo>(
     throw new Error("Cannot open WebSocket: the request did not come through serve()");
   }
 
-  function answer(request: Request, info: I): Promise<Response> {
-    const opening = open(request, info);
+  function answer(request: Request, info: unknown): Promise<Response> {
+    const opening = open(request, info as I);
     const inRouter = typeof (info as { respond?: unknown } | undefined)?.respond === "function";
     return inRouter
       ? opening

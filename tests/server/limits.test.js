@@ -99,11 +99,11 @@ test("an upload that breaks off fails its reader, and never looks complete", asy
   for (const upload of Object.values(uploads)) {
     const started = gate();
     let outcome;
-    async function app(request) {
+    const app = async (request) => {
       started.open();
       outcome = await request.text().then(() => "complete", () => "failed");
       return new Response();
-    }
+    };
     await withServer(app, {}, async ({ raw }) => {
       const client = raw(upload(1000).slice(0, 500));
       await started;

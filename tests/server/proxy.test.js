@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { openapi } from "@crax/endpoints";
 import { Router } from "@crax/routing";
+import { csrf, sessions } from "@crax/security";
 import { requestHead, withServer } from "../support/loopback.js";
 import { seededRandom } from "../support/random.js";
 
@@ -32,6 +34,27 @@ test("a trusted proxy sets the scheme, host and client, and the base path feeds 
       body: "hi",
     });
   }));
+
+test("the same setting feeds cookies, CSRF and OpenAPI", async () => {
+  const site = new Router().use(csrf()).use(sessions({ secret: crypto.randomUUID() }))
+    .post("/login", (_request, { state }) => state.session.set("user", "reader"));
+  site.mount("/docs", openapi(site, { info: { title: "Shop", version: "1" } }));
+  const headers = { ...FORWARDED, origin: "https://shop.example" };
+  const login = (url) => fetch(`${url}/login`, { method: "POST", headers });
+
+  await withServer(
+    site,
+    { proxy: { trusted: ["loopback"], basePath: "/shop" } },
+    async ({ url }) => {
+      const cookie = (await login(url)).headers.get("set-cookie");
+      assert.match(cookie, /; Secure/);
+      assert.match(cookie, /; Path=\/shop\b/);
+      const { servers } = await (await fetch(`${url}/docs/openapi.json`, { headers })).json();
+      assert.match(servers[0].url, /^(https:\/\/shop\.example)?\/shop$/);
+    },
+  );
+  await withServer(site, {}, async ({ url }) => assert.equal((await login(url)).status, 403));
+});
 
 test("forwarded headers are ignored without the setting, and from any other peer", async () => {
   for (const proxy of [undefined, { trusted: [] }, { trusted: ["10.0.0.0/8", "::/0"] }]) {

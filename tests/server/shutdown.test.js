@@ -68,7 +68,9 @@ test("busy clients get an answer to everything they send, until the port is clos
     const clients = Array.from({ length: 8 }, () => raw(post));
     for (const client of clients) {
       client.socket.on("data", () => {
-        if (!client.received.endsWith("hello") || /connection: close/i.test(client.received)) return;
+        if (!client.received.endsWith("hello") || /connection: close/i.test(client.received)) {
+          return;
+        }
         answered++;
         client.received = "";
         client.write(post);

@@ -50,6 +50,7 @@ async function writeBody(
   if (outgoing.destroyed) return reader.cancel();
   let held: Uint8Array | undefined;
   let streaming = false;
+  let failed = false;
   let resume: (() => void) | undefined;
 
   function startStreaming(): void {
@@ -67,8 +68,8 @@ async function writeBody(
 
   outgoing.on("close", () => {
     if (outgoing.writableEnded) return;
-    // A stream that has failed rejects again here, and has been reported by the loop below.
-    reader.cancel().catch(() => {});
+    // Cancelling a stream that has failed would report its error a second time.
+    if (!failed) reader.cancel().catch(fail);
     resume?.();
   });
   const turn = setImmediate(startStreaming);
@@ -85,6 +86,7 @@ async function writeBody(
       if (!outgoing.write(value)) await new Promise<void>((resolve) => resume = resolve);
     }
   } catch (error) {
+    failed = true;
     startStreaming();
     throw error;
   } finally {
