@@ -8,7 +8,7 @@ import {
 import { checkOptionNames } from "../options.ts";
 import { isActiveUser, isFlagSet } from "./users.ts";
 
-/** Options of the guards. */
+/** Options of {@linkcode loginRequired}. */
 export interface LoginGuardOptions {
   /** Where to send an anonymous visitor; null answers 401. Default: `state.loginUrl`. */
   readonly loginUrl?: string | null;
@@ -27,42 +27,38 @@ function toLogin(request: Request, info: InfoSlice | undefined, loginUrl: string
   return new Response(null, { status, headers: { location } });
 }
 
-function guard(
-  options: LoginGuardOptions,
-  right?: "is_staff" | "is_superuser",
-): SecurityMiddleware {
+/** Lets in an active user. Anyone else gets a redirect to the login page, or 401. */
+export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddleware {
   if (options instanceof Request) {
-    throw new TypeError("Cannot use a guard as it is: call it, as in loginRequired()");
+    throw new TypeError("Cannot use loginRequired as it is: call it, as in loginRequired()");
   }
-  checkOptionNames(options, "guard", "loginUrl");
+  checkOptionNames(options, "loginRequired", "loginUrl");
   const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
-    const user = info?.state?.user;
-    if (isActiveUser(user)) {
-      if (!right || isFlagSet(user[right])) return next();
-      return refuse(new SecurityError(403, "Forbidden"), info);
-    }
+    if (isActiveUser(info?.state?.user)) return next();
     const { loginUrl = info?.state?.loginUrl } = options;
     if (typeof loginUrl === "string" && loginUrl) return toLogin(request, info, loginUrl);
     return refuse(new SecurityError(401, "Unauthorized"), info);
   };
-  const responses = {
-    401: { description: "Not logged in" },
-    ...right && { 403: { description: "The user lacks the right" } },
-  };
+  const responses = { 401: { description: "Not logged in" } };
   return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 
-/** Lets in an active user. Anyone else gets a redirect to the login page, or 401. */
-export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddleware {
-  return guard(options);
+function requireFlag(flag: "is_staff" | "is_superuser"): SecurityMiddleware {
+  const middleware: SecurityMiddleware = (_request, next, info?: InfoSlice) => {
+    const user = info?.state?.user;
+    if (isActiveUser(user) && isFlagSet(user[flag])) return next();
+    return refuse(new SecurityError(403, "Forbidden"), info);
+  };
+  const responses = { 403: { description: "The user lacks the right" } };
+  return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 
-/** Like `loginRequired`, and answers 403 to a user without `is_staff`. */
-export function staffOnly(options: LoginGuardOptions = {}): SecurityMiddleware {
-  return guard(options, "is_staff");
+/** Answers 403 to all but an active user with `is_staff`. */
+export function staffOnly(): SecurityMiddleware {
+  return requireFlag("is_staff");
 }
 
-/** Like `loginRequired`, and answers 403 to a user without `is_superuser`. */
-export function superuserOnly(options: LoginGuardOptions = {}): SecurityMiddleware {
-  return guard(options, "is_superuser");
+/** Answers 403 to all but an active user with `is_superuser`. */
+export function superuserOnly(): SecurityMiddleware {
+  return requireFlag("is_superuser");
 }

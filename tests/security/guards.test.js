@@ -17,10 +17,10 @@ const guarded = (guard, state) =>
 
 test("each guard gives each kind of user the answer that a view gives", async () => {
   const cases = [
-    [undefined, 401, 401, 401],
-    [null, 401, 401, 401],
-    [Promise.resolve({}), 401, 401, 401],
-    [{ is_active: false, is_staff: true, is_superuser: true }, 401, 401, 401],
+    [undefined, 401, 403, 403],
+    [null, 401, 403, 403],
+    [Promise.resolve({}), 401, 403, 403],
+    [{ is_active: false, is_staff: true, is_superuser: true }, 401, 403, 403],
     [{}, 200, 403, 403],
     [{ is_staff: "false" }, 200, 403, 403],
     [{ is_active: 1, is_staff: 1 }, 200, 200, 403],
@@ -29,7 +29,6 @@ test("each guard gives each kind of user the answer that a view gives", async ()
   for (const [user, ...statuses] of cases) {
     for (const [index, guard] of [loginRequired, staffOnly, superuserOnly].entries()) {
       class View extends BaseView {
-        static loginRequired = true;
         static [guard.name] = true;
         get() {
           return "inside";
@@ -45,7 +44,7 @@ test("each guard gives each kind of user the answer that a view gives", async ()
 });
 
 test("the redirect has the base path in both places", async () => {
-  const app = guarded(staffOnly(), { user: null, loginUrl: "/login?lang=en" });
+  const app = guarded(loginRequired(), { user: null, loginUrl: "/login?lang=en" });
   const response = await send(app, "/a%20b?c=1&d=2", { connection: { basePath: "/shop" } });
   assert.equal(response.status, 302);
   const location = response.headers.get("location");
@@ -66,7 +65,9 @@ test("a guard may name its own login page, or none", async () => {
 });
 
 test("a guard that was not called, or has no info, still refuses", async () => {
-  assert.equal((await send(guarded(loginRequired, { user: null }), "/a")).status, 500);
+  for (const guard of [loginRequired, staffOnly, superuserOnly]) {
+    assert.equal((await send(guarded(guard, { user: null }), "/a")).status, 500);
+  }
   assert.equal(loginRequired()(new Request("http://localhost/"), assert.fail).status, 401);
 });
 
