@@ -1,0 +1,50 @@
+import type { Measurement, Results } from "./results.ts";
+import { median, spread } from "./statistics.ts";
+
+export const ABSENT = "–";
+export const OTHER_RUN = "†";
+
+export type Cell = Measurement | undefined;
+
+export function findCell(
+  { measurements }: Results,
+  wanted: Pick<Measurement, "suite" | "runtime" | "subject" | "contestant">,
+): Cell {
+  return measurements.find((cell) =>
+    cell.suite === wanted.suite && cell.runtime === wanted.runtime &&
+    cell.subject === wanted.subject && cell.contestant === wanted.contestant
+  );
+}
+
+export function valueOf(cell: Cell): number | undefined {
+  return cell && !cell.error ? median(cell.samples) : undefined;
+}
+
+/** The median to three digits, and the spread where there were several rounds. */
+export function figure(cell: Cell): string {
+  if (!cell) return ABSENT;
+  if (cell.error) return "failed";
+  const value = median(cell.samples).toLocaleString("en-US", { maximumSignificantDigits: 3 });
+  return cell.samples.length > 1 ? `${value} ±${Math.round(spread(cell.samples) * 100)}%` : value;
+}
+
+export function ratio(cell: Cell, reference: Cell): string {
+  if (!cell || !reference) return ABSENT;
+  if (cell.error || reference.error) return "failed";
+  const mark = cell.run === reference.run ? "" : OTHER_RUN;
+  return (median(cell.samples) / median(reference.samples)).toFixed(2) + mark;
+}
+
+/** A Markdown table laid out as `deno fmt` would, or "" without rows. */
+export function table(header: readonly string[], rows: readonly (readonly string[])[]): string {
+  if (rows.length === 0) return "";
+  const widths = header.map((title, column) =>
+    Math.max(3, title.length, ...rows.map((row) => row[column]!.length))
+  );
+  const lines = [header, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((row) => `| ${row.map((text, column) => text.padEnd(widths[column]!)).join(" | ")} |`)
+    .join("\n");
+  return lines.includes(OTHER_RUN)
+    ? `${lines}\n\n${OTHER_RUN} Compares separate runs, whose rounds were not interleaved.`
+    : lines;
+}
