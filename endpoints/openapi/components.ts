@@ -36,6 +36,8 @@ function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unk
   if (side === "output" && copy.additionalProperties === false) delete copy.additionalProperties;
   if (native) { for (const key of ["minimum", "maximum", "contentEncoding"]) delete copy[key]; }
   if (typeof copy.default === "bigint") copy.default = String(copy.default);
+  // ArkType gives `{}` for a default that JSON cannot hold.
+  if (native && isObject(copy.default) && !(copy.default instanceof Date)) delete copy.default;
   return copy;
 }
 

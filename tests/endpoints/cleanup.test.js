@@ -1,9 +1,13 @@
 import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
 import { test } from "node:test";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { context, contextMiddleware } from "@crax/context";
 import { bind, boundMiddleware, dependency, endpoint, requestScope } from "@crax/endpoints";
 import { HttpError } from "@crax/responses";
 import { z } from "zod";
+import { scriptCommand } from "../support/runtime.js";
 import { consoleErrors, get, postJson, quietRouter, until, withServer } from "./support.js";
 
 function tracked() {
@@ -150,6 +154,14 @@ test("cleanup runs once when the client leaves, though the producer waits for ev
     await until(() => events.length > 1);
   });
   assert.deepEqual(events, ["commit db", "commit db"]);
+});
+
+test("a response that is dropped unread is cleaned up when it is collected", {
+  timeout: 60_000,
+}, async () => {
+  const script = fileURLToPath(new URL("./dropped-response.js", import.meta.url));
+  const { stdout } = await promisify(execFile)(...scriptCommand(script));
+  assert.equal(stdout.trim(), "closed sent,abc,closed dropped");
 });
 
 test("a body that fails halfway rolls back", async () => {
