@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers";
 import { currentTarget } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
 import type { Statement } from "../drivers/driver.ts";
@@ -216,17 +215,7 @@ export async function insertRows(
   if (!second) return first && send(first);
   await transaction(async () => {
     await send(first!);
-    // Each batch is checked and encoded while the server works on the one before.
-    for (let batch: InsertBatch | undefined = second; batch;) {
-      [, batch] = await Promise.all([
-        send(batch),
-        nextTurn(engine).then(() => remaining.next().value),
-      ]);
-    }
+    await send(second);
+    for (const batch of remaining) await send(batch);
   }, { database });
-}
-
-/** Lets the driver write to its socket first. */
-function nextTurn(engine: Engine): Promise<void> {
-  return engine === "sqlite" ? Promise.resolve() : new Promise((resolve) => setImmediate(resolve));
 }

@@ -9,6 +9,8 @@ export interface RowEncoder {
   encode(row: Row, parameters: Parameter[]): number;
 }
 
+const sizedKinds = ["string", "text", "json", "bytes"];
+
 /** Source for a test that `value` is valid and binds as it is. `encodeStored` decides the rest. */
 function bindsAsIs({ kind, length = Infinity }: ColumnSchema): string {
   if (kind === "integer") return `typeof value === "number" && value === (value | 0)`;
@@ -32,7 +34,7 @@ function generate(table: TableInfo, engine: Engine, columns: ColumnSchema[]): Ro
   const steps = columns.map((column, index) => `
     value = row[${JSON.stringify(column.name)}];
     if (!(${bindsAsIs(column)})) value = encode(${index}, row, value);
-    if (typeof value === "string" || value instanceof Uint8Array) size += value.length;
+    ${sizedKinds.includes(column.kind) ? "if (value !== null) size += value.length;" : ""}
     parameters.push(value);`);
   return new Function(
     "table",
