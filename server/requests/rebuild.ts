@@ -4,10 +4,15 @@ interface Changes {
   signal?: AbortSignal;
 }
 
+// On Node a request's signal stops following its source once the request is garbage collected.
+const copies = new WeakMap<Request, Request>();
+
 /** A copy of `request` that takes over its body. */
 export function rebuild(request: Request, changes: Changes): Request {
   const { method, headers } = request;
   const { url = request.url, signal = request.signal } = changes;
   const body = method === "GET" || method === "HEAD" ? null : changes.body ?? request.body;
-  return new Request(url, { method, headers, signal, body, duplex: "half" } as RequestInit);
+  const copy = new Request(url, { method, headers, signal, body, duplex: "half" } as RequestInit);
+  copies.set(request, copy);
+  return copy;
 }

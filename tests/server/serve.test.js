@@ -76,6 +76,15 @@ test("a body in memory has a length, on HEAD too, and 204 and 304 have none", ()
     },
   ));
 
+test("with a deadline for headers a string keeps its type and length", () =>
+  withServer(hello, { timeouts: { headers: 30_000 } }, async ({ raw }) => {
+    for (const method of ["GET", "HEAD"]) {
+      const head = await raw(requestHead(`${method} /`)).read(/\r\n\r\n/);
+      assert.match(head, /content-type: text\/plain/i);
+      assert.match(head, /content-length: 5\r/i);
+    }
+  }));
+
 test("HEAD cancels a stream that it does not send", async () => {
   for (const type of ["text/plain", "text/event-stream"]) {
     let cancelled = 0;

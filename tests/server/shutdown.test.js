@@ -8,7 +8,13 @@ import { openSocket } from "../support/websocket-client.js";
 
 const hello = () => new Response("hello");
 
-test("shutdown finishes requests, closes everything else, then runs the hooks", () => {
+// A deadline for headers puts Deno and Bun on their node:http.
+for (const [variant, timeouts] of [["", {}], [", with a header deadline", { headers: 30_000 }]]) {
+  test(`shutdown finishes requests, closes the rest, then runs the hooks${variant}`, () =>
+    shutDownWhileBusy(timeouts));
+}
+
+function shutDownWhileBusy(timeouts) {
   const [started, finish] = [gate(), gate()];
   const log = [];
   const router = new Router()
@@ -36,7 +42,7 @@ test("shutdown finishes requests, closes everything else, then runs the hooks", 
         log.push("socket");
       }),
     );
-  return withServer(router, { onShutdown: () => log.push("hook") }, async (server) => {
+  return withServer(router, { timeouts, onShutdown: () => log.push("hook") }, async (server) => {
     const silent = server.raw();
     const [idle, slow, download, events] = ["/", "/slow", "/download", "/events"]
       .map((path) => server.raw(requestHead(`GET ${path}`)));
@@ -59,7 +65,7 @@ test("shutdown finishes requests, closes everything else, then runs the hooks", 
     assert.doesNotMatch(silent.received, /hello/);
     assert.deepEqual([log, server.errors], [["events", "socket", "hook"], []]);
   });
-});
+}
 
 test("busy clients get an answer to everything they send, until the port is closed", () =>
   withServer(hello, {}, async ({ raw, close }) => {

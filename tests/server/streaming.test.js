@@ -1,10 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { context, contextMiddleware, requestId } from "@crax/context";
 import { redirect, setCookie, sse, stream } from "@crax/responses";
 import { Router } from "@crax/routing";
 import { cors } from "@crax/security";
 import { delay, gate, requestHead, settled, until, withServer } from "../support/loopback.js";
+import { runtime } from "../support/runtime.js";
 
 const aborted = (signal) => new Promise((resolve) => signal.addEventListener("abort", resolve));
 
@@ -124,6 +127,27 @@ test("a client that leaves before the response fires the signal, and the body is
     client.socket.destroy();
     assert.equal(await until(() => cancelled), 1);
   });
+});
+
+function collectGarbage() {
+  if (runtime === "bun") return Bun.gc(true);
+  setFlagsFromString("--expose-gc");
+  runInNewContext("globalThis.gc?.()");
+}
+
+test("the signal still fires when the app has kept nothing else of the request", async () => {
+  const copying = { proxy: { trusted: ["loopback"] }, timeouts: { handler: 60_000 } };
+  for (const options of [{}, copying]) {
+    let kept;
+    const app = ({ signal }) => (kept = signal, new Response(new ReadableStream()));
+    await withServer(app, options, async ({ raw }) => {
+      const client = raw(requestHead("GET /", { "x-forwarded-proto": "https" }));
+      await client.read(/200 OK/);
+      collectGarbage();
+      client.socket.destroy();
+      assert.equal(await until(() => kept.aborted, 5000), true);
+    });
+  }
 });
 
 test("a request that ends normally sees no abort, after its body or in its stream", () => {

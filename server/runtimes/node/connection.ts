@@ -7,6 +7,8 @@ import { Connection } from "../adapter.ts";
 
 export class NodeConnection extends Connection {
   upgraded = false;
+  /** Held so that it is not garbage collected, after which its signal would never fire. */
+  request: Request | undefined;
   readonly #outgoing: ServerResponse;
   /** For an upgrade request, the bytes that arrived after its headers. */
   readonly #head: Uint8Array | undefined;

@@ -44,24 +44,27 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     : createServer(options)) as Server;
 
   function respond(incoming: IncomingMessage, outgoing: ServerResponse, head?: Uint8Array): void {
+    silent.delete(incoming.socket);
     const connection = new NodeConnection(state, outgoing, head);
     const send = (response: Response) => {
       if (!connection.upgraded) writeResponse(response, outgoing, report);
     };
-    let request: Request;
     try {
-      request = toRequest(incoming, outgoing, connection.signal);
+      connection.request = toRequest(incoming, outgoing, connection.signal);
     } catch (error) {
       return send(plainText(400, `Cannot read request: ${(error as Error).message}`));
     }
-    const answer = handle(request, connection);
+    const answer = handle(connection.request, connection);
     if (answer instanceof Promise) answer.then(send);
     else send(answer);
   }
 
   const sockets = new Set<Socket>();
+  // Bun counts no bytes, so `bytesRead` alone does not tell who has never spoken.
+  const silent = new WeakSet<Socket>();
   server.on("connection", (socket: Socket) => {
     sockets.add(socket);
+    silent.add(socket);
     socket.once("close", () => sockets.delete(socket));
   });
   server.on("request", respond);
@@ -97,7 +100,9 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
         // Node would wait for connections that fall idle later, and those that never spoke.
         sweeper = setInterval(() => {
           server.closeIdleConnections();
-          for (const socket of sockets) if (socket.bytesRead === 0) socket.destroy();
+          for (const socket of sockets) {
+            if (socket.bytesRead === 0 && silent.has(socket)) socket.destroy();
+          }
         }, SWEEP_INTERVAL);
         server.close(() => resolve());
       }).finally(() => clearInterval(sweeper)),

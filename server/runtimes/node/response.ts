@@ -2,6 +2,10 @@ import { Buffer } from "node:buffer";
 import type { ServerResponse } from "node:http";
 import { clearImmediate, setImmediate } from "node:timers";
 
+// This file also runs on Deno and Bun, when they need a deadline for headers.
+const IS_BUN = "Bun" in globalThis;
+const IS_NODE = !IS_BUN && !("Deno" in globalThis);
+
 /** Sends a standard response. A failure is reported, and breaks the connection. */
 export function writeResponse(
   response: Response,
@@ -35,6 +39,10 @@ function writeHead(response: Response, outgoing: ServerResponse, length?: number
     if (name === "transfer-encoding") continue;
     if (name === "content-length") framed = true;
     lines.push(name, value);
+  }
+  // Bun leaves the type of a string to its own server, and without one a browser would guess.
+  if (IS_BUN && response.body && !response.headers.has("content-type")) {
+    lines.push("content-type", "text/plain;charset=utf-8");
   }
   if (!framed && length !== undefined) lines.push("content-length", String(length));
   outgoing.writeHead(status, statusText || undefined, lines);
@@ -105,10 +113,11 @@ async function writeHeadOnly(response: Response, outgoing: ServerResponse): Prom
   if (!body.locked) await body.cancel();
 }
 
-/** The size of a body made from a string or bytes. No other producer is started to find out. */
+/** The size of a body made from a string or bytes. */
 async function readyLength(body: ReadableStream<Uint8Array>): Promise<number | undefined> {
   try {
-    body.getReader({ mode: "byob" }).releaseLock();
+    // Node makes byte streams of those, so no other producer has to be started to find out.
+    if (IS_NODE) body.getReader({ mode: "byob" }).releaseLock();
   } catch {
     return undefined;
   }
