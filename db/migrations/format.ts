@@ -1,4 +1,4 @@
-import type { modelFromSchema } from "../models/model.ts";
+import type { Model } from "../models/types.ts";
 import type {
   CheckSchema,
   ColumnDefault,
@@ -45,7 +45,7 @@ export interface MigrationContext {
     values?: Record<string, unknown>,
   ): Promise<Row[]>;
   /** A model of the table as it is at this step, whatever the app's models say today. */
-  model(table: string): ReturnType<typeof modelFromSchema>;
+  model(table: string): Model<Record<string, unknown>, string, string, string>;
 }
 
 /** One change. All but `sql` and `run` know their own reverse. */

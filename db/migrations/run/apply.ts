@@ -1,5 +1,5 @@
 import process from "node:process";
-import { activeDatabase, type Databases } from "../../connections/connect.ts";
+import { type Databases, databasesOf } from "../../connections/connect.ts";
 import { loadGraph, type PackagedApp, resolveApps } from "../files/project.ts";
 import { migrate } from "./migrate.ts";
 
@@ -23,9 +23,8 @@ export async function applyMigrations(
   const { log, lockTimeout } = options;
   const apps = resolveApps(options.apps ?? [], options.root ?? process.cwd());
   const listed = apps.map(({ name }) => name);
-  databases.engine();
   const applied = [];
-  for (const [name, database] of [["default", activeDatabase("default")] as const]) {
+  for (const [name, database] of databasesOf(databases)) {
     const graph = await loadGraph(apps, name);
     if (graph.ordered.length === 0) continue;
     const done = await migrate(database, {

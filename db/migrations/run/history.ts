@@ -74,7 +74,7 @@ export function historySql(engine: Engine, node: Pick<MigrationNode, "app" | "id
   const json = (progress?: Progress) => (progress ? text(JSON.stringify(progress)) : "null");
   const where = `where app = ${text(node.app)} and name = ${text(node.id)}`;
   return {
-    find: `select 1 from ${HISTORY_TABLE} ${where} and progress is null`,
+    find: `select 1 from ${HISTORY_TABLE} ${where}`,
     insert: (progress?: Progress) =>
       `insert into ${HISTORY_TABLE} (app, name, format, ordinal, checksum, progress)\n` +
       `select ${text(node.app)}, ${text(node.id)}, ${FORMAT}, coalesce(max(ordinal), 0) + 1, ` +

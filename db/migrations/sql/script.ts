@@ -59,7 +59,8 @@ function orderGuards(engine: Engine, { graph, action }: ScriptOptions): Guard[] 
   const barred = isUp ? [node] : graph.ordered.filter((n) => n.dependencies.includes(node.key));
   return [
     ...needed.map((other) => ({
-      query: `select 1 from (select 1) as one where not exists (${historySql(engine, other).find})`,
+      query: "select 1 from (select 1) as one " +
+        `where not exists (${historySql(engine, other).find} and progress is null)`,
       problem: `${other.key} is not applied`,
     })),
     ...barred.map((other) => ({
@@ -94,12 +95,11 @@ export function script(engine: Engine, options: ScriptOptions): string {
     ]
     : [
       ...start,
-      `${history[isUp ? "insert" : "update"](progressAt(action, 0))};`,
       ...steps.flatMap((step, at) => [
         ...stepLines(engine, step),
-        `${history.update(progressAt(action, at + 1))};`,
+        `${history[isUp && at === 0 ? "insert" : "update"](progressAt(action, at + 1))};`,
       ]),
-      `\n${isUp ? history.update() : history.remove};`,
+      `\n${isUp ? history[steps.length > 0 ? "update" : "insert"]() : history.remove};`,
     ];
   // Outside a transaction, psql would go on after an error and record the migration as applied.
   const stops = engine === "postgres" && !node.transaction ? ["\\set ON_ERROR_STOP on"] : [];
