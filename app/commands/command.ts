@@ -1,0 +1,41 @@
+import process from "node:process";
+
+export interface Flag {
+  readonly help: string;
+  /** What its value is called in the help. Without it the flag is a switch. */
+  readonly value?: string;
+}
+
+export interface Invocation {
+  /** The word after the command. */
+  readonly word: string | undefined;
+  readonly configFile: string | undefined;
+  has(flag: string): boolean;
+  get(flag: string): string | undefined;
+  all(flag: string): string[];
+}
+
+export interface Command {
+  readonly summary: string;
+  /** The one word that it takes: `<name>`, or `[name]` if it may be left out. */
+  readonly word?: string;
+  readonly flags: Readonly<Record<string, Flag>>;
+  run(invocation: Invocation): Promise<void>;
+}
+
+/** A failure whose message says it all. Exit code 1. */
+export class CommandError extends Error {}
+
+/** A wrong command line. Exit code 2. */
+export class UsageError extends CommandError {}
+
+/** Lines of aligned columns. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = (rows[0] ?? []).map((_, at) => Math.max(...rows.map((row) => row[at]!.length)));
+  return rows.map((row) => row.map((cell, at) => cell.padEnd(widths[at]!)).join("  ").trimEnd());
+}
+
+/** Resolves once the text has left, or the reader has. */
+export function print(text: string): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(text + "\n", () => resolve()));
+}

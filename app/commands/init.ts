@@ -1,0 +1,56 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { planManifest, type Runtime } from "../scaffold/manifest.ts";
+import { notesFiles } from "../scaffold/notes-files.ts";
+import { pageFiles } from "../scaffold/page-files.ts";
+import { projectFiles, TSCONFIG } from "../scaffold/project-files.ts";
+import { addLines, writeNewFiles } from "../scaffold/write.ts";
+import { newSecret } from "../settings/secret.ts";
+import { type Command, print } from "./command.ts";
+
+const NEXT_STEPS = {
+  deno: ["deno task crax migrate", "deno task crax createsuperuser", "deno task dev"],
+  bun: ["bun install", "bun run crax migrate", "bun run crax createsuperuser", "bun run dev"],
+  node: ["npm install", "npx crax migrate", "npx crax createsuperuser", "npm run dev"],
+};
+
+export const init: Command = {
+  summary: "Write a new project, for the runtime that runs this command",
+  word: "[folder]",
+  flags: {},
+  async run({ word }) {
+    const runtime: Runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+    const folder = resolve(word ?? ".");
+    const manifest = planManifest(folder, runtime);
+    const needsTsconfig = runtime !== "deno" && !existsSync(join(folder, "tsconfig.json"));
+    const written = writeNewFiles(folder, {
+      ...projectFiles,
+      ...notesFiles,
+      ...pageFiles,
+      ...needsTsconfig && { "tsconfig.json": TSCONFIG },
+    });
+    writeFileSync(join(folder, manifest.name), manifest.text);
+    written.push(manifest.name);
+
+    // Ignored first, so that the secret is never there for git to pick up.
+    const additions = {
+      ".gitignore": { lines: [".env", "*.sqlite*", "node_modules/"] },
+      ".env": { lines: [`SECRET_KEY=${newSecret()}`], mode: 0o600 },
+    };
+    for (const [name, addition] of Object.entries(additions)) {
+      if (addLines(join(folder, name), addition)) written.push(name);
+    }
+    const steps = [
+      ...word ? [`cd ${word.includes(" ") ? `"${word}"` : word}`] : [],
+      ...NEXT_STEPS[runtime],
+    ];
+    await print(
+      [
+        ...written.map((path) => `Wrote ${path}`),
+        ...manifest.notes,
+        "\nNext:",
+        ...steps.map((step) => "  " + step),
+      ].join("\n"),
+    );
+  },
+};

@@ -1,0 +1,58 @@
+import { resolve } from "node:path";
+import process from "node:process";
+import type { Project } from "../settings/project.ts";
+import { readTextFile } from "../settings/text-file.ts";
+
+export const HIDDEN = "[hidden]";
+
+const SECRET_NAME =
+  /auth(?!or(?!iz))|cookie|credential|jwt|key|pass|secret|session|signature|token/i;
+/** Shorter values would match ordinary text. */
+const MIN_LENGTH = 6;
+
+export function isSecretName(name: string): boolean {
+  return SECRET_NAME.test(name);
+}
+
+function attempt(read: () => unknown[]): unknown[] {
+  try {
+    return read();
+  } catch {
+    return []; // What cannot be read cannot be in a message either.
+  }
+}
+
+function secretsOf({ config, root }: Project, request: Request): unknown[] {
+  const { secret } = config;
+  const databases = Object.values<unknown>(config.databases ?? {});
+  const urls = databases.map((each) => Object(each).url ?? each);
+  const named = (entries: Iterable<[string, unknown]>) =>
+    [...entries].filter(([name]) => isSecretName(name)).map(([, value]) => value);
+  return [
+    ...[secret].flat(),
+    ...attempt(() => [readTextFile(resolve(root, Object(secret).file)).trim()]),
+    ...databases.map((each) => Object(each).password),
+    ...urls.flatMap((url) => attempt(() => [decodeURIComponent(new URL(url).password)])),
+    ...attempt(() => named(Object.entries(process.env))),
+    ...named(new URL(request.url).searchParams),
+    // The whole header, and each credential or cookie value in it.
+    ...named(request.headers).flatMap((value) => [
+      value,
+      ...String(value).split(";").map((part) => part.trim().replace(/^[^\s=]+[\s=]+/, "")),
+    ]),
+  ];
+}
+
+/** Gives a function that hides the known secrets, and what looks like one, in any text. */
+export function secretHider(project: Project, request: Request): (text: string) => string {
+  const secrets = secretsOf(project, request)
+    .filter((value): value is string => typeof value === "string" && value.length >= MIN_LENGTH)
+    .sort((a, b) => b.length - a.length);
+  return (text) =>
+    secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text)
+      .replace(/(:\/\/[^\s/:@]{0,200}:)[^\s/@]{1,200}@/g, `$1${HIDDEN}@`)
+      .replace(
+        /\b(\w{1,60})(["']?\s{0,3}[:=]\s{0,3})(["'`])[^"'`\n]{1,500}\3/g,
+        (all, name, sign, quote) => isSecretName(name) ? name + sign + quote + HIDDEN + quote : all,
+      );
+}

@@ -1,0 +1,129 @@
+import process from "node:process";
+import { connect, type Databases, type DatabasesConfig } from "@crax/db";
+import { closeDependencies } from "@crax/endpoints";
+import type { Middleware } from "@crax/routing";
+import type { Authentication, AuthUser } from "@crax/security";
+import { createAuthentication } from "./parts/authentication.ts";
+import { sessionLayer } from "./parts/sessions.ts";
+import { requireMigrated } from "./require-migrated.ts";
+import { CraxConfigError } from "./settings/error.ts";
+import type { Project } from "./settings/project.ts";
+import { newSecret, resolveSecret } from "./settings/secret.ts";
+
+/** What a test starts with, in place of the settings. */
+export interface TestRun {
+  readonly databases: DatabasesConfig | undefined;
+}
+
+interface Running {
+  readonly databases: Databases | undefined;
+  readonly sessions: Middleware | undefined;
+}
+
+/** How the test client and the commands reach inside an application, from any copy of Crax. */
+export const LIFESPAN: unique symbol = Symbol.for("crax.lifespan");
+
+export function lifespanOf(app: unknown): Lifespan | undefined {
+  return (app as { [LIFESPAN]?: Lifespan } | undefined)?.[LIFESPAN];
+}
+
+/** Opens and closes what an application holds while it runs. */
+export class Lifespan {
+  readonly project: Project;
+  readonly auth: Authentication<AuthUser> | undefined;
+  #starting: Promise<Running> | undefined;
+  #running: Running | undefined;
+  #stopping: Promise<void> | undefined;
+  #test: TestRun | undefined;
+
+  constructor(project: Project) {
+    this.project = project;
+    this.auth = createAuthentication(project);
+    // Checks the options now. The real secret is needed only to start.
+    sessionLayer(project, newSecret);
+  }
+
+  get isStarted(): boolean {
+    return this.#starting !== undefined;
+  }
+
+  get running(): Running | undefined {
+    return this.#running;
+  }
+
+  log(line: string): void {
+    if (!this.#test) console.log(line);
+  }
+
+  /** Starts once, however many ask. After a failure the next call tries again. */
+  start(test?: TestRun): Promise<Running> {
+    if (this.#starting) return this.#starting;
+    this.#test = test;
+    this.#stopping = undefined;
+    return this.#starting = this.#open().then((running) => this.#running = running, (error) => {
+      this.#starting = undefined;
+      throw error;
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.#stopping ??= this.#close();
+  }
+
+  /** Holds requests until start-up is done, for hosts that call no hook, and opens the session. */
+  layer(): Middleware | undefined {
+    const { config, databases } = this.project;
+    if (config.sessions === false && !databases && !config.onStartup && !config.debug) return;
+    const layer: Middleware = (request, next, info) => {
+      const running = this.#running;
+      if (running) return running.sessions ? running.sessions(request, next, info) : next();
+      // A late request must not reopen the databases, least of all the real ones after a test.
+      if (this.#stopping) throw new Error("Cannot answer: the application has been shut down");
+      return this.start().then(() => layer(request, next, info));
+    };
+    return layer;
+  }
+
+  async #open(): Promise<Running> {
+    const { project } = this;
+    const { config } = project;
+    if (config.debug && process.env.NODE_ENV === "production") {
+      throw new CraxConfigError('Cannot start: "debug" is on, but NODE_ENV is "production"');
+    }
+    const sessions = sessionLayer(project, this.#test ? newSecret : () => resolveSecret(project));
+    const settings = (this.#test ?? project).databases;
+    const databases = settings && await connect(settings, { onQuery: config.onQuery });
+    try {
+      await databases?.ping();
+      const apply = this.#test !== undefined;
+      if (databases && (apply || config.migrations !== false)) {
+        await requireMigrated(databases, { ...project, apply, log: (line) => this.log(line) });
+      }
+      await config.onStartup?.();
+    } catch (error) {
+      await databases?.close();
+      throw error;
+    }
+    return { databases, sessions };
+  }
+
+  async #close(): Promise<void> {
+    const running = await this.#starting?.catch(() => undefined);
+    const steps = [
+      () => running && this.project.config.onShutdown?.(),
+      closeDependencies,
+      () => running?.databases?.close(),
+    ];
+    const errors: unknown[] = [];
+    for (const step of steps) {
+      try {
+        await step();
+      } catch (error) {
+        errors.push(error);
+      }
+    }
+    this.#starting = this.#running = undefined;
+    if (errors.length > 1) throw new AggregateError(errors, "Cannot shut down cleanly");
+    if (errors.length > 0) throw errors[0];
+  }
+}

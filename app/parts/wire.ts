@@ -1,0 +1,91 @@
+import { accessLog, contextMiddleware, requestId } from "@crax/context";
+import { openapi, type OpenApiApplication, requestScope } from "@crax/endpoints";
+import { compress, sse, staticFiles, type StreamSource } from "@crax/responses";
+import type { Middleware, Router } from "@crax/routing";
+import { allowedHosts, cors, csrf, secureHeaders } from "@crax/security";
+import { templates } from "@crax/views";
+import { debugLayer } from "../debug/layer.ts";
+import type { Lifespan } from "../lifespan.ts";
+import { isFolder, optionsOf, type Project } from "../settings/project.ts";
+import type { AnyConfig, OptionsOf } from "../settings/validate.ts";
+import { userLayer } from "./authentication.ts";
+import { foldersOf } from "./folders.ts";
+
+/** The built-in middleware, outermost first. */
+function layersOf(lifespan: Lifespan): Middleware[] {
+  const { project, auth } = lifespan;
+  const { config } = project;
+
+  function layer<Key extends keyof AnyConfig>(
+    key: Key,
+    make: (options: Partial<OptionsOf<Key>>) => Middleware,
+  ): Middleware | false {
+    const setting = config[key];
+    if (typeof setting === "function") return setting as Middleware;
+    return setting !== false && make(optionsOf(config, key));
+  }
+
+  const print = (line: string) => lifespan.log(line);
+  return [
+    // A client's own id is not trusted, and a proxy's may not be a UUID.
+    layer(
+      "context",
+      ({ plugins = [requestId({ forceNew: true })], ...options }) =>
+        contextMiddleware({ ...options, plugins }),
+    ),
+    layer("accessLog", (options) => accessLog({ write: print, ...options })),
+    config.compress && layer("compress", compress),
+    layer("secureHeaders", secureHeaders),
+    config.cors && layer("cors", cors),
+    config.debug && config.debugPage !== false && debugLayer(project),
+    // Outside every guard, so that an error page can be rendered for any refusal.
+    layer(
+      "templates",
+      (options) =>
+        templates({
+          debug: config.debug,
+          ...options,
+          directories: foldersOf(project, "templates"),
+        }),
+    ),
+    config.allowedHosts && allowedHosts(config.allowedHosts),
+    lifespan.layer(),
+    auth && userLayer(auth),
+    layer("csrf", csrf),
+    layer("requestScope", requestScope),
+  ].filter((each) => typeof each === "function");
+}
+
+export function docsOf(
+  router: Pick<Router, "routes">,
+  config: AnyConfig,
+): OpenApiApplication {
+  const { path: _path, middleware: _middleware, ...options } = optionsOf(config, "docs");
+  return openapi(router, options);
+}
+
+function mountStaticFiles(router: Router, project: Project): void {
+  const { config } = project;
+  const folders = foldersOf(project, "static");
+  if (!(config.static ?? folders.some(isFolder))) return;
+  const { path = "/static", directories: _directories, ...options } = optionsOf(config, "static");
+  router.mount(path, staticFiles(folders, options), { name: "static", meta: { anonymous: true } });
+}
+
+/** Adds each part that the settings leave on. */
+export function wireParts(router: Router, lifespan: Lifespan): void {
+  const { config } = lifespan.project;
+  router.use(...layersOf(lifespan));
+  mountStaticFiles(router, lifespan.project);
+  if (config.docs ?? config.debug) {
+    const { path = "/docs", middleware } = optionsOf(config, "docs");
+    router.mount(path, docsOf(router, config), { name: "docs", middleware });
+  }
+  if (config.events !== false) {
+    const options = optionsOf(config, "events");
+    router.convert(
+      Symbol.asyncIterator,
+      (events, init) => sse(events as StreamSource<string>, { ...options, ...init }),
+    );
+  }
+}

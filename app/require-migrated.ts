@@ -1,0 +1,34 @@
+import type { Databases } from "@crax/db";
+import { CraxConfigError } from "./settings/error.ts";
+import { optionsOf, type Project } from "./settings/project.ts";
+
+/** Applies pending migrations if the settings or `apply` say so, and otherwise refuses them. */
+export async function requireMigrated(
+  databases: Databases,
+  { config, apps, root, apply, log = console.log }: Project & {
+    apply?: boolean;
+    log?: (line: string) => void;
+  },
+): Promise<void> {
+  const { applyMigrations, runDatabaseCommand } = await import("@crax/db/migrations");
+  if (apply || optionsOf(config, "migrations").apply) {
+    await applyMigrations(databases, { apps, root, log });
+    return;
+  }
+  const pending: string[] = [];
+  const problems: string[] = [];
+  await runDatabaseCommand(["migrate", "--plan"], {
+    config: { apps, databases: config.databases },
+    root,
+    terminal: {
+      print: (line) => pending.push(.../Would apply (\S+)/.exec(line)?.slice(1) ?? []),
+      warn: (line) => problems.push(line),
+    },
+  });
+  if (problems.length > 0) throw new CraxConfigError(problems.join("\n"));
+  if (pending.length === 0) return;
+  throw new CraxConfigError(
+    `Cannot start: these migrations are not applied: ${pending.join(", ")}. ` +
+      'Run `crax migrate`, or set "migrations: { apply: true }"',
+  );
+}

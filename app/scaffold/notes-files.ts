@@ -1,0 +1,120 @@
+/** The one app of a new project. */
+export const notesFiles: Readonly<Record<string, string>> = {
+  "notes/models.ts": `import { field, model, User } from "@crax/crax";
+
+export const Note = model("Note", {
+  text: field.string(280),
+  created: field.datetime().defaultNow(),
+  author_id: field.foreignKey(User, { onDelete: "cascade" }),
+}, { orderBy: "-id" });
+`,
+
+  "notes/migrations/default/0001_initial.ts": `export default {
+  format: 1,
+  dependencies: ["crax_users/0001_initial"],
+  operations: [
+    {
+      op: "createTable",
+      table: "note",
+      columns: [
+        { name: "id", kind: "integer", autoIncrement: true },
+        { name: "text", kind: "string", length: 280 },
+        { name: "created", kind: "datetime", default: { now: true } },
+        { name: "author_id", kind: "integer" },
+      ],
+      constraints: [
+        { type: "primaryKey", name: "note_pkey", columns: ["id"] },
+        { type: "index", name: "note_author_id_idx", columns: ["author_id"] },
+        {
+          type: "foreignKey",
+          name: "note_author_id_fkey",
+          columns: ["author_id"],
+          references: { table: "crax_user", columns: ["id"] },
+          onDelete: "cascade",
+          onUpdate: "no action",
+        },
+      ],
+    },
+  ],
+} as const;
+`,
+
+  "notes/routes.ts": `import {
+  bindForm,
+  type CraxState,
+  endpoint,
+  loginRequired,
+  redirect,
+  render,
+  requireUser,
+  Router,
+  User,
+} from "@crax/crax";
+import { z } from "zod";
+import { Note } from "./models.ts";
+
+const router = new Router<CraxState>();
+
+function latestNotes(limit = 20) {
+  return Note.query
+    .withOne("author", { from: User.query, by: "author_id" })
+    .limit(limit)
+    .all();
+}
+
+router.get("/", async (_request, info) => {
+  return render(info, "notes/index.vto", { notes: await latestNotes() });
+}, { name: "home" });
+
+const NewNote = z.object({
+  text: z.string().trim().min(1, "Write something first.").max(280),
+});
+
+router.post("/", async (request, info) => {
+  const form = await bindForm(request, NewNote);
+  if (!form.valid) {
+    const data = { form, notes: await latestNotes() };
+    return render(info, "notes/index.vto", data, { status: 422 });
+  }
+  await Note.query.insert({ ...form.data, author_id: requireUser(info).id });
+  return redirect(info.url("home"), 303);
+}, { middleware: [loginRequired()] });
+
+// Only the fields named here are sent, so the author's password hash is not.
+const PublicNote = z.object({
+  id: z.int(),
+  text: z.string(),
+  author: z.object({ username: z.string() }).nullable(),
+}).meta({ id: "Note" });
+
+router.get(
+  "/api/notes",
+  endpoint({
+    summary: "List the latest notes",
+    query: z.object({ limit: z.int().min(1).max(100).default(20) }),
+    responses: { 200: z.array(PublicNote) },
+  }, ({ query }) => latestNotes(query.limit)),
+);
+
+export default router;
+`,
+
+  "notes/templates/notes/index.vto": `{{ layout "layout.vto" { title: "Notes" } }}
+  {{ if user }}
+    <form method="post">
+      <label>New note <input name="text" value="{{ form?.values.text }}" autofocus></label>
+      {{ for message of form?.errors.text ?? [] }}
+        <p class="error">{{ message }}</p>
+      {{ /for }}
+      <button>Add</button>
+    </form>
+  {{ /if }}
+  {{ for note of notes }}
+    <article>{{ note.text }} <small>by {{ note.author.username }}</small></article>
+  {{ /for }}
+  {{ if !notes.length }}
+    <p>No notes yet.{{ if !user }} Make a user with <code>crax createsuperuser</code>, and log in.{{ /if }}</p>
+  {{ /if }}
+{{ /layout }}
+`,
+};

@@ -1,0 +1,93 @@
+/** The shared templates and the style sheet of a new project. */
+export const pageFiles: Readonly<Record<string, string>> = {
+  "templates/layout.vto": `<!doctype html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta name="viewport" content="width=device-width">
+    <title>{{ title }}</title>
+    <link rel="icon" href="data:,">
+    <link rel="stylesheet" href="{{ url("static", { path: "site.css" }) }}">
+  </head>
+  <body>
+    <nav>
+      <a href="{{ url("home") }}">Notes</a>
+      <a href="{{ url("docs") }}">API</a>
+      {{ if user }}
+        <form method="post" action="{{ url("logout") }}">
+          <button>Log out {{ user.username }}</button>
+        </form>
+      {{ else }}
+        <a href="{{ url("login") }}">Log in</a>
+      {{ /if }}
+    </nav>
+    <main>
+      <h1>{{ title }}</h1>
+      {{ content }}
+    </main>
+  </body>
+</html>
+`,
+
+  "templates/login.vto": `{{ layout "layout.vto" { title: "Log in" } }}
+  <form method="post">
+    {{ if failed }}<p class="error">Wrong name or password.</p>{{ /if }}
+    <label>
+      Username or email address
+      <input name="login" value="{{ login }}" autocomplete="username" required autofocus>
+    </label>
+    <label>
+      Password
+      <input name="password" type="password" autocomplete="current-password" required>
+    </label>
+    <button>Log in</button>
+  </form>
+{{ /layout }}
+`,
+
+  "static/site.css": `:root {
+  color-scheme: light dark;
+  font: 1rem/1.5 system-ui, sans-serif;
+}
+
+body {
+  max-width: 40rem;
+  margin: 1.5rem auto;
+  padding: 0 1rem;
+}
+
+nav {
+  display: flex;
+  gap: 1rem;
+  align-items: baseline;
+}
+
+nav > :last-child {
+  margin-left: auto;
+}
+
+input,
+button {
+  box-sizing: border-box;
+  padding: 0.3rem 0.7rem;
+  font: inherit;
+}
+
+input {
+  display: block;
+  width: 100%;
+  margin-bottom: 0.75rem;
+}
+
+article {
+  margin-top: 1rem;
+  padding-top: 1rem;
+  border-top: 1px solid #8884;
+  overflow-wrap: anywhere;
+}
+
+.error {
+  color: light-dark(#b3261e, #ff8a80);
+}
+`,
+};

@@ -1,0 +1,190 @@
+import { nearestName } from "../nearest-name.ts";
+import type { CraxConfig, CraxUsers } from "./config.ts";
+import { refuseSetting } from "./error.ts";
+
+export type AnyConfig = CraxConfig<CraxUsers>;
+
+/** A part's options, without its other forms. */
+export type OptionsOf<Key extends keyof AnyConfig> = Exclude<
+  AnyConfig[Key],
+  boolean | undefined | ((...args: never[]) => unknown)
+>;
+
+interface Rule {
+  readonly expected: string;
+  readonly holds: (value: unknown) => boolean;
+  readonly keys?: Readonly<Record<string, Rule>>;
+}
+
+export const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+const isText = (value: unknown) => typeof value === "string" && value !== "";
+const isPlace = (value: unknown) => isText(value) || value instanceof URL;
+
+const rule = (expected: string, holds: Rule["holds"]): Rule => ({ expected, holds });
+const listOf = (expected: string, holds: Rule["holds"]) =>
+  rule(`a list of ${expected}`, (value) => Array.isArray(value) && value.every(holds));
+const flag = rule("true or false", (value) => typeof value === "boolean");
+const callback = rule("a function", (value) => typeof value === "function");
+const object = rule("an object", isObject);
+const urlPath = rule("a path that starts with /", (value) => /^\//.test(value as string));
+const folders = rule("a folder or a list of folders", (value) => [value].flat().every(isPlace));
+/** The package that gets the value checks it. */
+const passed = rule("", () => true);
+
+/** The type makes this table fail to compile when a package gains or loses an option. */
+function part<Key extends keyof AnyConfig>(keys?: Record<keyof OptionsOf<Key>, Rule>): Rule {
+  const holds = (value: unknown) => flag.holds(value) || isObject(value);
+  return { expected: "true, false or an object of options", holds, keys };
+}
+
+function layer<Key extends keyof AnyConfig>(keys: Record<keyof OptionsOf<Key>, Rule>): Rule {
+  const holds = (value: unknown) => part().holds(value) || callback.holds(value);
+  return { expected: "true, false, an object of options or a middleware", holds, keys };
+}
+
+const rules: Record<keyof AnyConfig, Rule> = {
+  root: rule("a path or a file URL", isPlace),
+  debug: flag,
+  secret: {
+    expected: "a string, a list of strings or { file }",
+    holds: (value) =>
+      typeof value === "string" || Array.isArray(value) || (isObject(value) && isText(value.file)),
+    keys: { file: passed },
+  },
+  apps: listOf("folder names", (app) => isText(app) || isObject(app)),
+  databases: rule(
+    'an object with a "default" database',
+    (value) => isObject(value) && value.default !== undefined,
+  ),
+  migrations: part<"migrations">({ apply: flag }),
+  onQuery: callback,
+  auth: part<"auth">({
+    users: rule("a model or a user source", isObject),
+    loginFields: listOf("field names", isText),
+    loginUrl: passed,
+    cost: object,
+  }),
+  sessions: layer<"sessions">({
+    store: rule(
+      '"database", "cookie" or a session store',
+      (value) => value === "database" || value === "cookie" || isObject(value),
+    ),
+    maxAge: passed,
+    cookie: {
+      ...object,
+      keys: {
+        name: passed,
+        path: passed,
+        domain: passed,
+        secure: flag,
+        sameSite: passed,
+        persistent: flag,
+      },
+    },
+  }),
+  templates: layer<"templates">({
+    directories: folders,
+    functions: object,
+    filters: object,
+    plugins: passed,
+    debug: flag,
+    engine: passed,
+  }),
+  static: part<"static">({
+    path: urlPath,
+    directories: folders,
+    index: passed,
+    maxAge: passed,
+    immutable: flag,
+    headers: passed,
+    dotfiles: listOf("names", isText),
+    fallback: passed,
+    cacheSize: passed,
+    chunkSize: passed,
+    maxRanges: passed,
+  }),
+  docs: {
+    ...part(),
+    keys: {
+      path: urlPath,
+      middleware: listOf("middleware", callback.holds),
+      include: callback,
+      info: object,
+      servers: passed,
+      tags: passed,
+      components: object,
+      security: passed,
+      externalDocs: object,
+      webhooks: object,
+      paths: object,
+      jsonSchemaDialect: passed,
+    },
+  },
+  context: layer<"context">({ plugins: passed, initialData: passed, defaultErrorResponse: passed }),
+  requestScope: layer<"requestScope">({ limits: object }),
+  accessLog: layer<"accessLog">({
+    format: passed,
+    write: callback,
+    log: callback,
+    skip: callback,
+    redactPath: callback,
+  }),
+  secureHeaders: layer<"secureHeaders">({
+    contentSecurityPolicy: passed,
+    reportOnly: flag,
+    strictTransportSecurity: passed,
+    contentTypeOptions: passed,
+    frameOptions: passed,
+    referrerPolicy: passed,
+    crossOriginOpenerPolicy: passed,
+    crossOriginResourcePolicy: passed,
+    crossOriginEmbedderPolicy: passed,
+    permissionsPolicy: passed,
+  }),
+  csrf: layer<"csrf">({ trustedOrigins: passed, exempt: callback }),
+  cors: layer<"cors">({
+    allowOrigins: passed,
+    allowMethods: passed,
+    allowHeaders: passed,
+    exposeHeaders: passed,
+    allowCredentials: flag,
+    maxAge: passed,
+  }),
+  compress: layer<"compress">({
+    encodings: passed,
+    threshold: passed,
+    level: passed,
+    filter: passed,
+  }),
+  allowedHosts: listOf("host names", isText),
+  events: part<"events">({ pingInterval: passed }),
+  debugPage: part<"debugPage">({ allow: callback }),
+  logError: callback,
+  onStartup: callback,
+  onShutdown: callback,
+};
+
+function check(given: object, known: Readonly<Record<string, Rule>>, prefix: string): void {
+  for (const [key, value] of Object.entries(given)) {
+    if (prefix === "docs." && key.startsWith("x-")) continue;
+    if (!Object.hasOwn(known, key)) {
+      const names = Object.keys(known);
+      const nearest = nearestName(key, names);
+      const hint = nearest ? `Did you mean "${prefix}${nearest}"?` : `Known: ${names.join(", ")}`;
+      refuseSetting(`"${prefix}${key}" is not a setting. ${hint}`);
+    }
+    const { expected, holds, keys } = known[key]!;
+    // The value is never quoted: it may be a secret.
+    if (value !== undefined && !holds(value)) {
+      refuseSetting(`"${prefix}${key}" must be ${expected}`);
+    }
+    if (keys && isObject(value)) check(value, keys, `${prefix}${key}.`);
+  }
+}
+
+/** Throws for the first unknown key or value of the wrong kind. */
+export function validateConfig(config: unknown): asserts config is AnyConfig {
+  if (!isObject(config)) refuseSetting("the settings must be an object");
+  check(config, rules, "");
+}

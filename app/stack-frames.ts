@@ -1,0 +1,39 @@
+import { isAbsolute } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export interface StackFrame {
+  readonly callee: string;
+  /** A path for a file on disk; otherwise as the runtime wrote it, such as `node:fs`. */
+  readonly file: string;
+  readonly line: number;
+}
+
+function toPath(place: string): string {
+  try {
+    return place.startsWith("file:") ? fileURLToPath(place) : place;
+  } catch {
+    return place;
+  }
+}
+
+/** The frames of a stack, in the form that Deno, Bun and Node share. */
+export function parseFrames(stack: string): StackFrame[] {
+  return stack.split("\n").flatMap((text) => {
+    const match = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+)(?::\d+)?\)?$/.exec(
+      text.slice(0, 2000),
+    );
+    return match
+      ? [{ callee: match[1] ?? "", file: toPath(match[2]!), line: Number(match[3]) }]
+      : [];
+  });
+}
+
+const FRAMEWORK_FOLDERS = "app routing responses views context security db endpoints server";
+const frameworkPrefixes = FRAMEWORK_FOLDERS.split(" ")
+  .map((folder) => toPath(new URL(`../${folder}/`, import.meta.url).href));
+
+/** Whether a frame is in the user's code, and not in Crax, a library or the runtime. */
+export function isProjectFrame({ file }: StackFrame): boolean {
+  return isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file) &&
+    !frameworkPrefixes.some((prefix) => file.startsWith(prefix));
+}

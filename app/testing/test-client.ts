@@ -1,0 +1,111 @@
+import { isDeepStrictEqual } from "node:util";
+import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
+import type { AuthUser } from "@crax/security";
+import type { ServerHooks } from "@crax/server";
+import { type Lifespan, lifespanOf } from "../lifespan.ts";
+import { anchorDatabases } from "../settings/project.ts";
+import { createClient, type TestClient } from "./client.ts";
+
+/** What can be tested: a function from request to response, or anything with a `fetch` method. */
+export type TestApp =
+  | ((request: Request, connection: never) => Response | Promise<Response>)
+  | ServerHooks & { fetch(request: Request, connection: never): Response | Promise<Response> };
+
+/** Options of {@linkcode testClient}. */
+export interface TestClientOptions {
+  /** What paths resolve against. Default: `http://localhost`. */
+  readonly baseUrl?: string | URL;
+  /** Sent with every request. */
+  readonly headers?: HeadersInit;
+  /** Default: true. */
+  readonly followRedirects?: boolean;
+  /** The address that the application sees as `info.client.host`. Default: `127.0.0.1`. */
+  readonly clientHost?: string;
+  /** For a `Crax` application: empty databases of your own, in place of SQLite in memory. */
+  readonly databases?: Readonly<Record<string, DatabaseConfig>>;
+}
+
+/** Where a database is, however it is written, and whoever signs in to it. */
+function addressOf(database: DatabaseConfig): string[] {
+  const given = typeof database === "string" ? { url: database } : database;
+  if (!("url" in given)) {
+    const { driver, host = "localhost", name } = given;
+    return driver === "sqlite" ? [name] : [host.replace("127.0.0.1", "localhost"), name];
+  }
+  if (given.url.startsWith("sqlite:")) return [given.url.slice("sqlite:".length)];
+  if (!URL.canParse(given.url)) return [given.url];
+  const { hostname, pathname } = new URL(given.url);
+  return addressOf({ driver: "", host: hostname, name: decodeURIComponent(pathname.slice(1)) });
+}
+
+function throwawayDatabases({ project }: Lifespan, own: TestClientOptions["databases"] = {}) {
+  const configured = project.databases ?? {};
+  const given = anchorDatabases(own as DatabasesConfig, project.root);
+  const taken = Object.values<DatabaseConfig>(configured).map(addressOf);
+  for (const [name, database] of Object.entries(given)) {
+    const address = addressOf(database);
+    const problem = !Object.hasOwn(configured, name)
+      ? "is not in the settings"
+      : address[0] !== ":memory:" && taken.some((each) => isDeepStrictEqual(each, address)) &&
+        "is one that the settings name. Give the test its own";
+    if (problem) throw new TypeError(`Cannot start test client: database "${name}" ${problem}`);
+  }
+  const entries = Object.keys(configured).map((name) => [name, given[name] ?? "sqlite::memory:"]);
+  return project.databases && Object.fromEntries(entries) as DatabasesConfig;
+}
+
+async function logIn(lifespan: Lifespan | undefined, request: Request, user: AuthUser) {
+  const sessions = lifespan?.running?.sessions;
+  if (!lifespan?.auth || !sessions) {
+    throw new TypeError('Cannot log in: this is not a running Crax application with "auth" on');
+  }
+  const info = { state: {} };
+  const next = () => lifespan.auth!.login(info, user).then(() => new Response());
+  return await sessions(request, next, info as never);
+}
+
+/** Starts an application for a test. A `Crax` application gets migrated throwaway databases. */
+export async function testClient(
+  app: TestApp,
+  options: TestClientOptions = {},
+): Promise<TestClient> {
+  const { baseUrl = "http://localhost", headers, followRedirects = true } = options;
+  const base = new URL(baseUrl);
+  const lifespan = lifespanOf(app);
+  if (lifespan?.isStarted) {
+    throw new TypeError(
+      "Cannot start test client: the application is already running. Close the other client, " +
+        "or call its visitor(); and import the application from a module that does not serve it",
+    );
+  }
+  if (options.databases && !lifespan) {
+    throw new TypeError('Cannot start test client: "databases" needs a Crax application');
+  }
+  await lifespan?.start({ databases: throwawayDatabases(lifespan, options.databases) });
+  const target: Exclude<TestApp, (...args: never[]) => unknown> = "fetch" in app
+    ? app
+    : { fetch: app };
+  try {
+    await target.onStartup?.();
+  } catch (error) {
+    await lifespan?.stop();
+    throw error;
+  }
+
+  const client = { host: options.clientHost ?? "127.0.0.1", port: 49152 };
+  let closing: Promise<void> | undefined;
+  return createClient({
+    baseUrl: base,
+    headers,
+    followRedirects,
+    async fetch(request) {
+      if (closing) throw new TypeError("Cannot send request: the test client is closed");
+      const response = await target.fetch(request, { client, basePath: "" } as never);
+      if (request.method !== "HEAD" || !response.body) return response;
+      await response.body.cancel();
+      return new Response(null, response);
+    },
+    login: (request, user) => logIn(lifespan, request, user),
+    close: () => closing ??= (async () => void await target.onShutdown?.())(),
+  });
+}

@@ -1,0 +1,38 @@
+import { FieldValueError } from "@crax/db";
+import type { UserSource } from "@crax/security";
+import { type UserModel, userQuery, type UserRow } from "./user.ts";
+
+/** Lets `authentication()` find users in a model, by any of `loginFields`. */
+export function modelUserSource(
+  users: UserModel,
+  loginFields: readonly string[],
+): UserSource<UserRow> {
+  async function findBy(name: string, value: unknown): Promise<UserRow | undefined> {
+    try {
+      return await userQuery(users).where({ [name]: value }).first();
+    } catch (error) {
+      // What the column cannot hold, no user has.
+      if (!(error instanceof FieldValueError)) throw error;
+    }
+  }
+
+  const otherFields = loginFields.filter((name) => name !== "email");
+  return {
+    findById: (id) => findBy("id", id),
+    async findByLogin(login) {
+      // The address comes first, so that nobody locks its owner out by taking it as a username.
+      const addresses = loginFields.includes("email") ? [login, login.trim().toLowerCase()] : [];
+      const attempts = [
+        ...[...new Set(addresses)].map((address) => ["email", address] as const),
+        ...otherFields.map((name) => [name, login] as const),
+      ];
+      for (const [name, value] of attempts) {
+        const user = await findBy(name, value);
+        if (user) return user;
+      }
+    },
+    updatePassword: ({ id, password }, hash) =>
+      userQuery(users).where({ id, password }).update({ password: hash }),
+    recordLogin: ({ id }) => userQuery(users).where({ id }).update({ last_login: new Date() }),
+  };
+}
