@@ -29,6 +29,10 @@ const mismatches = packages.flatMap(({ folder, deno, npm }) =>
 );
 if (mismatches.length > 0) fail(`Cannot release ${tag}: ${mismatches.join(", ")}`);
 
-// A version cannot be withdrawn, so none goes out until all of them can.
-if (!options.includes("--dry-run")) publishAll(["--dry-run", "--quiet", ...options]);
-publishAll(options);
+if (options.includes("--dry-run")) {
+  publishAll(options);
+} else {
+  // A version cannot be withdrawn, so none goes out until all have passed their checks.
+  publishAll(["--dry-run", "--quiet", ...options]);
+  publishAll(["--no-check", ...options]);
+}

@@ -1,0 +1,3 @@
+import { field, model } from "@crax/db";
+
+export const Note = model("Note", { text: field.string(100) });
