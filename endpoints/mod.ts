@@ -52,6 +52,7 @@ export type {
   EndpointSpec,
   ExactSpec,
   KnownOrRecord,
+  ResponsesByStatus,
   ResponseSpec,
   ResponseValue,
   SuccessStatus,

@@ -101,6 +101,12 @@ export type ResponseValue<Entry> = Entry extends EndpointSchema ? SchemaType<Ent
   : Entry extends { schema: infer Schema extends EndpointSchema } ? SchemaType<Schema, "input">
   : unknown;
 
+/** `responses` with numbers for keys, which TypeScript turns into strings in a spread. */
+export type ResponsesByStatus<Responses> = {
+  [Key in keyof Responses as Key extends `${infer Status extends number}` ? Status : Key]:
+    Responses[Key];
+};
+
 /** The status of a plain return value: `status`, or the lowest 2xx that is declared. */
 export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status } ? Status
   : 200 extends keyof Responses ? 200
@@ -109,12 +115,14 @@ export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status
   : keyof Responses & (203 | 204 | 205 | 206 | 207);
 
 /** What an endpoint's function may return. */
-export type EndpointResult<Spec> = Spec extends { responses: infer Responses }
-  ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
-  :
-    | ResponseValue<Responses[SuccessStatus<Spec, Responses> & keyof Responses]>
-    | Response
-    | EndpointReply
+export type EndpointResult<Spec> = Spec extends { responses: infer Declared }
+  ? ResponsesByStatus<Declared> extends infer Responses
+    ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
+    :
+      | ResponseValue<Responses[SuccessStatus<Spec, Responses> & keyof Responses]>
+      | Response
+      | EndpointReply
+  : never
   : unknown;
 
 /** The argument of an endpoint's function. */
@@ -122,9 +130,10 @@ export type EndpointInput<Spec, Params = unknown, State = unknown> =
   & BoundInput<Spec, Params, State>
   & {
     /** Answers with one of the declared statuses, through its schema, and with headers. */
-    readonly reply: Spec extends { responses: infer Responses } ? <Status extends keyof Responses>(
+    readonly reply: Spec extends { responses: infer Responses }
+      ? <Status extends keyof ResponsesByStatus<Responses>>(
         status: Status,
-        value: ResponseValue<Responses[Status]>,
+        value: ResponseValue<ResponsesByStatus<Responses>[Status]>,
         init?: Pick<ResponseInit, "headers">,
       ) => EndpointReply
       : (status: number, value?: unknown, init?: Pick<ResponseInit, "headers">) => EndpointReply;

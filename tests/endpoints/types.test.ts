@@ -78,6 +78,9 @@ export function misuse(request: Request): void {
     return { name: "a", role: "editor", hash: "stays behind" };
   });
   endpoint({ responses }, () => new Response());
+  endpoint({ responses: { ...responses, 409: {} } }, ({ reply }) => reply(404, { reason: "" }));
+  // @ts-expect-error: a status from a spread is checked too
+  endpoint({ responses: { ...responses, 409: {} } }, () => ({ name: "a" }));
   endpoint({ responses: { 200: z.array(User) } }, () => [{ name: "a", role: "reader" }]);
   endpoint({ responses: { 204: {} } }, ({ reply }) => reply(204, undefined));
   endpoint({}, () => request.json() as Promise<unknown>);
