@@ -1,0 +1,125 @@
+export default {
+  format: 1,
+  dependencies: [],
+  operations: [
+    {
+      op: "createTable",
+      table: "account",
+      columns: [
+        { name: "id", kind: "integer", autoIncrement: true },
+        { name: "username", kind: "string", length: 150 },
+        { name: "password", kind: "string", length: 255, nullable: true },
+        {
+          name: "first_name",
+          kind: "string",
+          length: 150,
+          default: { value: "" },
+        },
+        {
+          name: "last_name",
+          kind: "string",
+          length: 150,
+          default: { value: "" },
+        },
+        { name: "email", kind: "string", length: 254, nullable: true },
+        { name: "is_active", kind: "boolean", default: { value: true } },
+        { name: "is_staff", kind: "boolean", default: { value: false } },
+        { name: "is_superuser", kind: "boolean", default: { value: false } },
+        { name: "date_joined", kind: "datetime", default: { now: true } },
+        { name: "last_login", kind: "datetime", nullable: true },
+        { name: "bio", kind: "string", length: 500, default: { value: "" } },
+        { name: "image", kind: "string", length: 500, default: { value: "" } },
+      ],
+      constraints: [
+        { type: "primaryKey", name: "account_pkey", columns: ["id"] },
+        { type: "unique", name: "account_username_key", columns: ["username"] },
+        { type: "unique", name: "account_email_key", columns: ["email"] },
+      ],
+    },
+    {
+      op: "createTable",
+      table: "api_token",
+      columns: [
+        { name: "digest", kind: "string", length: 64 },
+        { name: "account_id", kind: "integer" },
+        { name: "password_digest", kind: "string", length: 64 },
+        { name: "expires", kind: "datetime" },
+      ],
+      constraints: [
+        { type: "primaryKey", name: "api_token_pkey", columns: ["digest"] },
+        { type: "index", name: "api_token_expires_idx", columns: ["expires"] },
+        {
+          type: "index",
+          name: "api_token_account_id_idx",
+          columns: ["account_id"],
+        },
+        {
+          type: "foreignKey",
+          name: "api_token_account_id_fkey",
+          columns: ["account_id"],
+          references: { table: "account", columns: ["id"] },
+          onDelete: "cascade",
+          onUpdate: "no action",
+        },
+      ],
+    },
+    {
+      op: "createTable",
+      table: "avatar",
+      columns: [
+        { name: "account_id", kind: "integer" },
+        { name: "version", kind: "uuid" },
+        { name: "type", kind: "string", length: 20 },
+        { name: "content", kind: "bytes" },
+      ],
+      constraints: [
+        { type: "primaryKey", name: "avatar_pkey", columns: ["account_id"] },
+        { type: "unique", name: "avatar_version_key", columns: ["version"] },
+        {
+          type: "foreignKey",
+          name: "avatar_account_id_fkey",
+          columns: ["account_id"],
+          references: { table: "account", columns: ["id"] },
+          onDelete: "cascade",
+          onUpdate: "no action",
+        },
+      ],
+    },
+    {
+      op: "createTable",
+      table: "follow",
+      columns: [
+        { name: "follower_id", kind: "integer" },
+        { name: "followed_id", kind: "integer" },
+      ],
+      constraints: [
+        {
+          type: "primaryKey",
+          name: "follow_pkey",
+          columns: ["follower_id", "followed_id"],
+        },
+        {
+          type: "index",
+          name: "follow_followed_id_idx",
+          columns: ["followed_id"],
+        },
+        {
+          type: "foreignKey",
+          name: "follow_follower_id_fkey",
+          columns: ["follower_id"],
+          references: { table: "account", columns: ["id"] },
+          onDelete: "cascade",
+          onUpdate: "no action",
+        },
+        {
+          type: "foreignKey",
+          name: "follow_followed_id_fkey",
+          columns: ["followed_id"],
+          references: { table: "account", columns: ["id"] },
+          onDelete: "cascade",
+          onUpdate: "no action",
+        },
+      ],
+    },
+  ],
+} as const;

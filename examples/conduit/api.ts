@@ -1,0 +1,39 @@
+import { STATUS_CODES } from "node:http";
+import {
+  cors,
+  FieldValueError,
+  json,
+  RequestBodyError,
+  RequestValidationError,
+  Router,
+  UniqueViolationError,
+} from "@crax/crax";
+import { accountsApi } from "./accounts/api.ts";
+import type { State } from "./accounts/models.ts";
+import { articlesApi } from "./articles/api.ts";
+
+/** RealWorld gives every failure this one shape. */
+function failure(status: number, messages = [STATUS_CODES[status]]): Response {
+  return json({ errors: { body: messages } }, { status });
+}
+
+export const api = new Router<State>()
+  .use(cors())
+  .mount("/", accountsApi)
+  .mount("/", articlesApi)
+  .onError(
+    RequestValidationError,
+    ({ issues }) =>
+      failure(422, issues.map(({ loc, msg }) => `${loc.join(".") || "body"}: ${msg}`)),
+  )
+  .onError(
+    RequestBodyError,
+    ({ status, message }) => failure(status === 400 ? 422 : status, [message]),
+  )
+  .onError(
+    UniqueViolationError,
+    ({ fields }) => failure(422, fields.map((name) => `${name}: This is already taken`)),
+  )
+  .onError(FieldValueError, () => failure(404));
+
+for (const status of [401, 403, 404, 405, 429, 500]) api.onError(status, () => failure(status));

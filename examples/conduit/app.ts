@@ -1,0 +1,25 @@
+import { Crax, FieldValueError, render, requestScope } from "@crax/crax";
+import { accountPages } from "./accounts/routes.ts";
+import { api } from "./api.ts";
+import { articlePages } from "./articles/routes.ts";
+import config from "./crax.config.ts";
+
+export const app = new Crax(config);
+
+app.use(requestScope({ limits: { bodySize: 1024 * 1024 } }));
+app.mount("/", accountPages);
+app.mount("/", articlePages);
+// The API takes tokens and never cookies, so another site cannot forge a call to it.
+app.mount("/api", api, { meta: { csrfExempt: true, anonymous: true } });
+
+for (const status of [403, 404, 405, 413, 429, 500]) {
+  app.onError(
+    status,
+    (_error, _request, info) => render(info, "error.vto", { status }, { status }),
+  );
+}
+// Schemas check all that is written, so this is a look-up of something that no row can hold.
+app.onError(
+  FieldValueError,
+  (_error, _request, info) => render(info, "error.vto", { status: 404 }, { status: 404 }),
+);

@@ -1,0 +1,19 @@
+import process from "node:process";
+import { defineConfig } from "@crax/crax";
+import { Account } from "./accounts/models.ts";
+
+const { DATABASE_URL, DEBUG, SECRET_KEY } = process.env;
+
+export default defineConfig({
+  debug: DEBUG === "1",
+  // The file is made on first start, so logins survive a restart with nothing to set up.
+  secret: SECRET_KEY || { file: "secret.key" },
+  apps: ["accounts", "articles"],
+  databases: { default: DATABASE_URL || "sqlite:conduit.sqlite" },
+  migrations: { apply: true },
+  auth: { users: Account, loginFields: ["email"], loginUrl: "/login" },
+  docs: {
+    info: { title: "Conduit API", version: "1.1.0" },
+    include: ({ path }) => path?.startsWith("/api/") ?? false,
+  },
+});
