@@ -20,4 +20,4 @@ export type {
   MigrationOperation,
   MigrationSql,
 } from "./format.ts";
-export { applyMigrations, type ApplyMigrationsOptions } from "./run/apply.ts";
+export { applyMigrations, type ApplyMigrationsOptions, pendingMigrations } from "./run/apply.ts";

@@ -64,6 +64,7 @@ onEngines("a second run finds nothing, whatever the defaults and names", async (
   const Post = post({
     [`${long}_1`]: field.integer().unique().default(-1),
     [`${long}_2`]: field.enum(["a'b", "c"]).index().default("a'b"),
+    mood: field.enum(["🙂", "flat"]).default("🙂"),
     token: field.uuid().default(() => crypto.randomUUID()),
     created: field.datetime().defaultNow(),
     day: field.date().defaultNow(),

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { connect } from "@crax/db";
-import { applyMigrations } from "@crax/db/migrations";
+import { applyMigrations, pendingMigrations } from "@crax/db/migrations";
 import { createTable, onEngines, onSqlite } from "./project.js";
 
 const first = { after: ["blog/0001_log"] };
@@ -199,7 +199,9 @@ onSqlite("applyMigrations migrates the databases it is given, even in memory", a
   try {
     await project.connected(async (databases) => {
       assert.deepEqual(await applyMigrations(memory, options), ["default/blog/0001_log"]);
-      assert.deepEqual(await project.database.schema(), []);
+      assert.deepEqual(await pendingMigrations(memory, options), []);
+      assert.deepEqual(await pendingMigrations(databases, options), ["default/blog/0001_log"]);
+      assert.deepEqual(await project.sql("select * from sqlite_master"), []);
       const both = await Promise.all([1, 2].map(() => applyMigrations(databases, options)));
       assert.deepEqual(both.flat(), ["default/blog/0001_log"]);
     });

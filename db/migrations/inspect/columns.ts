@@ -42,6 +42,11 @@ function typeOf(engine: Engine, type: string): Omit<ColumnSchema, "name"> | unde
   return kind && { kind };
 }
 
+/** MySQL's catalogue shows the characters beyond U+FFFF in a default as question marks. */
+export function asCatalogued(engine: Engine, text: string): string {
+  return engine === "mysql" ? text.replace(/[?\u{10000}-\u{10ffff}]+/gu, "?") : text;
+}
+
 function parseDefault(engine: Engine, [column, sql]: [ColumnSchema, string]): ColumnDefault {
   const now = /\b(now|(current|statement|utc)_(timestamp|date)|curdate)\b/i;
   if (column.kind.startsWith("date") && now.test(sql)) return { now: true };
@@ -52,6 +57,10 @@ function parseDefault(engine: Engine, [column, sql]: [ColumnSchema, string]): Co
     throw new TypeError("not a literal");
   }
   const text = unquote(literal[1]!, engine);
+  if (column.values && !column.values.includes(text)) {
+    const member = column.values.find((member) => asCatalogued(engine, member) === text);
+    return parseValue(column, member ?? text);
+  }
   if (column.kind === "bytes") return parseValue(column, text.replace(/^[\\0]x/, ""));
   const isSortable = engine === "sqlite" && isWideDecimal(column);
   return parseValue(column, isSortable ? fromSortableDecimal(text) : text);

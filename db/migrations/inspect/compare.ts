@@ -5,7 +5,7 @@ import { canonical } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
 import { constraintWords, describeType } from "../plan/describe.ts";
 import { columnsOf, type Table, withKeyedNumbering } from "../plan/table.ts";
-import { enumCheckOf, readColumn } from "./columns.ts";
+import { asCatalogued, enumCheckOf, readColumn } from "./columns.ts";
 import type { LiveTable } from "./live.ts";
 
 export interface Difference {
@@ -40,11 +40,8 @@ function compareColumn(
     const actual = found && isExact ? describeType(found) : live.type;
     return [{ kind: "conflict", text: `${subject} is ${actual}, not ${describeType(column)}` }];
   }
-  // MySQL's catalogue shows characters beyond U+FFFF as question marks.
-  const legible = (text: string) =>
-    engine === "mysql" ? text.replace(/[?\u{10000}-\u{10ffff}]+/gu, "?") : text;
   const differences = Object.entries(aspects).flatMap(([aspect, read]): Difference[] => {
-    if (legible(read(found)) === legible(read(column))) return [];
+    if (asCatalogued(engine, read(found)) === asCatalogued(engine, read(column))) return [];
     const actual = aspect === "default" && expression || read(found);
     return [{ kind: "conflict", text: `${subject} has ${aspect} ${actual}, not ${read(column)}` }];
   });
