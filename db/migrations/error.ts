@@ -1,5 +1,6 @@
 /** A migration could not be made, planned or applied. The message says what state things are in. */
 export class MigrationError extends Error {
+  /** The name of the class. */
   override name = "MigrationError";
 }
 

@@ -35,7 +35,7 @@ function typeOf(engine: Engine, type: string): Omit<ColumnSchema, "name"> | unde
   if (digits) {
     const decimal = { kind: "decimal" as const, precision: Number(digits), scale: Number(places) };
     // SQLite keeps any other wide decimal as a double, which is not the form that Crax reads.
-    if (engine === "sqlite" && isWideDecimal(decimal) && !sortable) return { kind: "float" };
+    if (engine === "sqlite" && isWideDecimal(decimal) && !sortable) return undefined;
     return decimal.precision <= 65 && decimal.scale <= 30 ? decimal : undefined;
   }
   const kind = kinds.find(([pattern]) => pattern.test(type))?.[1];
