@@ -101,7 +101,7 @@ comment it saw last, and the server subscribes first and then sends whatever cam
     comment: "The API has a page of its own at /docs, where you can try every call.",
     body: `\
 Conduit is a place to publish articles, follow their authors and talk about them. It is also an
-example to copy from: two apps, a handful of models, some templates and one stylesheet.
+example to copy from: two apps, a handful of models, some templates and a little CSS.
 
 ## Look around
 
