@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { symlinkSync } from "node:fs";
-import { join, sep } from "node:path";
+import { join } from "node:path";
 import { describe, test } from "node:test";
 import { framework, packages } from "../../scripts/workspace.js";
 import { filesIn, newFolder, notesProject, sample, snapshot } from "./support/folders.js";
@@ -66,9 +66,10 @@ describe("through a registry", async () => {
     await run(["deno", "install", "--quiet"], { cwd: checkout });
     await run(release(`v${framework.deno.version}`, ...options, "--allow-dirty"), publishing);
     for (const { name, folder } of packages) {
-      const own = folder ? /./ : /^(app\/|mod\.ts$|deno\.json$|README\.md$|LICENSE$)/;
-      const expected = filesIn(join(checkout, folder)).map((path) => path.replaceAll(sep, "/"))
-        .filter((path) => own.test(path) && /\.ts$|^(deno\.json|README\.md|LICENSE)$/.test(path));
+      const own = folder
+        ? /\.ts$|^(deno\.json|package\.json|README\.md)$/
+        : /^(app\/.*\.ts|mod\.ts|deno\.json|README\.md|LICENSE)$/;
+      const expected = filesIn(join(checkout, folder)).filter((path) => own.test(path));
       assert.deepEqual(uploads.get(name)?.sort(), expected.sort(), name);
     }
   });

@@ -40,7 +40,7 @@ test("the root manifest has every package's entry points and dependencies", () =
   }
 });
 
-test("npm install in a checkout builds and changes nothing", node20.options, async () => {
+test("npm install in a checkout builds nothing and leaves it clean", node20.options, async () => {
   const place = { cwd: await snapshot(), env: node20.env };
   await run(["npm", "install"], place);
   assert.equal(await run(["git", "status", "--porcelain"], place), "");

@@ -52,7 +52,7 @@ export async function whileServing(command, place, use) {
   try {
     const port = await new Promise((resolve, reject) => {
       const look = () => {
-        const match = /http:\/\/(?:127\.0\.0\.1|localhost|0\.0\.0\.0):(\d+)\D/.exec(started.output);
+        const match = /Listening on http:\/\/127\.0\.0\.1:(\d+)\D/.exec(started.output);
         if (match) resolve(match[1]);
       };
       for (const stream of [child.stdout, child.stderr]) stream.on("data", look);
