@@ -50,7 +50,7 @@ export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
   const toLine = format === "text" ? toText : JSON.stringify;
   const { log = (entry) => write(toLine(entry)) } = options;
 
-  return async (request, next, info?: InfoSlice) => {
+  const middleware: ContextMiddleware = async (request, next, info?: InfoSlice) => {
     const start = performance.now();
     // Read now: Deno closes a request that has been upgraded to a WebSocket.
     const { method, url } = request;
@@ -77,6 +77,7 @@ export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
       }
     }
   };
+  return Object.assign(middleware, { lightRequest: true });
 }
 
 /** From the context, or from the response where the log is outside the context middleware. */

@@ -3,7 +3,7 @@ import {
   type ContextErrorResponse,
   MiddlewareValidationError,
 } from "./errors.ts";
-import type { ContextPlugin } from "./plugins/plugin.ts";
+import { builtIn, type ContextPlugin } from "./plugins/plugin.ts";
 import { refusal } from "./refusal.ts";
 import { type Frame, type InfoSlice, put, storage } from "./storage.ts";
 
@@ -69,12 +69,16 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
     return editable;
   }
 
-  return (request, next, info?: InfoSlice) => {
+  const middleware: ContextMiddleware = (request, next, info?: InfoSlice) => {
     const outer = storage.getStore();
     const data = outer && isSameRequest(outer, request, info) ? outer.data : {};
     const frame = { data, request, info };
     return storage.run(frame, run, frame, request, next);
   };
+  return Object.assign(middleware, {
+    lightRequest: typeof initialData !== "function" &&
+      plugins.every((plugin) => builtIn.has(plugin.processRequest)),
+  });
 }
 
 /** A mounted router's middleware joins the outer context; a request made by a handler does not. */

@@ -19,9 +19,13 @@ export const storage: AsyncLocalStorage<Frame> = new AsyncLocalStorage();
 
 /** Assigns, with `__proto__` as an ordinary key. */
 export function put(data: Record<string, unknown>, key: string, value: unknown): void {
-  const property = { value, writable: true, enumerable: true, configurable: true };
-  if (key === "__proto__") Object.defineProperty(data, key, property);
-  else data[key] = value;
+  if (key !== "__proto__") data[key] = value;
+  else {Object.defineProperty(data, key, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });}
 }
 
 /** Runs a function in a new context that starts as a copy of `data`: for jobs and tests. */
@@ -33,10 +37,15 @@ export function runWithContext<Result>(
   return storage.run({ data: { ...data }, request: options.request, info: undefined }, run);
 }
 
+/** On Node a server may have given a light request, which users' code must not get. */
+export function toStandard(request: Request & { toStandard?(): Request }): Request {
+  return request.toStandard?.() ?? request;
+}
+
 /** The request being answered, as `contextMiddleware` received it. */
 export function currentRequest(): Request {
   const request = storage.getStore()?.request;
-  if (request) return request;
+  if (request) return toStandard(request);
   throw new ContextDoesNotExistError(
     "Cannot get the current request: this code does not run inside contextMiddleware()",
   );

@@ -33,6 +33,9 @@ const OPTIONS = [
   ...["summary", "description", "tags", "operationId", "deprecated"],
 ];
 
+/** A function that takes nothing, or picks plain names from its argument. */
+const NAMES_ITS_INPUTS = /^(?:async\s*)?\(\s*(?:\{[\w$\s,:{}]*\}\s*)?\)\s*=>/;
+
 /** Makes a handler that validates the request, resolves dependencies and documents itself. */
 export function endpoint<
   const Spec extends EndpointSpec,
@@ -86,7 +89,10 @@ export function endpoint<
   }
 
   const hidden = spec.hidden === undefined ? {} : { hidden: spec.hidden };
-  return Object.assign(handler, { meta: { ...spec.meta, ...hidden, binding: spec } });
+  const meta = { ...spec.meta, ...hidden, binding: spec };
+  // Dependencies get the request itself, and a spread copy of the input would lose its getter.
+  const lightRequest = !("deps" in spec) && NAMES_ITS_INPUTS.test(String(handle));
+  return Object.assign(handler, { meta, lightRequest });
 }
 
 interface Call {

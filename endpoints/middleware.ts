@@ -80,5 +80,5 @@ export function requestScope(options: { limits?: BodyLimits } = {}): BoundMiddle
   unknown,
   unknown
 > {
-  return boundMiddleware(options);
+  return Object.assign(boundMiddleware(options), { lightRequest: !("deps" in options) });
 }

@@ -75,8 +75,9 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     this.#scope = new Scope(options);
     this.#table = new RouteTable(this.#scope);
     this.#dispatcher = new Dispatcher(this.#table, { debug, logError });
-    // So that `Deno.serve(router.fetch)` works.
-    this.fetch = this.fetch.bind(this);
+    // Bound, so that `Deno.serve(router.fetch)` works. An override may need a standard request.
+    const lightRequest = this.fetch === Router.prototype.fetch;
+    this.fetch = Object.assign(this.fetch.bind(this), { lightRequest });
     for (const row of options.routes ?? []) this.#add(row);
   }
 

@@ -1,11 +1,11 @@
 import { type ContextErrorResponse, DateFormatError } from "../errors.ts";
 import { parseHttpDate } from "../headers/http-date.ts";
-import { type ContextPlugin, HeaderKeys, headerName } from "./plugin.ts";
+import { builtInPlugin, type ContextPlugin, HeaderKeys, headerName } from "./plugin.ts";
 
 /** A plugin that keeps a header's value, or null, under the header's name. */
 export function headerPlugin(key: string): ContextPlugin<string | null> {
   const name = headerName(key);
-  return { key, processRequest: (request) => request.headers.get(name) };
+  return builtInPlugin({ key, processRequest: (request) => request.headers.get(name) });
 }
 
 /** Keeps `X-API-Key`. It does not check the key. */
@@ -27,7 +27,7 @@ export function forwardedFor(): ContextPlugin<string | null> {
 export function dateHeader(
   options: { errorResponse?: ContextErrorResponse } = {},
 ): ContextPlugin<Date | null> {
-  return {
+  return builtInPlugin({
     key: HeaderKeys.date,
     errorResponse: options.errorResponse,
     processRequest(request) {
@@ -39,5 +39,5 @@ export function dateHeader(
         'Cannot read header Date: it is not a date like "Wed, 01 Jan 2020 04:27:12 GMT"',
       );
     },
-  };
+  });
 }

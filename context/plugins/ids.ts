@@ -1,6 +1,6 @@
 import { ContextConfigurationError, type ContextErrorResponse, WrongUUIDError } from "../errors.ts";
 import { storage } from "../storage.ts";
-import { type ContextPlugin, HeaderKeys, headerName } from "./plugin.ts";
+import { builtInPlugin, type ContextPlugin, HeaderKeys, headerName } from "./plugin.ts";
 
 /** Options of {@linkcode requestId}, {@linkcode correlationId} and {@linkcode uuidPlugin}. */
 export interface UuidPluginOptions {
@@ -39,7 +39,7 @@ export function uuidPlugin(key: string, options: UuidPluginOptions = {}): Contex
     return version === 4 ? crypto.randomUUID() : uuid7();
   }
 
-  return {
+  return builtInPlugin({
     key,
     errorResponse,
     processRequest(request) {
@@ -50,7 +50,7 @@ export function uuidPlugin(key: string, options: UuidPluginOptions = {}): Contex
       throw new WrongUUIDError(`Cannot read header ${key}: it is not a UUID`);
     },
     enrichResponse: (response, id) => response.headers.set(name, id),
-  };
+  });
 }
 
 /** Gives each request an `X-Request-ID`, which names this one request. */

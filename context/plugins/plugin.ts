@@ -27,3 +27,11 @@ export function headerName(key: string): string {
   if (typeof key === "string" && /^[\w!#$%&'*+.^`|~-]+$/.test(key)) return key.toLowerCase();
   throw new ContextConfigurationError(`Cannot make plugin: "${key}" is not a header name`);
 }
+
+/** The readers of this package's own plugins, for which a light request will do. */
+export const builtIn: WeakSet<object> = new WeakSet();
+
+export function builtInPlugin<Value>(plugin: ContextPlugin<Value>): ContextPlugin<Value> {
+  builtIn.add(plugin.processRequest);
+  return plugin;
+}

@@ -2,6 +2,7 @@ import type { BodyLimits } from "../bodies/limits.ts";
 import { RequestValidationError, type ValidationIssue } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
 import type { EndpointInfo } from "../info.ts";
+import { isLight } from "../light-request.ts";
 import type { BindingSpec } from "../spec.ts";
 import { bodyReader, formValues } from "./body.ts";
 import type { FieldValue } from "./fields.ts";
@@ -30,7 +31,25 @@ export const PARAMETER_PARTS = [
   ["cookies", "cookie", cookiesReader],
 ] as const;
 
+/** Makes a standard request only for a handler that asks for it. */
+class LightInput {
+  [key: string]: unknown;
+  readonly #request: { toStandard(): Request };
+
+  constructor(request: { toStandard(): Request }, info: EndpointInfo) {
+    this.#request = request;
+    this.info = info;
+    this.state = info.state;
+    this.path = info.params;
+  }
+
+  get request(): Request {
+    return this.#request.toStandard();
+  }
+}
+
 export function createInput({ request, info }: Run): Input {
+  if (isLight(request)) return new LightInput(request, info);
   return { request, info, state: info.state, path: info.params };
 }
 

@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { RequestBodyError } from "../errors.ts";
+import { holderOf } from "../light-request.ts";
 import { type BodyLimits, DEFAULT_BODY_SIZE } from "./limits.ts";
 
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -33,19 +34,20 @@ function declaredLength(request: Request, limit: number): number {
 
 /** Reads the body once, and hands it to `use`. May throw before it returns a promise. */
 export function bytesOf<Result>(
-  request: Remembering,
+  request: Request,
   limits: BodyLimits | undefined,
   use: (bytes: Bytes) => Result,
 ): Promise<Result> {
   const limit = limits?.bodySize ?? DEFAULT_BODY_SIZE;
-  if (!request[CONTENT]) {
+  const holder: Remembering = holderOf(request);
+  if (!holder[CONTENT]) {
     checkUnread(request);
     // A server never delivers more than Content-Length, so the runtime's own reading is safe.
-    request[CONTENT] = declaredLength(request, limit) >= 0
+    holder[CONTENT] = declaredLength(request, limit) >= 0
       ? request.arrayBuffer()
       : collect(chunksOf(request, limit));
   }
-  return request[CONTENT].then((content) => {
+  return holder[CONTENT].then((content) => {
     if (content.byteLength > limit) throw tooLarge(limit);
     return use(content instanceof Uint8Array ? content : new Uint8Array(content));
   }, unreadable);
@@ -58,9 +60,10 @@ async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
 }
 
 /** The body piece by piece, kept nowhere. */
-export function chunksOf(request: Remembering, limit: number): AsyncIterable<Uint8Array> {
+export function chunksOf(request: Request, limit: number): AsyncIterable<Uint8Array> {
   declaredLength(request, limit);
-  if (request[CONTENT]) return replay(bytesOf(request, { bodySize: limit }, (bytes) => bytes));
+  const holder: Remembering = holderOf(request);
+  if (holder[CONTENT]) return replay(bytesOf(request, { bodySize: limit }, (bytes) => bytes));
   checkUnread(request);
   return receive(request.body, limit);
 }

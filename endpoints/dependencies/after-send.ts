@@ -23,7 +23,7 @@ export function afterSend(
   }
   const { source, stop } = watch(response.body.getReader(), request.signal, done);
   const body = new ReadableStream(source, { highWaterMark: 0 });
-  dropped.register(body, stop);
+  dropped.register(body, stop, stop);
   return new Response(body, response);
 }
 
@@ -33,6 +33,8 @@ function watch(reader: ReadableStreamDefaultReader<Uint8Array>, signal: AbortSig
 
   function end(): boolean {
     signal.removeEventListener("abort", stop);
+    // Once sent, the body can be reached from `stop`, so the registry would keep both for ever.
+    dropped.unregister(stop);
     return !isOver && (isOver = true);
   }
 

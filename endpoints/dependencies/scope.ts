@@ -1,4 +1,5 @@
 import type { BodyLimits } from "../bodies/limits.ts";
+import { holderOf } from "../light-request.ts";
 
 /** What was thrown, in a box, since `undefined` can be thrown too. */
 export interface Failure {
@@ -62,12 +63,12 @@ const SCOPE = Symbol("scope");
 type Scoped = Request & { [SCOPE]?: Scope };
 const byState = new WeakMap<object, Scope>();
 
-export function findScope(request: Scoped): Scope | undefined {
-  return request[SCOPE];
+export function findScope(request: Request): Scope | undefined {
+  return (holderOf(request) as Scoped)[SCOPE];
 }
 
-export function scopeOf(request: Scoped, state?: object): Scope {
-  return request[SCOPE] ??= (state && byState.get(state)) ?? new Scope();
+export function scopeOf(request: Request, state?: object): Scope {
+  return (holderOf(request) as Scoped)[SCOPE] ??= (state && byState.get(state)) ?? new Scope();
 }
 
 /** The scope, made findable for inner layers even if a middleware replaces the request. */

@@ -74,7 +74,7 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     return Number(headers.get("content-length") ?? Infinity) >= threshold;
   }
 
-  return async (request, next) => {
+  const middleware: CompressMiddleware = async (request, next) => {
     const response = await next();
     if (response.status === 304) return confirmCached(request, response);
     if (!isCandidate(response)) return response;
@@ -111,4 +111,5 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     headers.set("content-length", String(bytes.length));
     return send(bytes);
   };
+  return Object.assign(middleware, { lightRequest: true });
 }

@@ -51,21 +51,6 @@ export async function readBytes(file: DiskFile, parts: readonly BodyPart[]): Pro
   return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
 }
 
-const IS_NODE = !("Deno" in globalThis || "Bun" in globalThis);
-
-/** A body of cached bytes, which its reader cannot change. On Node this is faster than raw bytes. */
-export function cachedBody(content: Uint8Array): BodyInit {
-  if (!IS_NODE || content.length === 0) return content as BodyInit;
-  return new ReadableStream({
-    start(controller) {
-      const copy = Buffer.allocUnsafeSlow(content.length);
-      copy.set(content);
-      controller.enqueue(copy);
-      controller.close();
-    },
-  });
-}
-
 /**
  * On Bun, a range as the runtime's own file object. Bun sends that with its Content-Length, which
  * it drops from any stream.

@@ -5,7 +5,13 @@ import { redirect } from "../redirect.ts";
 import { absolutePath, describeFile, realPathWithin, statIfPresent } from "./disk-file.ts";
 import { readBytes } from "./file-body.ts";
 import { FileCache, type StaticEntry } from "./file-cache.ts";
-import { checkCounts, fileHeaders, type FileTransferOptions, sendFile } from "./send-file.ts";
+import {
+  checkCounts,
+  fileHeaders,
+  type FileTransferOptions,
+  sendFile,
+  type Server,
+} from "./send-file.ts";
 import { fileNames, splitUrl } from "./url-path.ts";
 
 /** Options of {@linkcode staticFiles}. */
@@ -93,22 +99,26 @@ export function staticFiles(
     }
   }
 
-  function send(request: Request, entry: StaticEntry): Response | Promise<Response> {
+  function send(
+    request: Request,
+    entry: StaticEntry,
+    server: Server,
+  ): Response | Promise<Response> {
     const { file, headers } = entry;
     const { method } = request;
     if (method === "OPTIONS") return new Response(null, { status: 204, headers: ALLOW });
     if (method !== "GET" && method !== "HEAD") throw new HttpError(405, { headers: ALLOW });
     if (file.content || !cache.accepts(file.stats)) {
-      return sendFile(request, file, { headers, chunkSize, maxRanges });
+      return sendFile(request, file, { headers, chunkSize, maxRanges, server });
     }
     return readBytes(file, [{ start: 0, end: file.stats.size - 1 }]).then((content) => {
       file.content = content;
       cache.add(entry);
-      return send(request, entry);
+      return send(request, entry, server);
     });
   }
 
-  function answer(request: Request, prefix: string): Response | Promise<Response> {
+  function answer(request: Request, prefix: string, server: Server): Response | Promise<Response> {
     const [path, search] = splitUrl(request.url);
     const inside = prefix === "" || path === prefix || path.startsWith(prefix + "/");
     const names = inside ? fileNames(path.slice(prefix.length)) : undefined;
@@ -116,20 +126,24 @@ export function staticFiles(
 
     const asFolder = path.endsWith("/");
     let entry = asFolder ? findIndex(names) : find(names.join(sep));
-    if (entry) return send(request, entry);
+    if (entry) return send(request, entry, server);
     if (!asFolder && findIndex(names)) {
       // The index page's relative links need the slash. A relative target holds under any mount.
       return redirect(`.${path.slice(path.lastIndexOf("/"))}/${search}`, 308);
     }
     const wantsPage = /^(GET|HEAD)$/.test(request.method) && !names.at(-1)?.includes(".");
     if (fallback !== undefined && wantsPage) entry = find(fallback);
-    if (entry) return send(request, entry);
+    if (entry) return send(request, entry, server);
     throw new HttpError(404);
   }
 
   function fetchUnder(mountPath: string, request: Request, info?: unknown) {
     try {
-      return answer(request, mountPath + ownPrefix);
+      return answer(
+        request,
+        mountPath + ownPrefix,
+        (info as { connection?: Server } | undefined)?.connection,
+      );
     } catch (error) {
       const inRouter = typeof (info as { respond?: unknown } | undefined)?.respond === "function";
       if (inRouter || !(error instanceof HttpError)) throw error;
@@ -138,5 +152,10 @@ export function staticFiles(
   }
 
   const handler = (request: Request, info?: unknown) => fetchUnder("", request, info);
-  return Object.assign(handler, { fetch: handler, fetchUnder, meta: { hidden: true } as const });
+  return Object.assign(handler, {
+    fetch: handler,
+    fetchUnder,
+    lightRequest: true,
+    meta: { hidden: true } as const,
+  });
 }

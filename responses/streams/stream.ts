@@ -41,6 +41,8 @@ export function producedResponse<Item>(
         }
       } catch (error) {
         await producer.stop();
+        // Bun's server breaks the connection, but tells nobody why.
+        if ("Bun" in globalThis) console.error(error);
         throw error;
       } finally {
         endWait?.();

@@ -1,9 +1,15 @@
-import type { Info } from "../contract.ts";
 import type { Scope } from "../scope.ts";
 import { iterableBody } from "./iterable-body.ts";
 
 export type Conversion = (value: never, init: ResponseInit) => Response;
-type BuiltIn = (value: never, init: ResponseInit | undefined) => Response;
+type BuiltIn = (value: never, init: ResponseInit | undefined, server?: Server) => Response;
+
+/** A server that has a faster way than `new Response` to answer with a whole body. */
+export interface Server {
+  createResponse?(body: string, headers: Record<string, string>, status?: number): Response;
+}
+
+export type Respond = (value: unknown, init?: ResponseInit, server?: Server) => Response;
 
 /** A value that knows its own answer. */
 export interface Responder {
@@ -14,13 +20,17 @@ export function isResponder(value: unknown): value is Responder {
   return typeof (value as Partial<Responder> | undefined)?.toResponse === "function";
 }
 
-const TEXT = "text/plain; charset=utf-8";
-const JSON_TYPE = "application/json";
+const TEXT = { "content-type": "text/plain; charset=utf-8" };
+const JSON_TYPE = { "content-type": "application/json" };
 const BYTES = "application/octet-stream";
+
+function forbidsBody(status: number | undefined): boolean {
+  return status === 204 || status === 205 || status === 304;
+}
 
 function withBody(body: BodyInit, type: string, init: ResponseInit | undefined): Response {
   if (init === undefined) return new Response(body, { headers: { "content-type": type } });
-  if (init.status === 204 || init.status === 205 || init.status === 304) {
+  if (forbidsBody(init.status)) {
     if (body instanceof ReadableStream) body.cancel().catch(() => {});
     return new Response(null, init);
   }
@@ -29,9 +39,22 @@ function withBody(body: BodyInit, type: string, init: ResponseInit | undefined):
   return new Response(body, { status: init.status, statusText: init.statusText, headers });
 }
 
-function fromJson(value: unknown, init: ResponseInit | undefined): Response {
-  return withBody(JSON.stringify(value), JSON_TYPE, init);
+function textConversion(
+  headers: { "content-type": string },
+  write: (value: never) => string,
+): BuiltIn {
+  return (value, init, server) => {
+    const text = write(value);
+    const status = init?.status ?? 200;
+    const isSimple = init === undefined || (init.headers === undefined && !init.statusText &&
+      status >= 200 && status < 600 && !forbidsBody(status));
+    return isSimple && server?.createResponse && text !== undefined
+      ? server.createResponse(text, headers, status)
+      : withBody(text, headers["content-type"], init);
+  };
 }
+
+const fromJson = textConversion(JSON_TYPE, (value) => JSON.stringify(value));
 
 function fromUrl(url: URL, init: ResponseInit | undefined): Response {
   const headers = new Headers(init?.headers);
@@ -53,7 +76,7 @@ function refuse(value: object): never {
 const fromBytes: BuiltIn = (bytes: BodyInit, init) => withBody(bytes, BYTES, init);
 
 const builtIns = new Map<unknown, BuiltIn>([
-  [String.prototype, (text: string, init) => withBody(text, TEXT, init)],
+  [String.prototype, textConversion(TEXT, (text) => text)],
   [Object.prototype, fromJson],
   [ArrayBuffer.prototype, fromBytes],
   [DataView.prototype, fromBytes],
@@ -70,7 +93,7 @@ const builtIns = new Map<unknown, BuiltIn>([
 ]);
 
 /** The conversion of returned values inside these scopes. */
-export function createRespond(scopes: readonly Scope[]): Info["respond"] {
+export function createRespond(scopes: readonly Scope[]): Respond {
   const conversions = new Map(builtIns);
   for (const scope of scopes) {
     for (const [key, convert] of scope.conversions) {
@@ -91,12 +114,12 @@ export function createRespond(scopes: readonly Scope[]): Info["respond"] {
     return (value as AsyncIterable<unknown>)[Symbol.asyncIterator] ? fromAsyncIterable : fromObject;
   }
 
-  return (value, init) => {
-    if (typeof value === "string") return fromText(value as never, init);
+  return (value, init, server) => {
+    if (typeof value === "string") return fromText(value as never, init, server);
     if (value instanceof Response) return value;
     if (value === undefined) return new Response(null, { ...init, status: init?.status ?? 204 });
-    if (value === null) return fromJson(null, init);
+    if (value === null) return fromJson(value as never, init, server);
     if (isResponder(value)) return value.toResponse();
-    return conversionFor(value)(value as never, init);
+    return conversionFor(value)(value as never, init, server);
   };
 }

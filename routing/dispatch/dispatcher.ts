@@ -1,13 +1,15 @@
 import type { Handler } from "../contract.ts";
 import type { Definition } from "../definition.ts";
 import { pathSegments, rawPath } from "../matching/path.ts";
-import type { Placement } from "../mount.ts";
 import { sharedScopes } from "../scope.ts";
 import type { Entry, RouteTable } from "../table.ts";
 import { type Chain, createChain } from "./chain.ts";
 import { type ErrorPolicy, RoutingError } from "./errors.ts";
 import { withoutPrefix } from "./foreign.ts";
 import { type Host, isKnownHost, RequestInfo } from "./info.ts";
+import { toStandard } from "./light-request.ts";
+
+type Surroundings = Pick<Definition, "scopes" | "namespace"> & { readonly target?: object };
 
 /** Finds the chain for each request and runs it. */
 export class Dispatcher {
@@ -25,6 +27,7 @@ export class Dispatcher {
     const params: Record<string, unknown> = {};
     const literal = this.#table.findLiteral(path, method);
     const chain = literal ? this.#chainOf(literal) : this.#search(request, path, params);
+    if (!chain.isLight) request = toStandard(request);
     const result = chain.run(request, new RequestInfo(request, params, chain, host));
     // A server drops the body of a HEAD answer itself, and needs it to work out Content-Length.
     if (method !== "HEAD" || isKnownHost(host)) return result;
@@ -57,7 +60,7 @@ export class Dispatcher {
     const headers = { allow: allowedMethods(routes) };
     // The last scope is a route's own, whose middleware is for that route's methods only.
     const scopes = sharedScopes(routes.map((route) => route.scopes.slice(0, -1)));
-    const routers = { ...routes[0]!, scopes };
+    const routers = { scopes, namespace: routes[0]!.namespace };
     if (request.method !== "OPTIONS") {
       return this.#refusal(new RoutingError(405, "Method Not Allowed", headers), routers);
     }
@@ -69,7 +72,7 @@ export class Dispatcher {
     return this.#build(options, asked?.leaf.route ?? routers);
   }
 
-  #refusal(error: unknown, placement: Placement): Chain {
+  #refusal(error: unknown, placement: Surroundings): Chain {
     return this.#build(() => Promise.reject(error), placement);
   }
 
@@ -80,9 +83,10 @@ export class Dispatcher {
     return entry.chain = this.#build(withoutPrefix(route.handler, { ...route, depth }), route);
   }
 
-  #build(handler: Handler, { scopes, namespace }: Placement): Chain {
+  #build(handler: Handler, { scopes, namespace, target }: Surroundings): Chain {
     return createChain(handler, {
       scopes,
+      target,
       policy: this.#policy,
       url: (name, params, query) => this.#table.url(name, { namespace, params, query }),
     });

@@ -2,6 +2,7 @@ import type { ErrorHandler, Fetchable, Info } from "../contract.ts";
 import { rawPath } from "../matching/path.ts";
 import type { Scope } from "../scope.ts";
 import { createRespond, isResponder, type Responder } from "./conversion.ts";
+import { toStandard } from "./light-request.ts";
 import { mutable } from "./mutable.ts";
 
 /** How the outermost router treats errors that nothing expected. */
@@ -82,8 +83,9 @@ export function createRecover(scopes: readonly Scope[], policy: ErrorPolicy): Re
     return response.status === status ? withHeadersOf(standard, response) : response;
   }
 
-  return (error, request, info) =>
-    answer(error, request, info).catch((second) => {
+  return (error, given, info) => {
+    const request = toStandard(given);
+    return answer(error, request, info).catch((second) => {
       if (second instanceof Response) return second;
       if (isResponder(second)) return second.toResponse();
       throw second;
@@ -91,6 +93,7 @@ export function createRecover(scopes: readonly Scope[], policy: ErrorPolicy): Re
       log(second, request);
       return serverError(second);
     });
+  };
 }
 
 function byClass(handlers: Scope["errorHandlers"], error: unknown, stop: object | null): Found {

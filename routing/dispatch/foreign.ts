@@ -1,11 +1,15 @@
 import type { Handler, Info } from "../contract.ts";
 import { isPlain, rawPath } from "../matching/path.ts";
 import type { RequestInfo } from "./info.ts";
+import { toStandard } from "./light-request.ts";
 
 /** An application that skips the prefix by itself, which spares a copy of the request. */
 interface PrefixAware {
   fetchUnder?(prefix: string, request: Request, info: Info): unknown;
 }
+
+// On Node a copy's signal stops following its source once the copy is garbage collected.
+const copies = new WeakMap<Request, Request>();
 
 /** Calls a mounted application with the first `depth` segments cut from the path. */
 export function withoutPrefix(
@@ -21,6 +25,8 @@ export function withoutPrefix(
     if (target.fetchUnder && url === request.url) return target.fetchUnder(prefix, request, info);
     const { origin, pathname, search } = new URL(url);
     const inner = origin + (pathname.slice(prefix.length) || "/") + search;
-    return handler(new Request(inner, request), info);
+    const copy = new Request(inner, toStandard(request));
+    copies.set(request, copy);
+    return handler(copy, info);
   };
 }

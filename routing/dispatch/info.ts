@@ -1,11 +1,12 @@
 import type { Info, Meta, Query } from "../contract.ts";
 import { rawQuery } from "../matching/path.ts";
+import type { Respond } from "./conversion.ts";
 import { LazyQuery } from "./query.ts";
 
 /** What is the same for every request to one route. */
 export interface RouteContext {
   readonly meta: Meta;
-  readonly respond: Info["respond"];
+  readonly respond: Respond;
   readonly url: Info["url"];
 }
 
@@ -28,6 +29,7 @@ export class RequestInfo implements Info {
   readonly #request: Request;
   #prefix = "";
   #queryUrl: string | undefined;
+  #respond: Info["respond"] | undefined;
   #query: Query | undefined;
   #state: Record<string, unknown> | undefined;
 
@@ -56,7 +58,7 @@ export class RequestInfo implements Info {
   }
 
   get respond(): Info["respond"] {
-    return this.#context.respond;
+    return this.#respond ??= (value, init) => this.#context.respond(value, init, this.connection);
   }
 
   get url(): Info["url"] {

@@ -2,6 +2,12 @@ import { AsyncLocalStorage } from "node:async_hooks";
 
 const encoder = new TextEncoder();
 
+function toBytes(chunk: unknown): Uint8Array {
+  if (typeof chunk === "string") return encoder.encode(chunk);
+  if (chunk instanceof Uint8Array) return chunk;
+  throw new TypeError(`Cannot send chunk: it is ${typeof chunk}, not text or bytes`);
+}
+
 /** A body that asks for each chunk when the client is ready, in the request's own context. */
 export function iterableBody(
   source: AsyncIterable<unknown> | Iterable<unknown>,
@@ -15,13 +21,21 @@ export function iterableBody(
 
   return new ReadableStream({
     async pull(controller) {
-      const { done, value } = await inContext(() => iterator.next());
-      if (cancelled) return;
-      if (done) return controller.close();
-      if (typeof value === "string") return controller.enqueue(encoder.encode(value));
-      if (value instanceof Uint8Array) return controller.enqueue(value);
-      await stop();
-      throw new TypeError(`Cannot send chunk: it is ${typeof value}, not text or bytes`);
+      try {
+        for (;;) {
+          const { done, value } = await inContext(() => iterator.next());
+          if (cancelled) return;
+          if (done) return controller.close();
+          const bytes = toBytes(value);
+          // Some servers take an empty chunk for the end of the body.
+          if (bytes.length > 0) return controller.enqueue(bytes);
+        }
+      } catch (error) {
+        await stop();
+        // Bun's server breaks the connection, but tells nobody why.
+        if ("Bun" in globalThis) console.error(error);
+        throw error;
+      }
     },
     cancel() {
       cancelled = true;

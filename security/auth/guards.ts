@@ -40,7 +40,7 @@ export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddlewa
     return refuse(new SecurityError(401, "Unauthorized"), info);
   };
   const responses = { 401: { description: "Not logged in" } };
-  return Object.assign(middleware, { meta: { openapi: { responses } } });
+  return Object.assign(middleware, { meta: { openapi: { responses } }, lightRequest: true });
 }
 
 function requireFlag(flag: "is_staff" | "is_superuser"): SecurityMiddleware {

@@ -98,7 +98,7 @@ export function cors(options: CorsOptions = {}): SecurityMiddleware {
     return new Response(null, { status: 204, headers });
   }
 
-  return async (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = async (request, next, info?: InfoSlice) => {
     const origin = request.headers.get("origin");
     if (
       origin && request.method === "OPTIONS" && request.headers.has("access-control-request-method")
@@ -114,6 +114,7 @@ export function cors(options: CorsOptions = {}): SecurityMiddleware {
       if (exposeHeader) headers.append("access-control-expose-headers", exposeHeader);
     });
   };
+  return Object.assign(middleware, { lightRequest: true });
 }
 
 /** A user's test may throw on an origin that is not a URL, which lets nobody in. */

@@ -20,7 +20,7 @@ export function csrf(options: CsrfOptions = {}): SecurityMiddleware {
     throw new TypeError("Cannot set up csrf: trustedOrigins would let in any site");
   }
 
-  return (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
     const { method } = request;
     if (method === "GET" || method === "HEAD" || method === "OPTIONS") return next();
     const site = request.headers.get("sec-fetch-site");
@@ -37,6 +37,7 @@ export function csrf(options: CsrfOptions = {}): SecurityMiddleware {
       : `origin ${origin} is not trusted`;
     return refuse(new SecurityError(403, `Cannot accept cross-origin ${method}: ${reason}`), info);
   };
+  return Object.assign(middleware, { lightRequest: !exempt });
 }
 
 /** A proxy may have ended TLS, so HTTPS counts on an HTTP site. The reverse never does. */

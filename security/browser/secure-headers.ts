@@ -65,7 +65,7 @@ export function secureHeaders(options: SecureHeadersOptions = {}): SecurityMiddl
   const plainPolicy = pieces.join("");
   const policyHeader = `content-security-policy${reportOnly ? "-report-only" : ""}`;
 
-  return async (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = async (request, next, info?: InfoSlice) => {
     const state = info?.state;
     if (state) Object.defineProperty(state, "cspNonce", lazyNonce);
     const fixed = isHttps(request) ? overHttps : overHttp;
@@ -78,4 +78,5 @@ export function secureHeaders(options: SecureHeadersOptions = {}): SecurityMiddl
       headers.set(policyHeader, nonce ? pieces.join(` 'nonce-${nonce}'`) : plainPolicy);
     });
   };
+  return Object.assign(middleware, { lightRequest: true });
 }

@@ -82,7 +82,10 @@ export function rateLimit<State = Record<string, unknown>>(
     });
   };
   const responses = { 429: { description: "Too many requests" } };
-  return Object.assign(middleware, { meta: { openapi: { responses } } });
+  return Object.assign(middleware, {
+    meta: { openapi: { responses } },
+    lightRequest: !key && !skip,
+  });
 }
 
 /** A key may be long, be a secret, or look like someone else's address. */

@@ -37,7 +37,7 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
   const seal = new Seal(secret, `${store ? "id" : "record"}:${cookie.name}`);
   const settings = { cookie, seal, store, maxAge };
 
-  return async (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = async (request, next, info?: InfoSlice) => {
     const session = new RequestSession(settings, request.headers.get("cookie"));
     stateOf(info, "open the session").session = session;
     const https = isHttps(request);
@@ -60,6 +60,7 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
       return refuse(error, info);
     }
   };
+  return Object.assign(middleware, { lightRequest: true });
 }
 
 function varyByCookie(headers: Headers): void {

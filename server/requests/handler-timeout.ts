@@ -8,10 +8,7 @@ import { rebuild } from "./rebuild.ts";
 export function limitHandlerTime(handle: Handle, { timeouts, report }: Settings): Handle {
   const milliseconds = timeouts!.handler!;
   return (request, connection) => {
-    const controller = new AbortController();
-    const { signal } = request;
-    if (signal.aborted) controller.abort(signal.reason);
-    else signal.addEventListener("abort", () => controller.abort(signal.reason), { once: true });
+    const controller = follow(request.signal);
     const answer = handle(rebuild(request, { signal: controller.signal }), connection);
     if (answer instanceof Response) return answer;
 
@@ -30,4 +27,12 @@ export function limitHandlerTime(handle: Handle, { timeouts, report }: Settings)
     }
     return within(answer, { milliseconds, late });
   };
+}
+
+/** Node holds a signal until its request is freed, so the listener must not close over the request. */
+function follow(signal: AbortSignal): AbortController {
+  const controller = new AbortController();
+  if (signal.aborted) controller.abort(signal.reason);
+  else signal.addEventListener("abort", () => controller.abort(signal.reason), { once: true });
+  return controller;
 }

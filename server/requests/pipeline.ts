@@ -18,6 +18,7 @@ export function createPipeline(app: ServerApp, state: ServerState): Handle {
   if (health) handle = answerHealth(handle, state);
 
   function finish(response: Response, request: Request, connection: Connection): Answer {
+    if (response === connection.whole && response && !state.draining) return response;
     if (!(response instanceof Response) || response.status === 0) {
       const given = response instanceof Response ? "a network error" : typeof response;
       throw new TypeError(`Cannot answer ${request.method}: got ${given} instead of a Response`);
@@ -74,11 +75,15 @@ export function createPipeline(app: ServerApp, state: ServerState): Handle {
 function toHandle(app: ServerApp): Handle {
   // A view class is a function too, so `fetch` is looked for first.
   const target = app as { fetch: Handle } | undefined;
-  if (typeof target?.fetch === "function") {
-    return (request, connection) => target.fetch(request, connection);
+  const hasFetch = typeof target?.fetch === "function";
+  if (!hasFetch && typeof app !== "function") {
+    throw new TypeError("Cannot serve: the application is not a function and has no fetch method");
   }
-  if (typeof app === "function") return app;
-  throw new TypeError("Cannot serve: the application is not a function and has no fetch method");
+  const entry = (hasFetch ? target.fetch : app) as Handle & { lightRequest?: boolean };
+  const handle = hasFetch ? entry.bind(app) : entry;
+  if (entry.lightRequest) return handle;
+  return (request: Request & { toStandard?(): Request }, connection) =>
+    handle(request.toStandard?.() ?? request, connection);
 }
 
 /** Tells the client not to send another request on a connection that is about to close. */

@@ -3,7 +3,7 @@ import type { ClientAddress, ProxyOptions } from "../options.ts";
 import type { Handle } from "../runtimes/adapter.ts";
 import { plainText } from "../server-error.ts";
 import { isHost } from "./host.ts";
-import { rebuild } from "./rebuild.ts";
+import { relocate } from "./rebuild.ts";
 import { addressMatcher } from "./trusted-addresses.ts";
 
 const BASE_PATH = /^(?:\/(?!\.\.?(?:\/|$))(?:[\w.~@:+-]|%[\da-f]{2})+)*\/?$/i;
@@ -46,7 +46,7 @@ export function trustProxies(handle: Handle, { trusted, basePath = "" }: ProxyOp
     ) {
       return plainText(400, "Cannot read request: its forwarded scheme or host is malformed");
     }
-    return handle(rebuild(request, { url: publicUrl }), connection);
+    return handle(relocate(request, publicUrl), connection);
   };
 }
 

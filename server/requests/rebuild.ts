@@ -16,3 +16,11 @@ export function rebuild(request: Request, changes: Changes): Request {
   copies.set(request, copy);
   return copy;
 }
+
+/** The request under another URL. A light request needs no copy. */
+export function relocate(
+  request: Request & { moveTo?(url: string): boolean },
+  url: string,
+): Request {
+  return request.moveTo?.(url) ? request : rebuild(request, { url });
+}

@@ -25,6 +25,8 @@ export abstract class Connection implements ServerConnection {
   readonly server: ServerState;
   /** Set by `websocket()`, and carried out if the application's final answer is a 101. */
   upgradePlan: UpgradePlan | undefined;
+  /** The latest result of `createResponse`, which is known not to be an endless stream. */
+  whole: Response | undefined;
   #client: ClientAddress | undefined;
 
   constructor(server: ServerState) {
@@ -41,6 +43,15 @@ export abstract class Connection implements ServerConnection {
 
   set client(client: ClientAddress | undefined) {
     this.#client = unmapped(client);
+  }
+
+  /** A response with a body that is whole in memory, in the form that this runtime sends fastest. */
+  createResponse(
+    body: string | Uint8Array,
+    headers: Record<string, string>,
+    status = 200,
+  ): Response {
+    return this.whole = new Response(body as BodyInit, { status, headers });
   }
 
   protected abstract peer(): ClientAddress | undefined;

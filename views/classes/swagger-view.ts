@@ -44,6 +44,6 @@ export class SwaggerView<Params = Record<string, unknown>, State = Record<string
     const documentUrl = `${docsPath}/openapi.json`;
     this.context = { title: view.title, docsPath, documentUrl, ...this.context };
     if (this.template !== undefined) return await super.renderResponse(init);
-    return htmlResponse(builtInPage(this.context, info.state.cspNonce), init);
+    return htmlResponse(builtInPage(this.context, info.state.cspNonce), init, info);
   }
 }

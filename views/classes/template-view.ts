@@ -44,7 +44,7 @@ export class TemplateView<
     if (template === undefined) throw new TypeError(`Cannot render ${name}: "template" is not set`);
     const info = this.info as ViewInfo;
     const bound = engine ? bindEngine(engine, request, info) : requestEngine(info, template);
-    return htmlResponse(await bound.render(template, context), init);
+    return htmlResponse(await bound.render(template, context), init, this.info);
   }
 
   /** The answer to a GET for which `get` is missing or returns nothing. */

@@ -42,5 +42,5 @@ export function templates(options: TemplatesOptions = {}): TemplatesMiddleware {
     full.state.templates = bindEngine(engine, request, full);
     return next();
   };
-  return Object.assign(middleware, { engine });
+  return Object.assign(middleware, { engine, lightRequest: true });
 }

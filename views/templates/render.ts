@@ -5,13 +5,15 @@ import type { TemplateEngine } from "./engine.ts";
 /** An engine whose templates also see the request, as it is at the time of rendering. */
 export function bindEngine(
   engine: TemplateEngine,
-  request: Request,
+  given: Request & { toStandard?(): Request },
   info: ViewInfo,
 ): TemplateEngine {
   return {
     render(name, data) {
       const { url, params, query, state, basePath } = info;
       const { user, cspNonce } = state;
+      // A template may pass the request to any function, so a light one will not do.
+      const request = given.toStandard?.() ?? given;
       const shared = { request, url, params, query, state, basePath, user, cspNonce };
       return engine.render(name, Object.assign(shared, data));
     },
@@ -28,8 +30,15 @@ export function requestEngine(info: { readonly state: unknown }, name: string): 
   );
 }
 
-export function htmlResponse(page: string, init: ResponseInit | undefined): Response {
-  return bodyResponse(page, "text/html; charset=utf-8", init);
+const HTML = { "content-type": "text/html; charset=utf-8" };
+
+interface Served {
+  readonly connection?: { createResponse?(body: string, headers: typeof HTML): Response };
+}
+
+export function htmlResponse(page: string, init: ResponseInit | undefined, info: object): Response {
+  const server = init === undefined ? (info as Served).connection : undefined;
+  return server?.createResponse?.(page, HTML) ?? bodyResponse(page, HTML["content-type"], init);
 }
 
 /** Renders a template as an HTML response, with the engine of the `templates` middleware. */
@@ -39,5 +48,5 @@ export async function render(
   data?: object,
   init?: ResponseInit,
 ): Promise<Response> {
-  return htmlResponse(await requestEngine(info, name).render(name, data), init);
+  return htmlResponse(await requestEngine(info, name).render(name, data), init, info);
 }

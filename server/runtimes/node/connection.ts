@@ -4,30 +4,51 @@ import type { ClientAddress } from "../../options.ts";
 import { plainText } from "../../server-error.ts";
 import type { UpgradePlan } from "../../websocket/transport.ts";
 import { Connection } from "../adapter.ts";
+import { LightResponse } from "./light/response.ts";
+
+/** This adapter also runs on Deno and Bun, when they need a deadline for headers. */
+export const IS_NODE = !("Deno" in globalThis || "Bun" in globalThis);
 
 export class NodeConnection extends Connection {
   upgraded = false;
   /** Held so that it is not garbage collected, after which its signal would never fire. */
   request: Request | undefined;
-  readonly #outgoing: ServerResponse;
+  readonly outgoing: ServerResponse;
   /** For an upgrade request, the bytes that arrived after its headers. */
   readonly #head: Uint8Array | undefined;
-  readonly #controller = new AbortController();
+  #controller: AbortController | undefined;
 
   constructor(server: ServerState, outgoing: ServerResponse, head: Uint8Array | undefined) {
     super(server);
-    this.#outgoing = outgoing;
+    this.outgoing = outgoing;
     this.#head = head;
-    outgoing.on("close", () => outgoing.writableEnded || this.#controller.abort());
   }
 
   /** Fires when the client leaves before the response is complete. */
   get signal(): AbortSignal {
-    return this.#controller.signal;
+    return this.#abortion().signal;
+  }
+
+  #abortion(): AbortController {
+    if (this.#controller) return this.#controller;
+    this.#controller = new AbortController();
+    const onClose = () => this.outgoing.writableEnded || this.#controller!.abort();
+    if (this.outgoing.destroyed) onClose();
+    else this.outgoing.on("close", onClose);
+    return this.#controller;
+  }
+
+  override createResponse(
+    body: string | Uint8Array,
+    headers: Record<string, string>,
+    status = 200,
+  ): Response {
+    if (!IS_NODE) return super.createResponse(body, headers, status);
+    return this.whole = new LightResponse(body, headers, status) as unknown as Response;
   }
 
   protected peer(): ClientAddress | undefined {
-    const { remoteAddress, remotePort = 0 } = this.#outgoing.req.socket ?? {};
+    const { remoteAddress, remotePort = 0 } = this.outgoing.req.socket ?? {};
     return remoteAddress ? { host: remoteAddress, port: remotePort } : undefined;
   }
 
@@ -35,12 +56,12 @@ export class NodeConnection extends Connection {
     if (!this.#head) return plainText(400, "Cannot open WebSocket: the handshake failed");
     const { upgradeOnNode } = await import("./upgrade.ts");
     this.upgraded = true;
-    upgradeOnNode(this.#outgoing, { plan, head: this.#head, headers: response.headers });
+    upgradeOnNode(this.outgoing, { plan, head: this.#head, headers: response.headers });
     return response;
   }
 
   override endStream(controller: ReadableStreamDefaultController): void {
     controller.close();
-    this.#controller.abort();
+    this.#abortion().abort();
   }
 }

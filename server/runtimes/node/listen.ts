@@ -2,8 +2,9 @@ import { createServer, IncomingMessage, type Server, ServerResponse } from "node
 import type { AddressInfo, Socket } from "node:net";
 import { plainText } from "../../server-error.ts";
 import type { Binding, Handle, Listener } from "../adapter.ts";
-import { NodeConnection } from "./connection.ts";
+import { IS_NODE, NodeConnection } from "./connection.ts";
 import { toRequest } from "./request.ts";
+import { hasBody, limitLinger } from "./request-body.ts";
 import { writeResponse } from "./response.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one as it closes. */
@@ -44,19 +45,21 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     : createServer(options)) as Server;
 
   function respond(incoming: IncomingMessage, outgoing: ServerResponse, head?: Uint8Array): void {
-    silent.delete(incoming.socket);
+    if (!IS_NODE) silent.delete(incoming.socket);
     const connection = new NodeConnection(state, outgoing, head);
-    const send = (response: Response) => {
-      if (!connection.upgraded) writeResponse(response, outgoing, report);
-    };
+    if (hasBody(incoming)) outgoing.on("finish", limitLinger);
     try {
-      connection.request = toRequest(incoming, outgoing, connection.signal);
+      connection.request = toRequest(connection);
     } catch (error) {
-      return send(plainText(400, `Cannot read request: ${(error as Error).message}`));
+      return send(plainText(400, `Cannot read request: ${(error as Error).message}`), connection);
     }
     const answer = handle(connection.request, connection);
-    if (answer instanceof Promise) answer.then(send);
-    else send(answer);
+    if (answer instanceof Promise) answer.then((response) => send(response, connection));
+    else send(answer, connection);
+  }
+
+  function send(response: Response, { upgraded, outgoing }: NodeConnection): void {
+    if (!upgraded) writeResponse(response, outgoing, report);
   }
 
   const sockets = new Set<Socket>();

@@ -1,17 +1,54 @@
+import { Buffer } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { ServerError } from "../../server-error.ts";
 
 /** How long a client may go on sending a body that has already been answered. */
 const LINGER = 30_000;
 
+const clientLeft = () => new ServerError(400, "Cannot read request body: the client left");
+const tooLate = () => new Error("Cannot read request body: the response has been sent");
+
+export function hasBody({ method, headers }: IncomingMessage): boolean {
+  return method !== "GET" && method !== "HEAD" &&
+    (headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0);
+}
+
+/** A listener for a response's `finish`: cuts off a client that never ends its body. */
+export function limitLinger(this: ServerResponse): void {
+  const incoming = this.req;
+  if (incoming.complete) return;
+  const timer = setTimeout(() => incoming.complete || incoming.socket.destroy(), LINGER);
+  (timer as unknown as { unref?(): void }).unref?.();
+  incoming.once("close", () => clearTimeout(timer));
+}
+
+/** The whole body, read without a web stream. */
+export function readWhole(outgoing: ServerResponse): Promise<ArrayBuffer> {
+  const incoming = outgoing.req;
+  return new Promise((resolve, reject) => {
+    if (outgoing.writableFinished) return reject(tooLate());
+    if (incoming.destroyed) return reject(clientLeft());
+    const chunks: Uint8Array[] = [];
+    incoming
+      .on("data", (chunk) => chunks.push(chunk))
+      .on("end", () => resolve(joined(chunks)))
+      .on("close", () => incoming.readableEnded || reject(clientLeft()));
+  });
+}
+
+function joined(chunks: Uint8Array[]): ArrayBuffer {
+  const bytes = chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
+  // A view into a pooled buffer would expose its neighbours.
+  const isOwn = bytes.byteLength === bytes.buffer.byteLength;
+  return (isOwn ? bytes : new Uint8Array(bytes)).buffer as ArrayBuffer;
+}
+
 /**
  * The body as a stream that reads only on demand. What the application leaves is discarded:
  * closing the socket instead would reset the connection before the client has read the answer.
  */
-export function toBodyStream(
-  incoming: IncomingMessage,
-  outgoing: ServerResponse,
-): ReadableStream<Uint8Array> {
+export function toBodyStream(outgoing: ServerResponse): ReadableStream<Uint8Array> {
+  const incoming = outgoing.req;
   let controller: ReadableStreamDefaultController<Uint8Array>;
   let phase: "unread" | "paused" | "waiting" | "over" = "unread";
 
@@ -28,22 +65,16 @@ export function toBodyStream(
     if (error) controller.error(error);
   }
 
-  const brokenOff = () =>
-    discard(new ServerError(400, "Cannot read request body: the client left"));
+  const brokenOff = () => discard(clientLeft());
 
   outgoing.once("finish", () => {
-    if (phase === "unread" || (phase === "paused" && !incoming.complete)) {
-      discard(new Error("Cannot read request body: the response has been sent"));
-    }
-    if (incoming.complete) return;
-    const timer = setTimeout(() => incoming.complete || incoming.socket.destroy(), LINGER);
-    (timer as unknown as { unref?(): void }).unref?.();
-    incoming.once("close", () => clearTimeout(timer));
+    if (phase === "unread" || (phase === "paused" && !incoming.complete)) discard(tooLate());
   });
 
   return new ReadableStream({
     start: (given) => void (controller = given),
     pull() {
+      if (phase === "unread" && outgoing.writableFinished) return discard(tooLate());
       if (incoming.destroyed && !incoming.readableEnded) return brokenOff();
       if (phase === "unread") {
         incoming.on("data", onData).once("close", brokenOff).once("end", () => {

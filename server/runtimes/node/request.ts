@@ -1,37 +1,43 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage } from "node:http";
 import { isHost } from "../../requests/host.ts";
 import { authority } from "../listen.ts";
-import { toBodyStream } from "./request-body.ts";
+import { IS_NODE, type NodeConnection } from "./connection.ts";
+import { LightRequest } from "./light/request.ts";
 
-/** Builds a standard request. Throws if the client sent something that one cannot hold. */
-export function toRequest(
-  incoming: IncomingMessage,
-  outgoing: ServerResponse,
-  signal: AbortSignal,
-): Request {
-  const { method, rawHeaders, headers: known } = incoming;
-  const hasBody = method !== "GET" && method !== "HEAD" &&
-    (known["transfer-encoding"] !== undefined || Number(known["content-length"]) > 0);
-  const body = hasBody ? toBodyStream(incoming, outgoing) : null;
-  const request = new Request(
-    toUrl(incoming),
-    { method, signal, body, duplex: "half" } as RequestInit,
-  );
-  const { headers } = request;
-  for (let index = 0; index < rawHeaders.length; index += 2) {
-    headers.append(rawHeaders[index]!, rawHeaders[index + 1]!);
-  }
-  return request;
+/** A target that a URL parser would change, or that may hold a dot segment. */
+const IRREGULAR = /^[^/]|[^\w!$%&()*+,./:;=?@~-]|\/(?:\.|%2e)/i;
+
+/** Throws if the client sent something that a request cannot hold. */
+export function toRequest(connection: NodeConnection): Request {
+  const incoming = connection.outgoing.req;
+  const request = new LightRequest(toUrl(incoming), connection);
+  // The standard forbids TRACE, and its refusal must come before the application runs.
+  return IS_NODE && incoming.method !== "TRACE" && incoming.method !== "CONNECT"
+    ? request as unknown as Request
+    : request.toStandard();
 }
 
-function toUrl({ url = "/", headers, socket }: IncomingMessage): string {
-  const host = headers.host ?? authority(socket.localAddress!, socket.localPort!);
-  if (!isHost(host)) throw new TypeError("its Host header is malformed");
-  const origin = ("encrypted" in socket && socket.encrypted ? "https://" : "http://") + host;
-  if (url[0] === "/") return origin + url;
+function toUrl(incoming: IncomingMessage): string {
+  const { url = "/" } = incoming;
+  const origin = originOf(incoming);
+  if (!IRREGULAR.test(url)) return origin + url;
+  if (url[0] === "/") return new URL(origin + url).href;
   if (url === "*") return origin + "/*";
   // A target in absolute form may not choose the scheme.
   const { pathname, search } = new URL(url);
   if (pathname[0] !== "/") throw new TypeError("its target is malformed");
-  return origin + pathname + search;
+  return new URL(origin + pathname + search).href;
+}
+
+/** Nearly every request names the same host as the one before it. */
+let last: { host: string; secure: boolean; origin: string } | undefined;
+
+function originOf({ headers, socket }: IncomingMessage): string {
+  const host = headers.host ?? authority(socket.localAddress!, socket.localPort!);
+  const secure = "encrypted" in socket && socket.encrypted === true;
+  if (last?.host !== host || last.secure !== secure) {
+    if (!isHost(host)) throw new TypeError("its Host header is malformed");
+    last = { host, secure, origin: new URL((secure ? "https://" : "http://") + host).origin };
+  }
+  return last.origin;
 }

@@ -1,10 +1,10 @@
 import { Buffer } from "node:buffer";
 import type { ServerResponse } from "node:http";
 import { clearImmediate, setImmediate } from "node:timers";
+import { IS_NODE } from "./connection.ts";
+import { LightResponse } from "./light/response.ts";
 
-// This file also runs on Deno and Bun, when they need a deadline for headers.
 const IS_BUN = "Bun" in globalThis;
-const IS_NODE = !IS_BUN && !("Deno" in globalThis);
 
 /** Sends a standard response. A failure is reported, and breaks the connection. */
 export function writeResponse(
@@ -18,6 +18,9 @@ export function writeResponse(
     setImmediate(() => outgoing.destroy());
   };
   try {
+    if (response instanceof LightResponse && !response.standard) {
+      return writeLight(response, outgoing);
+    }
     const { body } = response;
     if (body && outgoing.req.method !== "HEAD") {
       return void writeBody(response, outgoing, fail).catch(fail);
@@ -28,6 +31,17 @@ export function writeResponse(
   } catch (error) {
     fail(error);
   }
+}
+
+function writeLight({ status, lines, content }: LightResponse, outgoing: ServerResponse): void {
+  const head = ["content-length", String(Buffer.byteLength(content))];
+  for (let index = 0; index < lines.length; index += 2) {
+    const name = lines[index]!;
+    if (name !== "content-length" && name !== "transfer-encoding") {
+      head.push(name, lines[index + 1]!);
+    }
+  }
+  outgoing.writeHead(status, head).end(outgoing.req.method === "HEAD" ? undefined : content);
 }
 
 function writeHead(response: Response, outgoing: ServerResponse, length?: number): void {

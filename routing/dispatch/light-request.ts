@@ -1,0 +1,27 @@
+/** The stand-in that a server may give to a function marked `lightRequest`. */
+type MaybeLight = Request & { toStandard?(): Request };
+
+export function toStandard(request: MaybeLight): Request {
+  return request.toStandard ? request.toStandard() : request;
+}
+
+const HEAD =
+  /^(?:async\b\s*)?(?:function\b[\s*]*[\w$]*\s*)?(?:\(\s*(?:[){]|([\w$]+)\s*[,)])|([\w$]+)\s*=>)/;
+const OPAQUE = /\barguments\b|\beval\b|\[native code\]|\\u|\bvalueOf\b/;
+
+/**
+ * Whether a function does no more with its first argument than use its members, so that a light
+ * request will do. It is marked so, or its source shows it; any doubt means no.
+ */
+export function takesLightRequest(target: object): boolean {
+  const { fetch, lightRequest } = target as { fetch?: unknown; lightRequest?: boolean };
+  if (lightRequest !== undefined) return lightRequest;
+  if (fetch !== undefined || typeof target !== "function") return false;
+  const source = Function.prototype.toString.call(target);
+  const head = HEAD.exec(source);
+  if (!head || OPAQUE.test(source)) return false;
+  const name = head[1] ?? head[2];
+  if (name === undefined) return true;
+  const mentions = source.slice(head[0].length).matchAll(/([\w$]+)(\s*\??\.\s*(?=[A-Za-z]))?/g);
+  return [...mentions].every(([, word, member]) => word !== name || member !== undefined);
+}
