@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import type { WorkloadName } from "./contract.ts";
 import type { RuntimeName } from "./machine.ts";
 
@@ -44,7 +43,5 @@ export function competes(
   { files, workloads }: Contestant,
   { runtime, workload }: { runtime: RuntimeName; workload: WorkloadName },
 ): boolean {
-  const file = files[runtime];
-  if (!file || workloads?.includes(workload) === false) return false;
-  return existsSync(new URL(file, import.meta.url));
+  return runtime in files && (workloads?.includes(workload) ?? true);
 }

@@ -23,6 +23,7 @@ export interface Rivals {
 }
 
 export const PAGE_SIZE = 100;
+export const CHUNK_SIZE = 1000;
 
 export const BOOKS: NewBook[] = Array.from({ length: 10_000 }, (_, index) => ({
   title: `Volume ${index + 1}`,
@@ -32,5 +33,7 @@ export const BOOKS: NewBook[] = Array.from({ length: 10_000 }, (_, index) => ({
 }));
 
 export function* chunks(books: NewBook[]): Generator<NewBook[]> {
-  for (let from = 0; from < books.length; from += 1000) yield books.slice(from, from + 1000);
+  for (let from = 0; from < books.length; from += CHUNK_SIZE) {
+    yield books.slice(from, from + CHUNK_SIZE);
+  }
 }

@@ -2,7 +2,7 @@ import { DatabaseSync, type StatementSync } from "node:sqlite";
 import { eq, gt, sql } from "drizzle-orm";
 import { integer, real, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import { drizzle } from "drizzle-orm/sqlite-proxy";
-import { chunks, type Library, PAGE_SIZE, type Rivals } from "../overhead/books.ts";
+import { CHUNK_SIZE, chunks, type Library, PAGE_SIZE, type Rivals } from "../overhead/books.ts";
 
 const book = sqliteTable("book", {
   id: integer().primaryKey(),
@@ -12,23 +12,29 @@ const book = sqliteTable("book", {
   in_print: integer({ mode: "boolean" }).notNull(),
 });
 
+// The driver at its best: rows as arrays, and many rows to a statement.
 function withDriver(database: DatabaseSync): Library {
   const select = "select id, title, pages, price, in_print from book";
   const byKey = database.prepare(`${select} where id = ?`);
   const after = database.prepare(`${select} where id > ? order by id limit ${PAGE_SIZE}`);
-  const insert = database.prepare(
-    "insert into book (title, pages, price, in_print) values (?, ?, ?, ?)",
+  for (const statement of [byKey, after]) statement.setReturnArrays(true);
+  const decode = (row: Record<number, unknown>) => (
+    { id: row[0], title: row[1], pages: row[2], price: row[3], in_print: row[4] === 1 }
   );
-  const decode = (row: Record<string, unknown>) => {
-    row.in_print = row.in_print === 1;
-    return row;
-  };
+  const groups = Array(CHUNK_SIZE).fill("(?, ?, ?, ?)").join(", ");
+  const insert = database.prepare(
+    `insert into book (title, pages, price, in_print) values ${groups}`,
+  );
   return {
     byKey: (id) => decode(byKey.get(id)!),
     after: (id) => after.all(id).map(decode),
     insert(books) {
       database.exec("begin");
-      for (const row of books) insert.run(row.title, row.pages, row.price, Number(row.in_print));
+      for (const chunk of chunks(books)) {
+        const values = [];
+        for (const row of chunk) values.push(row.title, row.pages, row.price, Number(row.in_print));
+        insert.run(...values);
+      }
       database.exec("commit");
     },
   };

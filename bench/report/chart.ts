@@ -5,7 +5,7 @@ import { type Heat, heatOf, measuredAxes } from "./http-tables.ts";
 import type { Results } from "./results.ts";
 
 const WIDTH = 880, MARGIN = 20, TOP = 92;
-const LINE = 17, NAME_WIDTH = 52, VALUE_WIDTH = 48, TITLE_HEIGHT = 26, GAP = 12;
+const LINE = 17, NAME_WIDTH = 52, VALUE_WIDTH = 38, GUTTER = 24, TITLE_HEIGHT = 26, GAP = 12;
 const SHOWN = CONTESTANTS.filter(({ role }) => role === "crax" || role === "peer");
 
 // It has its own background, since a page's theme need not follow the system's.
@@ -39,7 +39,7 @@ interface Frame {
 }
 
 function panel(heat: Heat, { x, y, width, most }: Frame): string[] {
-  const left = x + NAME_WIDTH, room = width - NAME_WIDTH - VALUE_WIDTH;
+  const left = x + NAME_WIDTH + VALUE_WIDTH, room = x + width - GUTTER - left;
   const present = SHOWN.filter(({ name }) => heat(name));
   const bars = present.flatMap(({ name, title, role }, index) => {
     const top = y + index * LINE, style = role === "crax" ? "strong" : "";
@@ -49,7 +49,7 @@ function panel(heat: Heat, { x, y, width, most }: Frame): string[] {
     return [
       label(title, { x, y: top + 11, style }),
       `<rect class="${role}" x="${left}" y="${top + 1}" width="${length}" height="12" rx="2"/>`,
-      label(text, { x: left + room + 6, y: top + 11, style }),
+      label(text, { x: x + NAME_WIDTH, y: top + 11, style }),
     ];
   });
   const one = (left + room / most).toFixed(1);
