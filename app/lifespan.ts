@@ -27,6 +27,9 @@ export function lifespanOf(app: unknown): Lifespan | undefined {
   return (app as { [LIFESPAN]?: Lifespan } | undefined)?.[LIFESPAN];
 }
 
+/** While any is open, no request starts an application on its configured databases. */
+export const openTestClients: Set<object> = new Set();
+
 /** Opens and closes what an application holds while it runs. */
 export class Lifespan {
   readonly project: Project;
@@ -79,6 +82,11 @@ export class Lifespan {
       if (running) return running.sessions ? running.sessions(request, next, info) : next();
       // A late request must not reopen the databases, least of all the real ones after a test.
       if (this.#stopping) throw new Error("Cannot answer: the application has been shut down");
+      if (databases && !this.isStarted && openTestClients.size > 0) {
+        throw new Error(
+          "Cannot answer: a test would open the real database. Give testClient() this application",
+        );
+      }
       return this.start().then(() => layer(request, next, info));
     };
     return layer;

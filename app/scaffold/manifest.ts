@@ -89,7 +89,9 @@ function fillPackageJson(
   manifest.type = "module";
   if (!hasCraxDependency(manifest)) {
     const { version, folder: source } = findOrigin();
-    fill(manifest, "dependencies", { "@crax/crax": source ? `file:${source}` : `^${version}` });
+    // Bun copies a `file:` folder, without the packages of its workspace.
+    const protocol = runtime === "bun" ? "link:" : "file:";
+    fill(manifest, "dependencies", { "@crax/crax": source ? protocol + source : `^${version}` });
   }
   if (!("zod" in Object(manifest.devDependencies))) fill(manifest, "dependencies", { zod: ZOD });
   const scripts = Object(manifest.scripts);

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
 import type { AuthUser } from "@crax/security";
 import type { ServerHooks } from "@crax/server";
-import { type Lifespan, lifespanOf } from "../lifespan.ts";
+import { type Lifespan, lifespanOf, openTestClients } from "../lifespan.ts";
 import { anchorDatabases } from "../settings/project.ts";
 import { createClient, type TestClient } from "./client.ts";
 
@@ -94,6 +94,13 @@ export async function testClient(
 
   const client = { host: options.clientHost ?? "127.0.0.1", port: 49152 };
   let closing: Promise<void> | undefined;
+  openTestClients.add(client);
+
+  async function shutDown(): Promise<void> {
+    openTestClients.delete(client);
+    await target.onShutdown?.();
+  }
+
   return createClient({
     baseUrl: base,
     headers,
@@ -106,6 +113,6 @@ export async function testClient(
       return new Response(null, response);
     },
     login: (request, user) => logIn(lifespan, request, user),
-    close: () => closing ??= (async () => void await target.onShutdown?.())(),
+    close: () => closing ??= shutDown(),
   });
 }
