@@ -5,7 +5,14 @@
  */
 export * from "@crax/context";
 export * from "@crax/db";
-export type { Migration, MigrationContext, PackagedApp } from "@crax/db/migrations";
+export type {
+  Migration,
+  MigrationConstraint,
+  MigrationContext,
+  MigrationOperation,
+  MigrationSql,
+  PackagedApp,
+} from "@crax/db/migrations";
 export * from "@crax/endpoints";
 export * from "@crax/responses";
 export * from "@crax/routing";

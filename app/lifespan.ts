@@ -89,7 +89,7 @@ export class Lifespan {
       }
       return this.start().then(() => layer(request, next, info));
     };
-    return layer;
+    return Object.assign(layer, { lightRequest: typeof config.sessions !== "function" });
   }
 
   async #open(): Promise<Running> {

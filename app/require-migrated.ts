@@ -10,22 +10,12 @@ export async function requireMigrated(
     log?: (line: string) => void;
   },
 ): Promise<void> {
-  const { applyMigrations, runDatabaseCommand } = await import("@crax/db/migrations");
+  const { applyMigrations, pendingMigrations } = await import("@crax/db/migrations");
   if (apply || optionsOf(config, "migrations").apply) {
     await applyMigrations(databases, { apps, root, log });
     return;
   }
-  const pending: string[] = [];
-  const problems: string[] = [];
-  await runDatabaseCommand(["migrate", "--plan"], {
-    config: { apps, databases: config.databases },
-    root,
-    terminal: {
-      print: (line) => pending.push(.../Would apply (\S+)/.exec(line)?.slice(1) ?? []),
-      warn: (line) => problems.push(line),
-    },
-  });
-  if (problems.length > 0) throw new CraxConfigError(problems.join("\n"));
+  const pending = await pendingMigrations(databases, { apps, root });
   if (pending.length === 0) return;
   throw new CraxConfigError(
     `Cannot start: these migrations are not applied: ${pending.join(", ")}. ` +

@@ -19,12 +19,11 @@ function toPath(place: string): string {
 /** The frames of a stack, in the form that Deno, Bun and Node share. */
 export function parseFrames(stack: string): StackFrame[] {
   return stack.split("\n").flatMap((text) => {
-    const match = /^\s+at (?:async )?(?:(.*?) \()?(.+?):(\d+)(?::\d+)?\)?$/.exec(
-      text.slice(0, 2000),
-    );
-    return match
-      ? [{ callee: match[1] ?? "", file: toPath(match[2]!), line: Number(match[3]) }]
-      : [];
+    const line = text.slice(0, 2000);
+    // Only a frame with a callee ends in a bracket. A path may hold brackets too.
+    const match = /^\s+at (?:async )?(.*?) \((.+?):(\d+)(?::\d+)?\)$/.exec(line) ??
+      /^\s+at (?:async )?()(.+?):(\d+)(?::\d+)?$/.exec(line);
+    return match ? [{ callee: match[1]!, file: toPath(match[2]!), line: Number(match[3]) }] : [];
   });
 }
 

@@ -44,10 +44,11 @@ export function createAuthentication(project: Project): Authentication<AuthUser>
 
 /** Sets `state.auth`, and looks the user up unless the route is marked `anonymous`. */
 export function userLayer(auth: Authentication<AuthUser>): Middleware {
-  return (request, next, info) => {
+  const layer: Middleware = (request, next, info) => {
     info.state.auth = auth;
     if (info.meta.anonymous !== true) return auth(request, next, info);
     info.state.user = null;
     return next();
   };
+  return Object.assign(layer, { lightRequest: true });
 }

@@ -24,14 +24,27 @@ async function usersIn(folder, query = User.query) {
 }
 
 test("the built-in migrations match the built-in models", async () => {
+  // A packaged app is never compared with its models, so each stands in as a folder.
   const { apps } = describeProject({ databases }, ".");
   assert.deepEqual(apps.map(({ name }) => name), ["crax_users", "crax_sessions"]);
-  const lines = [];
-  const terminal = { print: (line) => lines.push(line), warn: (line) => lines.push(line) };
-  const check = (apps) =>
-    runDatabaseCommand(["makemigrations", "--check"], { config: { apps, databases }, terminal });
-  assert.equal(await check(apps), 0, lines.join("\n"));
-  assert.equal(await check([{ ...apps[0], migrations: {} }]), 1);
+  const models = { crax_users: "users/user.ts", crax_sessions: "sessions/model.ts" };
+
+  function check({ name, migrations }, edit = (text) => text) {
+    const files = Object.entries(migrations).map(([id, migration]) => [
+      `${name}/migrations/default/${id}.mjs`,
+      `export default ${edit(JSON.stringify(migration))};`,
+    ]);
+    files.push([`${name}/models.mjs`, `export * from "${new URL(`app/${models[name]}`, CRAX)}";`]);
+    const options = { config: { apps: [name], databases }, terminal: { print() {}, warn() {} } };
+    return withFolder(
+      Object.fromEntries(files),
+      (root) => runDatabaseCommand(["makemigrations", "--check"], { ...options, root }),
+    );
+  }
+  for (const app of apps) {
+    assert.equal(await check(app), 0);
+    assert.equal(await check(app, (text) => text.replace(/"length":\d+/, '"length":7')), 1);
+  }
 });
 
 test(

@@ -37,14 +37,14 @@ const logIn = (client, login, given = password) =>
   textOf(client.post("/login", { json: { login, password: given } }));
 
 for (const { engine, options } of engines) {
-  async function onEngine(app, use) {
+  const onEngine = async (app, use) => {
     const database = await throwawayDatabase(engine);
     try {
       await withClient(app, use, { databases: { default: database.url } });
     } finally {
       await database.drop();
     }
-  }
+  };
 
   test(
     `${engine}: a user logs in and out, and a copied cookie dies`,
