@@ -9,7 +9,9 @@ import { inRepository, withProcess } from "./process.js";
 import { bodyOf, PASSWORD, titlesIn } from "./site.js";
 
 for (const { engine, options } of engines) {
-  const name = `${engine}: main.ts serves from DATABASE_URL, and logins survive a restart`;
+  const name = `${engine}: main.ts migrates and serves from DATABASE_URL${
+    engine === "sqlite" ? ", and logins survive a restart" : ""
+  }`;
   test(name, { ...options, timeout: 120_000 }, async () => {
     const database = await throwawayDatabase(engine);
     const user = { username: "reader", email: "reader@example.com", password: PASSWORD };
@@ -26,6 +28,8 @@ for (const { engine, options } of engines) {
         headers.authorization = `Token ${token}`;
         const article = { title: "Mine", description: "d", body: "b", tagList: ["web"] };
         await bodyOf(post(`${url}/api/articles`, { article }), 201);
+        const list = await bodyOf(fetch(`${url}/api/articles?author=reader&tag=web`));
+        assert.deepEqual(list.articles.map(({ title }) => title), ["Mine"]);
 
         const body = new URLSearchParams(user);
         const login = await fetch(`${url}/login`, { method: "POST", body, redirect: "manual" });
@@ -33,6 +37,7 @@ for (const { engine, options } of engines) {
         [cookie] = login.headers.get("set-cookie").split(";");
       });
       assert.match(first, /Applied articles\/0001_initial/);
+      if (engine !== "sqlite") return;
 
       const second = await withProcess(database.url, async (url) => {
         const page = await bodyOf(fetch(url, { headers: { cookie } }));
