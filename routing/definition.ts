@@ -1,5 +1,6 @@
 import type { Fetchable, Handler, Meta, Middleware } from "./contract.ts";
 import type { Location } from "./matching/tree.ts";
+import { checkOptions, METHOD_OPTIONS } from "./options.ts";
 import { any, type ParamConverter } from "./patterns/converters.ts";
 import { PathExpression } from "./patterns/expression.ts";
 import { expressionForms } from "./patterns/expression-forms.ts";
@@ -45,6 +46,7 @@ export function route<
   handler: Handler<Params<Path>, State> | Fetchable,
   options?: RouteMethodOptions<State, Params<Path>>,
 ): Route<State> {
+  checkOptions(options, "add route", METHOD_OPTIONS);
   return { ...options, path, handler } as Route<State>;
 }
 

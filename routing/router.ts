@@ -11,6 +11,13 @@ import { Dispatcher } from "./dispatch/dispatcher.ts";
 import { logToConsole } from "./dispatch/errors.ts";
 import type { Host } from "./dispatch/info.ts";
 import { defineApplication, type Placement, placeRoute } from "./mount.ts";
+import {
+  checkOptions,
+  METHOD_OPTIONS,
+  ROUTE_OPTIONS,
+  ROUTER_OPTIONS,
+  ROW_OPTIONS,
+} from "./options.ts";
 import { builtInConverters, type ParamConverter } from "./patterns/converters.ts";
 import type { Params, ParamTypes, RoutePath } from "./patterns/params.ts";
 import { isWildcard, parsePattern } from "./patterns/pattern.ts";
@@ -71,6 +78,7 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     if (Array.isArray(options)) {
       throw new TypeError("Cannot make router: give the table as { routes: [...] }");
     }
+    checkOptions(options, "make router", ROUTER_OPTIONS);
     const { debug = false, logError = logToConsole } = options;
     this.#scope = new Scope(options);
     this.#table = new RouteTable(this.#scope);
@@ -78,7 +86,10 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     // Bound, so that `Deno.serve(router.fetch)` works. An override may need a standard request.
     const lightRequest = this.fetch === Router.prototype.fetch;
     this.fetch = Object.assign(this.fetch.bind(this), { lightRequest });
-    for (const row of options.routes ?? []) this.#add(row);
+    for (const row of options.routes ?? []) {
+      checkOptions(row, "add route", ROW_OPTIONS);
+      this.#add(row);
+    }
   }
 
   /** Answers a request. It never throws, and makes no promise unless something inside does. */
@@ -92,6 +103,7 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     handler: Handler<Params<Path, Types> & MountParams, State> | Fetchable,
     options?: RouteMethodOptions<State, Params<Path, Types> & MountParams>,
   ): this {
+    checkOptions(options, "add route", METHOD_OPTIONS);
     return this.#add({ ...options, path, handler });
   }
 
@@ -101,6 +113,7 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     application: Fetchable | Handler<Record<string, unknown>, State>,
     options: RouteOptions<State> = {},
   ): this {
+    checkOptions(options, `mount at "${prefix}"`, ROUTE_OPTIONS);
     const segments = parsePattern(prefix || "/", this.#converters);
     if (segments.flat().some(isWildcard)) {
       throw new SyntaxError(`Cannot mount at "${prefix}": a prefix cannot have an "any" parameter`);
@@ -172,7 +185,10 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
   }
 
   #adder(method: string): AddRoute<this, State, MountParams, Types> {
-    return (path, handler, options) => this.#add({ ...options, path, handler, methods: [method] });
+    return (path, handler, options) => {
+      checkOptions(options, "add route", ROUTE_OPTIONS);
+      return this.#add({ ...options, path, handler, methods: [method] });
+    };
   }
 
   #add(row: object): this {

@@ -216,3 +216,21 @@ test("a duplicate route or name fails and leaves nothing behind", async () => {
   assert.throws(() => router.url("c"), /no route has this name/);
   assert.equal(router.routes.length, 2);
 });
+
+test("a guard that is misplaced or under a misspelt name fails at registration", () => {
+  const guard = () => new Response(null, { status: 403 });
+  const ways = [
+    (options) => new Router().get("/", echoParams, options),
+    (options) => new Router().route("/", echoParams, options),
+    (options) => new Router().mount("/a", new Router(), options),
+    (options) => route("/", echoParams, options),
+  ];
+  for (const add of ways) {
+    assert.throws(() => add(guard), /a function stands for its options/);
+    assert.throws(() => add([guard]), /a list stands for its options/);
+    assert.throws(() => add({ middlewares: [guard] }), /"middlewares" is not one of its options/);
+  }
+  assert.throws(() => new Router({ middlewares: [guard] }), /Cannot make router: "middlewares"/);
+  const row = { path: "/", handler: echoParams, use: [guard] };
+  assert.throws(() => new Router({ routes: [row] }), /"use" is not one of its options/);
+});
