@@ -1,5 +1,6 @@
 import type { Scope } from "../scope.ts";
 import { iterableBody } from "./iterable-body.ts";
+import { LazyQuery } from "./query.ts";
 
 export type Conversion = (value: never, init: ResponseInit) => Response;
 type BuiltIn = (value: never, init: ResponseInit | undefined, server?: Server) => Response;
@@ -89,7 +90,14 @@ const builtIns = new Map<unknown, BuiltIn>([
   [Error.prototype, (error) => {
     throw error;
   }],
-  ...[Map, Set, Function, Symbol, Promise].map(({ prototype }) => [prototype, refuse] as const),
+  ...[Map, Set, Function, Symbol, Promise, FormData, URLSearchParams, Headers, Request]
+    .map(({ prototype }) => [prototype, refuse] as const),
+  [Object.getPrototypeOf(Object.getPrototypeOf([].values())), () => {
+    throw new TypeError("Cannot convert the returned iterator: spread it into an array");
+  }],
+  [LazyQuery.prototype, () => {
+    throw new TypeError("Cannot convert the returned query: use Object.fromEntries(query)");
+  }],
 ]);
 
 /** The conversion of returned values inside these scopes. */

@@ -116,3 +116,20 @@ test("a chunk that is not text or bytes breaks the body", async () => {
   });
   await assert.rejects(textOf(router, "/"), /it is number, not text or bytes/);
 });
+
+test("iterators, forms, headers and the query are not sent as an empty object", async () => {
+  for (
+    const [handler, reason] of [
+      [() => new Map([[1, 2]]).values(), /iterator: spread it/],
+      [() => new FormData(), /convert\(FormData/],
+      [() => new URLSearchParams("a=1"), /convert\(URLSearchParams/],
+      [(request) => request.headers, /convert\(Headers/],
+      [(_request, { query }) => query, /Object\.fromEntries/],
+    ]
+  ) {
+    let logged;
+    const router = new Router({ logError: (error) => logged = error }).get("/", handler);
+    assert.equal((await ask(router, "/?a=1")).status, 500);
+    assert.match(logged.message, reason);
+  }
+});
