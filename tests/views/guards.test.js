@@ -86,3 +86,13 @@ test("a view's own login URL wins, and the way back stays on the site", async ()
   assert.equal(await location("/é", "//other.example/"), "/%C3%A9?next=%2Fother.example%2F");
   assert.equal(await location("https://id.example/", "/"), "https://id.example/?next=%2F");
 });
+
+test("a guard written without static is an error, and never leaves the view open", async () => {
+  for (const name of ["loginRequired", "staffOnly", "superuserOnly"]) {
+    class Reports extends JSONView {
+      [name] = true;
+    }
+    const message = `Cannot use view Reports: "${name}" must be static`;
+    await assert.rejects(Reports.fetch(new Request("http://localhost/")), { message });
+  }
+});

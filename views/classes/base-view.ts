@@ -1,7 +1,7 @@
 import { hasResponse } from "../convert-value.ts";
 import { completeInfo, hasRouter, type ViewInfo, type ViewQuery } from "../info.ts";
 import { andThen, respondTo } from "./default-status.ts";
-import { checkGuards, describeGuards } from "./guards.ts";
+import { checkGuards, describeGuards, withoutGuardFields } from "./guards.ts";
 import { allowHeader, type MethodHandler, methodTable } from "./method-table.ts";
 import { ViewRefusal } from "./refusal.ts";
 
@@ -120,7 +120,7 @@ function answer(View: typeof BaseView, request: Request, info: ViewInfo) {
     if (method !== "OPTIONS") throw new ViewRefusal(405, allowHeader(table));
     return new Response(null, { status: 204, headers: allowHeader(table) });
   }
-  return checkGuards(View, request, info) ?? new View(request, info).dispatch();
+  return checkGuards(View, request, info) ?? withoutGuardFields(new View(request, info)).dispatch();
 }
 
 /** Does the two jobs of the missing router: expected errors become answers, and HEAD has no body. */

@@ -46,6 +46,14 @@ export function checkGuards(view: Guards, request: Request, info: ViewInfo): Res
   if (view.superuserOnly && !isSet(user?.is_superuser)) throw new ViewRefusal(403);
 }
 
+/** A guard written without `static` is a field that nothing reads, and would leave the view open. */
+export function withoutGuardFields<View extends object>(view: View): View {
+  const { loginRequired, staffOnly, superuserOnly } = view as Partial<Guards>;
+  if (!(loginRequired || staffOnly || superuserOnly)) return view;
+  const name = loginRequired ? "loginRequired" : staffOnly ? "staffOnly" : "superuserOnly";
+  throw new TypeError(`Cannot use view ${view.constructor.name}: "${name}" must be static`);
+}
+
 /** The guards' part of the OpenAPI operation, if the view has any. */
 export function describeGuards(view: Guards): { openapi: object } | undefined {
   const needsRight = view.staffOnly || view.superuserOnly;
