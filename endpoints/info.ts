@@ -57,6 +57,7 @@ export function infoOf(request: Request, host: AnyHost): EndpointInfo {
 function respond(value: unknown, init: ResponseInit = {}): Response {
   if (value instanceof Response) return value;
   if (isResponder(value)) return value.toResponse();
+  if (value instanceof Error) throw value;
   const status = init.status ?? (value === undefined ? 204 : 200);
   if (value === undefined || [204, 205, 304].includes(status)) {
     return new Response(null, { ...init, status });
@@ -73,7 +74,10 @@ function respond(value: unknown, init: ResponseInit = {}): Response {
   const isBody = ArrayBuffer.isView(value) ||
     [Blob, ArrayBuffer, ReadableStream].some((type) => value instanceof type);
   if (isBody) return new Response(value as BodyInit, init);
-  if (Symbol.asyncIterator in Object(value)) {
+  const object = Object(value);
+  // JSON would turn these into `{}` without a word.
+  const isCollection = Symbol.iterator in object && !Array.isArray(value) && !object.toJSON;
+  if (isCollection || Symbol.asyncIterator in object) {
     throw new TypeError("Cannot convert the returned iterable: the handler is not in a router");
   }
   return Response.json(value, init);

@@ -83,3 +83,12 @@ test("bindForm gives what a page needs to show a form again", async () => {
   const good = await bindForm(post("page=02", FORM), query);
   assert.deepEqual([good.valid, good.data, good.values.page], [true, { page: 2 }, "02"]);
 });
+
+test("alone, a returned error or collection is not sent as an empty object", async () => {
+  const returning = async (value) => await endpoint({}, () => value)(get());
+  await assert.rejects(returning(new Error("returned")), /returned/);
+  for (const value of [new Map([[1, 2]]), new Set([1]), [1].values()]) {
+    await assert.rejects(returning(value), /Cannot convert the returned iterable/);
+  }
+  assert.deepEqual(await (await returning([1])).json(), [1]);
+});
