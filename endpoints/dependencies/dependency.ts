@@ -116,6 +116,12 @@ export function overrideDependency<Source extends DependencyLike>(
 
 function recipeOf(source: DependencyLike, label: string): Recipe {
   if (typeof source === "function" && !recipes.has(source)) {
+    // A guard would return its refusal as the value, and the handler would run.
+    if (source.length > 2) {
+      throw new TypeError(
+        `Cannot use "${label}": it is a middleware; give it to the route instead`,
+      );
+    }
     const provide = ({ request, info }: Input) => source(request as Request, info as EndpointInfo);
     recipes.set(source, { name: source.name, spec: {}, bind: () => {}, provide });
   }

@@ -9,7 +9,7 @@ import {
   overrideDependency,
   uncached,
 } from "@crax/endpoints";
-import { bearerAuth } from "@crax/security";
+import { bearerAuth, loginRequired, staffOnly } from "@crax/security";
 import { z } from "zod";
 import { get, postJson, quietRouter } from "./support.js";
 
@@ -185,4 +185,10 @@ test("misuse is named", async () => {
     yield 1;
   });
   await assert.rejects(bind({ request: get() }, { deps: { held } }), /nothing would clean it up/);
+});
+
+test("a middleware among the dependencies is refused, and lets nobody in", async () => {
+  for (const guard of [staffOnly(), loginRequired(), bearerAuth.verify(() => false).guard]) {
+    await assert.rejects(valuesOf({ guard }), /"guard": it is a middleware/);
+  }
 });
