@@ -1,5 +1,12 @@
+/** A factory that was not called gets the request. As a dependency it would let everyone in. */
+export function checkCalled(first: unknown, owner: string): void {
+  if (!(first instanceof Request)) return;
+  throw new TypeError(`Cannot use ${owner} as it is: call it, as in ${owner}()`);
+}
+
 /** Stops start-up on a misspelt option, which would otherwise leave a protection off. */
 export function checkOptionNames(options: object, owner: string, known: string): void {
+  checkCalled(options, owner);
   const names = known.split(" ");
   const unknown = Object.keys(options).find((name) => !names.includes(name));
   if (unknown === undefined) return;

@@ -1,5 +1,6 @@
 import { Buffer } from "node:buffer";
 import { isToken } from "../http/headers.ts";
+import { checkOptionNames } from "../options.ts";
 import { type AuthScheme, customAuth, unauthorized } from "./scheme.ts";
 
 /** Options of {@linkcode tokenAuth} and {@linkcode basicAuthScheme}. */
@@ -67,6 +68,7 @@ export function tokenAuth(scheme: string, options: AuthSchemeOptions = {}): Auth
 
 /** Basic authentication with a realm or a name of its own. */
 export function basicAuthScheme(options: AuthSchemeOptions = {}): AuthScheme<BasicCredentials> {
+  checkOptionNames(options, "basicAuthScheme", "name description realm");
   const { name = "BasicAuth", description, realm = "Restricted" } = options;
   const challenge = challengeOf("Basic", { realm, charset: "UTF-8" });
   return customAuth({

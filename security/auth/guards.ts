@@ -5,7 +5,7 @@ import {
   type SecurityMiddleware,
   siteBasePath,
 } from "../http/middleware.ts";
-import { checkOptionNames } from "../options.ts";
+import { checkCalled, checkOptionNames } from "../options.ts";
 import { isActiveUser, isFlagSet } from "./users.ts";
 
 /** Options of {@linkcode loginRequired}. */
@@ -29,9 +29,6 @@ function toLogin(request: Request, info: InfoSlice | undefined, loginUrl: string
 
 /** Lets in an active user. Anyone else gets a redirect to the login page, or 401. */
 export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddleware {
-  if (options instanceof Request) {
-    throw new TypeError("Cannot use loginRequired as it is: call it, as in loginRequired()");
-  }
   checkOptionNames(options, "loginRequired", "loginUrl");
   const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
     if (isActiveUser(info?.state?.user)) return next();
@@ -55,10 +52,12 @@ function requireFlag(flag: "is_staff" | "is_superuser"): SecurityMiddleware {
 
 /** Answers 403 to all but an active user with `is_staff`. */
 export function staffOnly(): SecurityMiddleware {
+  checkCalled(arguments[0], "staffOnly");
   return requireFlag("is_staff");
 }
 
 /** Answers 403 to all but an active user with `is_superuser`. */
 export function superuserOnly(): SecurityMiddleware {
+  checkCalled(arguments[0], "superuserOnly");
   return requireFlag("is_superuser");
 }

@@ -1,7 +1,15 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { endpoint } from "@crax/endpoints";
 import { Router } from "@crax/routing";
-import { loginRequired, safeNextUrl, staffOnly, superuserOnly } from "@crax/security";
+import {
+  basicAuthScheme,
+  csrf,
+  loginRequired,
+  safeNextUrl,
+  staffOnly,
+  superuserOnly,
+} from "@crax/security";
 import { BaseView } from "@crax/views";
 import { seededRandom } from "../support/random.js";
 import { send } from "./visitor.js";
@@ -116,5 +124,12 @@ test("whatever safeNextUrl is given, a browser stays on the site", () => {
     const safe = safeNextUrl(next);
     assert.match(safe, /^[!-~]+$/);
     assert.equal(new URL(safe, "https://site.example/login").origin, "https://site.example", next);
+  }
+});
+
+test("a guard or a scheme that was not called lets nobody in as a dependency", async () => {
+  for (const guard of [loginRequired, staffOnly, superuserOnly, basicAuthScheme, csrf]) {
+    const handler = endpoint({ deps: { guard } }, () => "inside");
+    await assert.rejects(handler(new Request("http://localhost/")), /as it is: call it/);
   }
 });
