@@ -19,6 +19,19 @@ export function rangeCheck(action: string) {
   };
 }
 
+/** Returns a function that refuses a misspelt option, which would leave a protection off. */
+export function nameCheck(action: string) {
+  return (options: object | undefined, known: string): void => {
+    const names = known.split(" ");
+    const unknown = Object.keys(options ?? {}).find((name) => !names.includes(name));
+    if (unknown === undefined) return;
+    throw new TypeError(`Cannot ${action}: "${unknown}" is not one of ${names.join(", ")}`);
+  };
+}
+
+const OPTIONS = "port hostname tls bodyLimit timeouts proxy health workers onStartup onShutdown " +
+  "signals shutdownDelay shutdownTimeout onError";
+
 type Defaulted = "port" | "hostname" | "bodyLimit" | "shutdownDelay" | "shutdownTimeout";
 
 export type Settings = ServeOptions & Required<Pick<ServeOptions, Defaulted>> & {
@@ -38,6 +51,10 @@ export function toSettings(options: ServeOptions): Settings {
     tls,
     onError,
   } = options;
+  const checkNames = nameCheck("serve");
+  checkNames(options, OPTIONS);
+  checkNames(timeouts, "headers body handler");
+  checkNames(options.proxy, "trusted basePath");
   const check = rangeCheck("serve");
   check({ port }, [0, 65535]);
   check({ bodyLimit }, [0, Infinity]);

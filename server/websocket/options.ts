@@ -1,5 +1,5 @@
 import type { ClientAddress } from "../options.ts";
-import { MAX_DELAY, rangeCheck } from "../settings.ts";
+import { MAX_DELAY, nameCheck, rangeCheck } from "../settings.ts";
 import { MAX_MESSAGE_SIZE } from "./transport.ts";
 
 /** What a socket's handler gets as `info` when no route supplies a more exact type. */
@@ -41,6 +41,10 @@ export function toLimits(options: WebSocketOptions): SocketLimits {
     maxSendQueue = 4 * MIB,
     pingInterval = 20_000,
   } = options;
+  nameCheck("define WebSocket")(
+    options,
+    "accept protocols origins maxMessageSize maxReceiveQueue maxSendQueue pingInterval",
+  );
   const check = rangeCheck("define WebSocket");
   check({ maxMessageSize }, [1, MAX_MESSAGE_SIZE]);
   check({ maxReceiveQueue, maxSendQueue }, [1, Infinity]);

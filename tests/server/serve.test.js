@@ -6,7 +6,7 @@ import { get } from "node:https";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Router } from "@crax/routing";
-import { serve } from "@crax/server";
+import { serve, websocket } from "@crax/server";
 import { Hono } from "hono";
 import { requestHead, until, withServer } from "../support/loopback.js";
 import { runtime } from "../support/runtime.js";
@@ -195,4 +195,15 @@ test("serves over TLS", skipWithout(findProgram("openssl"), "openssl is not on P
       assert.equal(String(seen), `https://127.0.0.1:${server.port}/`);
     },
   );
+});
+
+test("a misspelt option is refused, since it would leave a protection off", async () => {
+  for (
+    const [name, options] of Object.entries({
+      ssl: { ssl: {} },
+      header: { timeouts: { header: 1000 } },
+      base: { proxy: { trusted: [], base: "/shop" } },
+    })
+  ) await assert.rejects(serve(hello, { port: 0, ...options }), RegExp(`"${name}" is not one of`));
+  assert.throws(() => websocket(() => {}, { acept: () => false }), /"acept" is not one of/);
 });
