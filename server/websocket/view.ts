@@ -3,6 +3,8 @@ import type { ServerSocket, SocketClosure } from "./socket.ts";
 import type { SocketMessage } from "./transport.ts";
 import { websocket, type WebSocketVerdict } from "./websocket.ts";
 
+const VIEW_GUARDS = ["loginRequired", "staffOnly", "superuserOnly"];
+
 /** The class form of `websocket`: route to a subclass, and each connection gets an instance. */
 export class WebSocketView<I = WebSocketInfo> {
   /** Subprotocols, origins and limits. */
@@ -25,6 +27,14 @@ export class WebSocketView<I = WebSocketInfo> {
   /** Makes the class a handler. */
   static fetch(request: Request, info?: unknown): Promise<Response> {
     let view: WebSocketView<unknown>;
+    // Nothing reads these here, so the socket would be open to all.
+    const guard = "accept" in this.options
+      ? "options.accept"
+      : VIEW_GUARDS.find((name) => Reflect.get(this, name));
+    if (guard) {
+      const advice = "use the route's middleware or the accept() method";
+      throw new TypeError(`Cannot open ${this.name}: a socket has no "${guard}"; ${advice}`);
+    }
     return websocket<unknown>((socket) => view.#run(socket), {
       ...this.options,
       accept: () => (view = new this(request, info)).accept(),

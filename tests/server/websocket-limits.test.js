@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Buffer } from "node:buffer";
-import { websocket } from "@crax/server";
+import { websocket, WebSocketView } from "@crax/server";
 import { delay, settled, until, withServer } from "../support/loopback.js";
 import { frame, openSocket } from "../support/websocket-client.js";
 
@@ -99,5 +99,12 @@ test("bad options are refused when the route is defined", () => {
   assert.throws(() => websocket(echo, { pingInterval: -1 }), /"pingInterval"/);
   for (const origins of [["https://a.example/"], ["a.example"], ["*"], "https://a.example"]) {
     assert.throws(() => websocket(echo, { origins }), /"origins" must list/);
+  }
+});
+
+test("a guard that the class form does not have is an error, and opens no socket", () => {
+  for (const statics of [{ loginRequired: true }, { options: { accept: () => false } }]) {
+    const Chat = Object.assign(class extends WebSocketView {}, statics);
+    assert.throws(() => Chat.fetch(new Request("http://localhost/")), /use the route's middleware/);
   }
 });
