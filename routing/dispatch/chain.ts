@@ -1,6 +1,6 @@
-import type { Handler, Info, Middleware } from "../contract.ts";
+import type { Handler, Info, Middleware, Next } from "../contract.ts";
 import { mergedMeta, type Scope } from "../scope.ts";
-import { createRespond, type Respond } from "./conversion.ts";
+import { createRespond } from "./conversion.ts";
 import { createRecover, type ErrorPolicy, type Recover } from "./errors.ts";
 import type { RequestInfo, RouteContext } from "./info.ts";
 import { takesLightRequest } from "./light-request.ts";
@@ -8,6 +8,8 @@ import { mutable } from "./mutable.ts";
 
 /** Never throws and never rejects. */
 type Step = (request: Request, info: RequestInfo) => Response | Promise<Response>;
+
+type Convert = (value: unknown, info: RequestInfo) => Response;
 
 /** A handler with everything around it, ready to run. */
 export interface Chain extends RouteContext {
@@ -32,52 +34,68 @@ export function createChain(
   // The matched route's error handlers also answer for a guard further out.
   const recover = createRecover(scopes, policy);
   const layers = scopes.flatMap((scope) => scope.middleware);
-  const run = layers.reduceRight(
-    (inner, middleware) => settled(around(middleware, inner), required(respond), recover),
-    settled(handler, respond, recover),
-  );
+  const convert: Convert = (value, info) => respond(value, undefined, info.connection);
+  const run = layers.length === 0 ? settled(handler, convert, recover) : layered(layers, {
+    handler,
+    convert: (value, info) => mutable(convert(value, info)),
+    recover: (...args) => recover(...args).then(mutable),
+  });
   const isLight = target !== undefined && [...layers, target].every(takesLightRequest);
   return { run, isLight, respond, url, meta: mergedMeta(scopes) };
 }
 
-function around(middleware: Middleware, inner: Step): (...args: Parameters<Step>) => unknown {
-  return (request, info) =>
-    middleware(request, (replacement = request) => {
-      if (replacement !== request) info.follow(replacement);
-      const result = inner(replacement, info);
-      return result instanceof Promise ? result.then(mutable) : Promise.resolve(mutable(result));
-    }, info);
-}
-
-/** A middleware that forgets to return must not turn every answer into a 204. */
-function required(respond: Respond): Respond {
-  return (value) => {
-    if (value === undefined) throw new TypeError("Cannot answer: a middleware returned nothing");
-    return respond(value);
-  };
-}
-
-/** Turns what a function returns or throws into a response, with no promise unless it gives one. */
-function settled(
-  call: (...args: Parameters<Step>) => unknown,
-  respond: Respond,
-  recover: Recover,
+/** Each step gives a response whose headers can be changed, ready for the `next()` around it. */
+function layered(
+  layers: readonly Middleware[],
+  { handler, convert, recover }: { handler: Handler; convert: Convert; recover: Recover },
 ): Step {
+  const required: Convert = (value, info) => {
+    // A middleware that forgets to return must not turn every answer into a 204.
+    if (value === undefined) throw new TypeError("Cannot answer: a middleware returned nothing");
+    return convert(value, info);
+  };
+  const settle = createSettle(required, recover);
+
+  return layers.reduceRight<Step>((inner, middleware) => (request, info) => {
+    let given: Promise<Response> | undefined;
+    const next: Next = (replacement = request) => {
+      if (replacement !== request) info.follow(replacement);
+      return given = Promise.resolve(inner(replacement, info));
+    };
+    try {
+      const result = middleware(request, next, info);
+      // What `next()` gave is settled already, so passing it on costs no further promise.
+      return given && result === given ? given : settle(result, request, info);
+    } catch (error) {
+      return recover(error, request, info);
+    }
+  }, settled(handler, convert, recover));
+}
+
+function settled(handler: Handler, convert: Convert, recover: Recover): Step {
+  const settle = createSettle(convert, recover);
   return (request, info) => {
     try {
-      const result = call(request, info);
-      if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") {
-        return respond(result, undefined, info.connection);
-      }
-      return Promise.resolve(result).then((value) => {
-        try {
-          return respond(value, undefined, info.connection);
-        } catch (error) {
-          return recover(error, request, info);
-        }
-      }, (error) => recover(error, request, info));
+      return settle(handler(request, info), request, info);
     } catch (error) {
       return recover(error, request, info);
     }
   };
+}
+
+/** Turns a result into a response, with no promise unless the result is one. May throw at once. */
+function createSettle(convert: Convert, recover: Recover) {
+  const later = (result: unknown, request: Request, info: RequestInfo) =>
+    Promise.resolve(result).then((value) => {
+      try {
+        return convert(value, info);
+      } catch (error) {
+        return recover(error, request, info);
+      }
+    }, (error) => recover(error, request, info));
+
+  return (result: unknown, request: Request, info: RequestInfo): ReturnType<Step> =>
+    typeof (result as PromiseLike<unknown> | undefined)?.then === "function"
+      ? later(result, request, info)
+      : convert(result, info);
 }

@@ -29,6 +29,9 @@ interface BunSocket {
 
 declare const Bun: { serve(options: object): BunServer };
 
+/** Bun copies a `Headers` faster than it reads a record, and the same few records come again. */
+const parsedHeaders = new WeakMap<object, Headers>();
+
 class BunConnection extends Connection {
   readonly #request: Request;
   readonly #bun: BunServer;
@@ -37,6 +40,16 @@ class BunConnection extends Connection {
     super(server);
     this.#request = request;
     this.#bun = bun;
+  }
+
+  override createResponse(
+    body: string | Uint8Array,
+    headers: Record<string, string>,
+    status = 200,
+  ): Response {
+    let parsed = parsedHeaders.get(headers);
+    if (!parsed) parsedHeaders.set(headers, parsed = new Headers(headers));
+    return this.whole = new Response(body as BodyInit, { status, headers: parsed });
   }
 
   protected peer(): ClientAddress | undefined {
