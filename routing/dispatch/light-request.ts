@@ -8,6 +8,8 @@ export function toStandard(request: MaybeLight): Request {
 const HEAD =
   /^(?:async\b\s*)?(?:function\b[\s*]*[\w$]*\s*)?(?:\(\s*(?:[){]|([\w$]+)\s*[,)])|([\w$]+)\s*=>)/;
 const OPAQUE = /\barguments\b|\beval\b|\[native code\]|\\u|\bvalueOf\b/;
+/** A word, and the member that is read from it, if one is. */
+const MENTION = /([\w$]+)(?=\s*\??\.\s*([A-Za-z]+)(?![\w$]|\s*=(?!=))|)/g;
 
 /**
  * Whether a function does no more with its first argument than use its members, so that a light
@@ -22,6 +24,11 @@ export function takesLightRequest(target: object): boolean {
   if (!head || OPAQUE.test(source)) return false;
   const name = head[1] ?? head[2];
   if (name === undefined) return true;
-  const mentions = source.slice(head[0].length).matchAll(/([\w$]+)(\s*\??\.\s*(?=[A-Za-z]))?/g);
-  return [...mentions].every(([, word, member]) => word !== name || member !== undefined);
+  const mentions = source.slice(head[0].length).matchAll(MENTION);
+  return [...mentions].every(([, word, member]) => word !== name || isMember(member));
+}
+
+/** A property of the user's own would stay on the light request, and be missing from the other. */
+function isMember(name: string | undefined): boolean {
+  return name !== undefined && (name in Request.prototype || name === "toStandard");
 }

@@ -23,6 +23,7 @@ test("a handler that only uses the request's members gets the light one", async 
       "function named(req) { return req\n  .headers.get('a') }",
       "async function* ($r) { yield $r.url }",
       "({ url }) => url",
+      "(request) => request.method === 'GET'",
     ]
   ) assert.equal(await staysLight(new Router().get("/", handlerFrom(source))), true, source);
 });
@@ -37,6 +38,9 @@ test("a handler that might pass the request on gets the standard one", async () 
       "(request) => use(request ?.5 : 1)",
       "(request, info = use(request)) => 1",
       "(request) => use(request.valueOf())",
+      "(request) => { request.tenant = 1 }",
+      "(request) => { request.url_ ??= 1 }",
+      "(request) => { request.json = () => 1 }",
       "(...all) => use(all)",
       "(request = 1) => use(request)",
       "(/* first */ request) => use(request)",

@@ -161,3 +161,13 @@ test("a converted response's headers follow any changes as Headers does", async 
     }
   });
 });
+
+test("a property that middleware puts on the request is there in every form of it", async () => {
+  const router = new Router().use(contextMiddleware(), (request, next) => {
+    request.tenant = "north";
+    return next();
+  }).get("/", endpoint({}, ({ request }) => [request.tenant, currentRequest().tenant]));
+  await served(router, async (ask) => {
+    assert.deepEqual(await (await ask("/")).json(), ["north", "north"]);
+  });
+});
