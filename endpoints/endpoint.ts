@@ -92,7 +92,9 @@ export function endpoint<
   const meta = { ...spec.meta, ...hidden, binding: spec };
   // Dependencies get the request itself, and a spread copy of the input would lose its getter.
   const lightRequest = !("deps" in spec) && NAMES_ITS_INPUTS.test(String(handle));
-  return Object.assign(handler, { meta, lightRequest });
+  // Not enumerable, or a wrapper that copies `meta` with `Object.assign` would claim it too.
+  Object.defineProperty(handler, "lightRequest", { value: lightRequest });
+  return Object.assign(handler, { meta });
 }
 
 interface Call {

@@ -37,7 +37,9 @@ export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddlewa
     return refuse(new SecurityError(401, "Unauthorized"), info);
   };
   const responses = { 401: { description: "Not logged in" } };
-  return Object.assign(middleware, { meta: { openapi: { responses } }, lightRequest: true });
+  // Not enumerable, or a wrapper that copies `meta` with `Object.assign` would claim it too.
+  Object.defineProperty(middleware, "lightRequest", { value: true });
+  return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 
 function requireFlag(flag: "is_staff" | "is_superuser"): SecurityMiddleware {

@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { contextMiddleware, currentRequest, requestId } from "@crax/context";
 import { endpoint, readText } from "@crax/endpoints";
 import { Router } from "@crax/routing";
+import { loginRequired } from "@crax/security";
 import { serve } from "@crax/server";
 import { z } from "zod";
 import { seededRandom } from "../support/random.js";
@@ -169,5 +170,15 @@ test("a property that middleware puts on the request is there in every form of i
   }).get("/", endpoint({}, ({ request }) => [request.tenant, currentRequest().tenant]));
   await served(router, async (ask) => {
     assert.deepEqual(await (await ask("/")).json(), ["north", "north"]);
+  });
+});
+
+test("a wrapper that takes over another function's properties can copy the request", async () => {
+  const wrapper = (inner) => Object.assign((request) => new Request(request).method, inner);
+  const router = new Router()
+    .get("/endpoint", wrapper(endpoint({}, () => 1)))
+    .get("/guard", () => 1, { middleware: [wrapper(loginRequired())] });
+  await served(router, async (ask) => {
+    for (const path of ["/endpoint", "/guard"]) assert.equal(await (await ask(path)).text(), "GET");
   });
 });
