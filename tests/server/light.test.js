@@ -182,3 +182,17 @@ test("a wrapper that takes over another function's properties can copy the reque
     for (const path of ["/endpoint", "/guard"]) assert.equal(await (await ask(path)).text(), "GET");
   });
 });
+
+test("a converted response has the standard constructor, and shows a logger nothing", async () => {
+  let seen;
+  const router = new Router().use(async (request, next) => {
+    const response = await next();
+    const classes = [request.constructor, response.constructor, response.headers.constructor];
+    seen = [JSON.stringify(response), ...classes];
+    return response;
+  }).get("/", () => "private");
+  await served(router, async (ask) => {
+    assert.equal(await (await ask("/")).text(), "private");
+    assert.deepEqual(seen, ["{}", Request, Response, Headers]);
+  });
+});

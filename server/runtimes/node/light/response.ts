@@ -6,21 +6,34 @@ import { standIn } from "./stand-in.ts";
  * which costs more than all the rest of a request, so one is made only if something reads the body.
  */
 export class LightResponse {
-  readonly content: string | Uint8Array;
-  /** Lower-case names, each followed by its value. */
-  readonly lines: string[] = [];
-  standard: Response | undefined;
+  // All private, or a logger that is given the response would print its body and its cookies.
+  readonly #content: string | Uint8Array;
+  readonly #lines: string[] = [];
+  #standard: Response | undefined;
   readonly #status: number;
   #headers: LightHeaders | undefined;
 
   constructor(content: string | Uint8Array, headers: Record<string, string>, status: number) {
-    this.content = content;
+    this.#content = content;
     this.#status = status;
-    for (const name in headers) this.lines.push(name, headers[name]!);
+    for (const name in headers) this.#lines.push(name, headers[name]!);
   }
 
   static {
     standIn(this, Response, (self: LightResponse) => self.toStandard());
+  }
+
+  get content(): string | Uint8Array {
+    return this.#content;
+  }
+
+  /** Lower-case names, each followed by its value. */
+  get lines(): string[] {
+    return this.#lines;
+  }
+
+  get standard(): Response | undefined {
+    return this.#standard;
   }
 
   get status(): number {
@@ -44,6 +57,6 @@ export class LightResponse {
     const response = new Response(this.content as BodyInit, { status: this.#status });
     response.headers.delete("content-type");
     appendLines(response.headers, this.lines);
-    return this.standard = response;
+    return this.#standard = response;
   }
 }

@@ -25,5 +25,6 @@ export function standIn<Light extends object, Standard extends object>(
       });
     }
   }
+  Object.defineProperty(light.prototype, "constructor", { value: standard });
   Object.setPrototypeOf(light.prototype, standard.prototype);
 }
