@@ -1,3 +1,4 @@
+import { assertKeepsBoundaries } from "../connections/boundaries.ts";
 import { currentTarget } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
 import { createTablesSql } from "../schema/create-table.ts";
@@ -27,6 +28,7 @@ export async function createTables(models: readonly AnyModel[]): Promise<void> {
       });
       const missing = tables.filter((table) => !rows.some(({ name }) => name === table.name));
       for (const sql of createTablesSql(target.engine, missing)) {
+        assertKeepsBoundaries(target, sql);
         await target.run({ sql, parameters: [] });
       }
     };

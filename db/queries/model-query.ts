@@ -1,7 +1,9 @@
 import { isOperationNodeSource, type RootOperationNode } from "kysely";
 import type { Builder } from "../builder/types.ts";
 import { compileBuilder } from "../builder/compile.ts";
-import { currentTarget } from "../connections/scope.ts";
+import { assertKeepsBoundaries } from "../connections/boundaries.ts";
+import type { Database } from "../connections/database.ts";
+import { currentTarget, type Scope } from "../connections/scope.ts";
 import { type Statement, STREAM_BATCH } from "../drivers/driver.ts";
 import type { TableInfo } from "../models/table-info.ts";
 import type { Engine } from "../schema/table.ts";
@@ -73,13 +75,19 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
     }).statement;
   }
 
+  #statement(target: Scope | Database, query: unknown, values?: SqlValues): Statement {
+    const statement = this.#compile(target.engine, query, values);
+    assertKeepsBoundaries(target, statement.sql);
+    return statement;
+  }
+
   /** Runs a builder or SQL on the model's database and gives its rows. */
   async fetchAll<Result = Record<string, unknown>>(
     query: SqlSource<Result>,
     values?: SqlValues,
   ): Promise<Result[]> {
     const target = currentTarget(this.#table.database);
-    return (await target.run(this.#compile(target.engine, query, values)))
+    return (await target.run(this.#statement(target, query, values)))
       .rows as Result[];
   }
 
@@ -99,7 +107,7 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
     const target = currentTarget(this.#table.database);
     for await (
       const rows of target.stream(
-        this.#compile(target.engine, query, values),
+        this.#statement(target, query, values),
         STREAM_BATCH,
       )
     ) {
@@ -113,7 +121,7 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
     values?: SqlValues,
   ): Promise<number> {
     const target = currentTarget(this.#table.database);
-    return (await target.run(this.#compile(target.engine, query, values)))
+    return (await target.run(this.#statement(target, query, values)))
       .affected;
   }
 }

@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { beforeEach, it } from "node:test";
 import {
   connect,
+  createTables,
   field,
   model,
+  sql,
   transaction,
   TransactionError,
   UniqueViolationError,
@@ -193,6 +195,31 @@ eachEngine("transactions", [Entry], (context) => {
     } finally {
       finish.fire();
       await small.close();
+    }
+  });
+
+  it("refuses SQL that begins or ends a transaction", async () => {
+    for (const text of ["begin", "/* a */ -- b\n START TRANSACTION", "savepoint a", sql`commit`]) {
+      await assert.rejects(Entry.query.execute(text), /as SQL: use transaction\(\)/);
+    }
+    await assert.rejects(
+      transaction(() => add("a").then(() => Entry.query.execute("rollback"))),
+      TransactionError,
+    );
+    assert.deepEqual(await names(), []);
+  });
+
+  it("never lets a change of schema commit half of a transaction", async () => {
+    const changes = [
+      () => Entry.query.execute("create table by_hand (n integer)"),
+      () => createTables([model("Late", {})]),
+    ];
+    for (const change of changes) {
+      await assert.rejects(
+        transaction(() => add("a").then(change).then(() => Promise.reject(failure))),
+        context.engine === "mysql" ? /MySQL would commit/ : failure,
+      );
+      assert.deepEqual(await names(), []);
     }
   });
 });
