@@ -90,6 +90,8 @@ export function onlyReads(sql: string): boolean {
 export class SqliteSession {
   #handle: DatabaseSync;
   #prepared = new Map<string, Prepared>();
+  /** For each open stream, a function that reads the rest of it into memory. */
+  #drains = new Set<() => void>();
 
   constructor(handle: DatabaseSync) {
     this.#handle = handle;
@@ -118,6 +120,8 @@ export class SqliteSession {
   }
 
   run(query: Statement): Result {
+    // An open cursor sees its own handle's writes, so it could meet a row again or never end.
+    if (this.#drains.size && !onlyReads(query.sql)) this.#drains.forEach((drain) => drain());
     let prepared = query.reusable ? this.#prepared.get(query.sql) : undefined;
     if (!prepared || prepared.hintsKey !== query.hints?.key) {
       prepared = this.#prepare(query);
@@ -139,17 +143,26 @@ export class SqliteSession {
 
   async *stream(query: Statement, size: number): AsyncGenerator<Row[]> {
     const prepared = this.#prepare(query);
+    let rows: Iterator<unknown> = prepared.statement.iterate(
+      ...query.parameters as SQLInputValue[],
+    );
+    const drain = () => {
+      this.#drains.delete(drain);
+      rows = [...rows as IterableIterator<unknown>].values();
+    };
+    this.#drains.add(drain);
     let batch: Row[] = [];
-    for (
-      const row of prepared.statement.iterate(
-        ...query.parameters as SQLInputValue[],
-      )
-    ) {
-      if (batch.push(prepared.read!(row as never)) < size) continue;
-      yield batch;
-      batch = [];
-      // Reading never waits, so other requests would not get a turn until the end.
-      await new Promise((resolve) => setTimeout(resolve));
+    try {
+      for (let next; !(next = rows.next()).done;) {
+        if (batch.push(prepared.read!(next.value as never)) < size) continue;
+        yield batch;
+        batch = [];
+        // Reading never waits, so other requests would not get a turn until the end.
+        await new Promise((resolve) => setTimeout(resolve));
+      }
+    } finally {
+      this.#drains.delete(drain);
+      rows.return?.();
     }
     if (batch.length) yield batch;
   }

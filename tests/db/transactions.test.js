@@ -222,4 +222,19 @@ eachEngine("transactions", [Entry], (context) => {
       assert.deepEqual(await names(), []);
     }
   });
+
+  it("streams the rows as they were, whatever its transaction writes", async () => {
+    await Entry.query.bulkInsert(Array.from({ length: 1500 }, (_, n) => ({ name: `n${n}` })));
+    const before = await names();
+    const seen = [];
+    await transaction(async () => {
+      for await (const { id, name } of Entry.query.stream()) {
+        if (seen.push(name) > 1) continue;
+        await Entry.query.where({ id }).update({ name: "moved on" });
+        await Entry.query.where({ name: before[1] }).update({ name: "z" });
+        await add("zz");
+      }
+    });
+    assert.deepEqual(seen, before);
+  });
 });
