@@ -62,11 +62,14 @@ export function updateRows(
   return assign(selection, values, (_engine, _column, value) => value);
 }
 
-export function incrementRows(
+export async function incrementRows(
   selection: Selection,
   amounts: unknown,
 ): Promise<number> {
-  return assign(selection, amounts, (engine, column, amount) => {
+  for (const [name, amount] of Object.entries(checkObject(selection.table, amounts))) {
+    if (amount === null) refuse(name, "adding null would erase the value");
+  }
+  return await assign(selection, amounts, (engine, column, amount) => {
     const { name, kind, precision, scale } = column;
     const current = quoteName(engine, name);
     if (kind === "integer" || kind === "float") return `${current} + ${amount}`;

@@ -343,4 +343,12 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
     );
     assert.ok(log[0].duration > 0);
   });
+
+  it("refuses to increment by null", async () => {
+    await assert.rejects(
+      Item.query.where({ name: "a" }).increment({ rank: null }),
+      FieldValueError,
+    );
+    assert.equal((await Item.query.where({ name: "a" }).first()).rank, 2);
+  });
 });
