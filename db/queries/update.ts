@@ -6,6 +6,7 @@ import { refuse } from "../values/check.ts";
 import { encodeStored, type Parameter } from "../values/encode.ts";
 import { countRows } from "./aggregates.ts";
 import { checkObject } from "./conditions.ts";
+import { advanceSequence } from "./insert.ts";
 import { placeholder } from "./raw.ts";
 import { isSliced, type Selection, statementOf, tableSql, whereSql } from "./select.ts";
 
@@ -36,9 +37,11 @@ async function assign(
   const { engine } = target;
   const parameters: Parameter[] = [];
   const assignments = [];
+  let setsCounted = false;
   for (const [name, value] of Object.entries(checkObject(table, values))) {
     const column = table.column(name);
     if (value === undefined) continue;
+    if (column.autoIncrement) setsCounted = true;
     const bound = placeholder(
       engine,
       parameters,
@@ -52,7 +55,9 @@ async function assign(
   const sql = `update ${tableSql(table, engine)} set ${assignments.join(", ")}${
     whereSql(selection, engine, parameters)
   }`;
-  return (await target.run(statementOf(sql, parameters))).affected;
+  const { affected } = await target.run(statementOf(sql, parameters));
+  if (setsCounted) await advanceSequence(table);
+  return affected;
 }
 
 export function updateRows(

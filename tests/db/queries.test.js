@@ -351,4 +351,10 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
     );
     assert.equal((await Item.query.where({ name: "a" }).first()).rank, 2);
   });
+
+  it("counts on from an id that an update gave", async () => {
+    const { id } = await Item.query.insert({ name: "moved" });
+    await Item.query.where({ id }).update({ id: id + 1 });
+    assert.equal((await Item.query.insert({ name: "next" })).id, id + 2);
+  });
 });
