@@ -75,12 +75,10 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     );
   }
 
-  #conditionOf(filter: unknown): Condition {
+  #conditionsOf(filter: unknown): readonly Condition[] {
     const { table } = selectionOf(this);
-    if (!(filter instanceof RowQuery)) return allOf(equalities(table, filter));
-    if (selectionOf(filter).table === table) {
-      return allOf(selectionOf(filter).conditions);
-    }
+    if (!(filter instanceof RowQuery)) return equalities(table, filter);
+    if (selectionOf(filter).table === table) return selectionOf(filter).conditions;
     throw new TypeError(
       `Cannot filter "${table.name}" by a query on "${selectionOf(filter).table.name}"`,
     );
@@ -90,16 +88,17 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   whereAny(
     filters: readonly (Partial<Row> | QuerySource<Row>)[],
   ): RowQuery<Row, Key, Result> {
-    return this.#filter(
-      anyOf(filters.map((filter) => this.#conditionOf(filter))),
-    );
+    const choices = filters.map((filter) => this.#conditionsOf(filter));
+    // An empty choice matches every row, so `update` and `delete` must not take this for a filter.
+    if (choices.some(({ length }) => length === 0)) return this.#filter();
+    return this.#filter(anyOf(choices.map(allOf)));
   }
 
   /** Keeps exactly the rows that the filter would not. */
   whereNot(
     filter: Partial<Row> | QuerySource<Row>,
   ): RowQuery<Row, Key, Result> {
-    return this.#filter(not(this.#conditionOf(filter)));
+    return this.#filter(not(allOf(this.#conditionsOf(filter))));
   }
 
   /** Lets `update` and `delete`, which refuse to run without a filter, act on the whole table. */

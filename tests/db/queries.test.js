@@ -357,4 +357,12 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
     await Item.query.where({ id }).update({ id: id + 1 });
     assert.equal((await Item.query.insert({ name: "next" })).id, id + 2);
   });
+
+  it("does not take an empty choice for a filter", async () => {
+    for (const empty of [{}, Item.query]) {
+      const query = Item.query.whereAny([{ name: "a" }, empty]);
+      await assert.rejects(query.delete(), /has no filter/);
+      assert.equal(await query.count(), 4);
+    }
+  });
 });
