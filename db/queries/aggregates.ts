@@ -1,4 +1,5 @@
 import { currentTarget } from "../connections/scope.ts";
+import { isTextual } from "../schema/column-types.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import { refuse } from "../values/check.ts";
 import type { Parameter } from "../values/encode.ts";
@@ -31,10 +32,12 @@ export async function countGroups(
   const target = currentTarget(table.database);
   const hints = resultHints([["v", table.column(name)], ...countHints.types]);
   const column = columnSql(table, target.engine, name);
+  // MySQL's collation ignores trailing spaces.
+  const isPadded = target.engine === "mysql" && isTextual(table.column(name).kind);
   const parameters: Parameter[] = [];
   const sql = `select ${column} as v, count(*) as n ${
     sourceSql(selection, target.engine, parameters)
-  } group by ${column}`;
+  } group by ${column}${isPadded ? `, cast(${column} as binary)` : ""}`;
   const { rows } = await target.run(statementOf(sql, parameters, hints));
   return new Map(rows.map(({ v, n }) => [v, n as number]));
 }

@@ -1,5 +1,6 @@
 import type { TableInfo } from "../models/table-info.ts";
 import { isTextual } from "../schema/column-types.ts";
+import { quoteName } from "../schema/names.ts";
 import type { ColumnSchema } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared } from "../values/encode.ts";
@@ -137,13 +138,18 @@ function inSubquery(
     refuse(name, "the subquery is on another database");
   }
   return (engine, parameters) => {
+    const left = columnSql(table, engine, name);
     const sql = selectSql(inner, engine, parameters, false);
+    if (engine === "mysql" && isTextual(kind)) {
+      // As in `match`, the bytes tell apart what differs in trailing spaces.
+      const exact = (value: string) => `${value}, cast(${value} as binary)`;
+      const chosen = quoteName(engine, inner.columns![0]!);
+      return `(${exact(left)}) in (select ${exact(chosen)} from (${sql}) as chosen)`;
+    }
     // MySQL takes neither a limit nor the table being written in a subquery, except one level down.
     const isWrapped = engine === "mysql" &&
       (isSliced(inner) || inner.table === table);
-    return `${columnSql(table, engine, name)} in (${
-      isWrapped ? `select * from (${sql}) as chosen` : sql
-    })`;
+    return `${left} in (${isWrapped ? `select * from (${sql}) as chosen` : sql})`;
   };
 }
 

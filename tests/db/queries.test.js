@@ -365,4 +365,14 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
       assert.equal(await query.count(), 4);
     }
   });
+
+  it("tells trailing spaces apart in countBy and in a subquery", async () => {
+    await Cell.query.bulkInsert(["a", "a ", "a "].map((note, x) => ({ x, y: "pad", note })));
+    const padded = Cell.query.where({ y: "pad" });
+    assert.deepEqual(await padded.countBy("note"), new Map([["a", 1], ["a ", 2]]));
+    const first = padded.where({ x: 0 }).select("note");
+    assert.deepEqual(await padded.where("note", "in", first).pluck("x"), [0]);
+    assert.equal(await padded.where("note", "not in", first).delete(), 2);
+    assert.equal(await padded.where("note", "in", first).delete(), 1);
+  });
 });
