@@ -13,6 +13,9 @@ const sessionSetup = [
   "set session transaction isolation level read committed",
 ];
 
+// The server hangs up after this error, which the driver does not count as fatal.
+const PACKET_TOO_LARGE = 1153;
+
 async function setUp(client: Client): Promise<void> {
   for (const sql of sessionSetup) await scriptOn(client, sql);
 }
@@ -99,7 +102,8 @@ export async function openMysql(settings: Settings): Promise<Driver> {
       try {
         return await runOn(client, statement);
       } catch (error) {
-        isBroken = (error as { fatal?: boolean }).fatal === true;
+        const { fatal, errno } = error as { fatal?: boolean; errno?: number };
+        isBroken = fatal === true || errno === PACKET_TOO_LARGE;
         throw error;
       } finally {
         giveBack(client, isBroken);

@@ -21,7 +21,7 @@ const Odd = model("Odd", {
   valueOf: field.text().nullable(),
 }, { tableName: "select" });
 
-eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
+eachEngine("queries", [Item, Cell, Counter, Odd], ({ engine, log }) => {
   const names = (query) => query.pluck("name");
   beforeEach(async () => {
     await Item.query.everyRow().delete();
@@ -375,4 +375,13 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ log }) => {
     assert.equal(await padded.where("note", "not in", first).delete(), 2);
     assert.equal(await padded.where("note", "in", first).delete(), 1);
   });
+
+  if (engine === "mysql") {
+    it("goes on after a value too large for the server", async () => {
+      const { most } = await Cell.query.fetchOne("select @@max_allowed_packet as most");
+      const note = "x".repeat(Number(most));
+      await assert.rejects(Cell.query.insert({ x: 1, y: "huge", note }), { name: "DatabaseError" });
+      assert.equal(await Cell.query.where({ y: "huge" }).count(), 0);
+    });
+  }
 });
