@@ -43,13 +43,13 @@ await eachRuntime(runtimes, async (runtime) => {
       throw new Error(`The check ${check.name} failed`, { cause: error });
     }
   }
-  rows.push([runtime, ...scene.figures, `${Math.round((performance.now() - began) / 1000)} s`]);
+  console.error(`  took ${Math.round((performance.now() - began) / 1000)} s`);
+  rows.push([runtime, ...scene.figures]);
 });
 
 printHeading([
   "Runtime",
   `Requests failed in ${restarts} restarts`,
   "Acknowledged writes lost in crashes",
-  "Whole run",
 ]);
 rows.forEach(printRow);

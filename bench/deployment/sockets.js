@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { WebSocket } from "ws";
-import { until } from "../../tests/support/loopback.js";
-import { launch, megabytes } from "./measure/launch.js";
+import { delay, until } from "../../tests/support/loopback.js";
+import { launch } from "./measure/launch.js";
 import { defer, eachRuntime, printHeading, printRow, readOptions } from "./processes.js";
 
 const BROADCASTS = 21;
@@ -75,9 +75,10 @@ await eachRuntime(runtimes, async (runtime) => {
 
   dropAll();
   await until(async () => await server.producers() === 0, PATIENCE);
-  const after = await server.memory();
-  const heaps = [idle, busy, after].map(({ heapUsed }) => megabytes(heapUsed));
-  console.error(`${runtime}: live heap when idle, open and closed: ${heaps.join(", ")} MB`);
-  const kept = (after.heapUsed - idle.heapUsed) / (busy.heapUsed - idle.heapUsed);
-  assert(kept < 0.25, "Closed sockets stay in memory");
+  // Deno keeps a closed socket until its next ping is due.
+  const freed = idle.heapUsed + (busy.heapUsed - idle.heapUsed) / 4;
+  await until(async () => {
+    await delay(2000);
+    return (await server.memory()).heapUsed < freed;
+  }, PATIENCE).catch(() => assert.fail("Closed sockets stay in memory"));
 });
