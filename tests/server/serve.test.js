@@ -207,3 +207,12 @@ test("a misspelt option is refused, since it would leave a protection off", asyn
   ) await assert.rejects(serve(hello, { port: 0, ...options }), RegExp(`"${name}" is not one of`));
   assert.throws(() => websocket(() => {}, { acept: () => false }), /"acept" is not one of/);
 });
+
+test("a response that is returned twice gives a reported 500 the second time", () => {
+  const kept = new Response("once");
+  return withServer(() => kept, {}, async ({ url, errors }) => {
+    assert.equal(await textAt(url), "once");
+    assert.equal(await textAt(url), "Internal Server Error");
+    assert.equal(errors.length, 1);
+  });
+});

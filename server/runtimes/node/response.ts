@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { ServerResponse } from "node:http";
 import { clearImmediate, setImmediate } from "node:timers";
+import { plainText } from "../../server-error.ts";
 import { IS_NODE } from "./connection.ts";
 import { LightResponse } from "./light/response.ts";
 
@@ -22,6 +23,10 @@ export function writeResponse(
       return writeLight(response, outgoing);
     }
     const { body } = response;
+    if (body?.locked) {
+      report(new TypeError("Cannot send response: its body has been read or sent already"));
+      return writeResponse(plainText(500, "Internal Server Error"), outgoing, report);
+    }
     if (body && outgoing.req.method !== "HEAD") {
       return void writeBody(response, outgoing, fail).catch(fail);
     }
