@@ -23,6 +23,11 @@ export function withoutPrefix(
     const prefix = rawPath(url).split("/", depth + 1).join("/");
     const info = (outer as RequestInfo).below(prefix);
     if (target.fetchUnder && url === request.url) return target.fetchUnder(prefix, request, info);
+    if (request.bodyUsed) {
+      throw new TypeError(
+        `Cannot call the application at ${prefix}: a middleware has read the body; read request.clone()`,
+      );
+    }
     const { origin, pathname, search } = new URL(url);
     const inner = origin + (pathname.slice(prefix.length) || "/") + search;
     const copy = new Request(inner, toStandard(request));

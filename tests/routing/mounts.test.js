@@ -162,3 +162,16 @@ test("an application with fetchUnder gets the prefix and the request itself", as
   const site = new Router().mount("/s/{v}", files);
   assert.deepEqual(await paramsOf(site, "/s/a%20b/"), ["/s/a%20b", "http://localhost/s/a%20b/"]);
 });
+
+test("a body that was read before a foreign mount is named, and a clone leaves it whole", async () => {
+  let logged;
+  const reading = (read) =>
+    new Router({ logError: (error) => logged = error })
+      .use((request, next) => read(request).then(() => next()))
+      .mount("/hook", (request) => request.text());
+  const init = { body: "signed" };
+  assert.equal(await statusOf(reading((request) => request.text()), "POST /hook", init), 500);
+  assert.match(logged.message, /at \/hook: a middleware has read the body/);
+  const cloning = reading((request) => request.clone().text());
+  assert.equal(await textOf(cloning, "POST /hook", init), "signed");
+});
