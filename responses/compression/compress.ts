@@ -99,8 +99,10 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     }
 
     if (response.body === null) {
-      if (request.method === "HEAD") describeEncoded(headers, encoding);
-      return send(null);
+      if (request.method !== "HEAD") return send(null);
+      describeEncoded(headers, encoding);
+      // The length is unknown. With no body at all, Deno and Bun would declare it as 0.
+      return send(new ReadableStream({ pull: (stream) => stream.close() }, { highWaterMark: 0 }));
     }
     const body = await peek(response.body);
     if (body instanceof Uint8Array && body.length < threshold) return send(body);

@@ -111,3 +111,17 @@ test(
       }));
   }),
 );
+
+test(
+  "HEAD does not declare a compressed file as empty",
+  inFolder(
+    { "a.css": "a".repeat(3000) },
+    (folder) =>
+      serving(new Router().use(compress()).mount("/", staticFiles(folder)), async (at) => {
+        const init = { method: "HEAD", headers: { "accept-encoding": "gzip" } };
+        const { status, headers } = await fetch(at("/a.css"), init);
+        assert.deepEqual([status, headers.get("vary")], [200, "Accept-Encoding"]);
+        assert.notEqual(headers.get("content-length"), "0");
+      }),
+  ),
+);
