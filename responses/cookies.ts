@@ -75,6 +75,16 @@ function serialize(name: string, value: string, options: SetCookieOptions): stri
   return line;
 }
 
+function append(response: Response, line: string): void {
+  const { headers } = response;
+  try {
+    headers.append("set-cookie", line);
+  } catch (cause) {
+    const advice = "use redirect() for Response.redirect(), and copy a fetched response";
+    throw new TypeError(`the response's headers are locked; ${advice}`, { cause });
+  }
+}
+
 /** Adds a `Set-Cookie` line and returns the same response. Invalid options throw. */
 export function setCookie(
   response: Response,
@@ -83,7 +93,7 @@ export function setCookie(
   options: SetCookieOptions = {},
 ): Response {
   try {
-    response.headers.append("set-cookie", serialize(name, value, options));
+    append(response, serialize(name, value, options));
   } catch (cause) {
     const reason = (cause as Error).message;
     throw new TypeError(`Cannot set cookie ${JSON.stringify(name)}: ${reason}`, { cause });

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { deleteCookie, redirect, setCookie, text } from "@crax/responses";
+import { runtime } from "../support/runtime.js";
 
 const line = (...args) => setCookie(text(""), ...args).headers.get("set-cookie");
 
@@ -71,4 +72,11 @@ test("deleteCookie expires the cookie at its path and domain", () => {
     /^a=; Max-Age=0; Domain=shop.example; Path=\/shop; Expires=Thu, 01 Jan 1970/,
   );
   assert.match(deleteCookie(text(""), "__Host-a").headers.get("set-cookie"), /; Secure/);
+});
+
+test("locked headers are named, with the way out", () => {
+  const attempt = () => setCookie(Response.redirect("http://localhost/", 303), "a", "b");
+  // Bun locks no headers.
+  if (runtime === "bun") assert.match(attempt().headers.get("set-cookie"), /^a=b/);
+  else assert.throws(attempt, /headers are locked; use redirect\(\)/);
 });
