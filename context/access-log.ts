@@ -1,5 +1,5 @@
 import process from "node:process";
-import { ContextConfigurationError } from "./errors.ts";
+import { ContextConfigError } from "./errors.ts";
 import type { ContextMiddleware } from "./middleware.ts";
 import { HeaderKeys } from "./plugins/plugin.ts";
 import { type InfoSlice, storage } from "./storage.ts";
@@ -42,7 +42,7 @@ export interface AccessLogOptions {
 export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
   const { format = process.stdout?.isTTY ? "text" : "json", skip, redactPath } = options;
   if (format !== "text" && format !== "json") {
-    throw new ContextConfigurationError(
+    throw new ContextConfigError(
       `Cannot make access log: format "${format}" is not "text" or "json"`,
     );
   }

@@ -16,9 +16,9 @@ export class ContextDoesNotExistError extends ContextError {
 }
 
 /** The middleware or a plugin was given options that cannot work. */
-export class ContextConfigurationError extends ContextError {
+export class ContextConfigError extends ContextError {
   /** The class's name, for logs. */
-  override name = "ContextConfigurationError";
+  override name = "ContextConfigError";
 }
 
 /** A plugin refuses the request. The message is sent to the client. */

@@ -1,5 +1,5 @@
 import {
-  ContextConfigurationError,
+  ContextConfigError,
   type ContextErrorResponse,
   MiddlewareValidationError,
 } from "./errors.ts";
@@ -110,7 +110,7 @@ function checkedPlugins(plugins: readonly ContextPlugin[]): ContextPlugin[] {
       ? "lacks a key or a processRequest method"
       : keys.has(plugin.key) && `repeats the key "${plugin.key}"`;
     if (problem) {
-      throw new ContextConfigurationError(
+      throw new ContextConfigError(
         `Cannot make context middleware: plugin ${index + 1} ${problem}`,
       );
     }

@@ -6,7 +6,7 @@
 export { accessLog, type AccessLogEntry, type AccessLogOptions } from "./access-log.ts";
 export { type BuiltInContext, context, type RequestContext } from "./context.ts";
 export {
-  ContextConfigurationError,
+  ContextConfigError,
   ContextDoesNotExistError,
   ContextError,
   type ContextErrorResponse,

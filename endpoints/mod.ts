@@ -25,8 +25,6 @@ export {
   type DependencySpec,
   type DependencyValue,
   overrideDependency,
-  type Provided,
-  type ProvidedValue,
   uncached,
 } from "./dependencies/dependency.ts";
 export { type Endpoint, endpoint } from "./endpoint.ts";
@@ -42,18 +40,5 @@ export type { EndpointHost, EndpointInfo } from "./info.ts";
 export { type BoundMiddleware, boundMiddleware, requestScope } from "./middleware.ts";
 export type { DocumentedRoute, OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
 export { openapi, type OpenApiApplication } from "./openapi/openapi.ts";
-export type { EndpointSchema, SchemaResult, SchemaType } from "./schemas/standard.ts";
-export type {
-  BindingSpec,
-  BoundInput,
-  EndpointFunction,
-  EndpointInput,
-  EndpointResult,
-  EndpointSpec,
-  ExactSpec,
-  KnownOrRecord,
-  ResponsesByStatus,
-  ResponseSpec,
-  ResponseValue,
-  SuccessStatus,
-} from "./spec.ts";
+export type { EndpointSchema } from "./schemas/standard.ts";
+export type { BindingSpec, BoundInput, EndpointInput, EndpointSpec, ResponseSpec } from "./spec.ts";

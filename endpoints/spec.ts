@@ -69,12 +69,20 @@ export interface EndpointSpec extends BindingSpec {
   readonly meta?: { readonly [key: string]: unknown };
 }
 
-/** Makes a misspelt key of a spec a type error. */
+/**
+ * Makes a misspelt key of a spec a type error.
+ *
+ * @internal
+ */
 export type ExactSpec<Spec, Allowed> =
   & Spec
   & { readonly [Key in Exclude<keyof Spec, keyof Allowed>]: never };
 
-/** The router's type where it is known. A handler made apart from any router fits them all. */
+/**
+ * The router's type where it is known. A handler made apart from any router fits them all.
+ *
+ * @internal
+ */
 export type KnownOrRecord<Type> = unknown extends Type ? Record<string, unknown> : Type;
 
 /** The validated parts and the dependencies that a spec declares, and the request itself. */
@@ -96,25 +104,41 @@ export type BoundInput<Spec, Params = unknown, State = unknown> =
     readonly state: KnownOrRecord<State>;
   };
 
-/** The value that a handler gives for an entry of `responses`. */
+/**
+ * The value that a handler gives for an entry of `responses`.
+ *
+ * @internal
+ */
 export type ResponseValue<Entry> = Entry extends EndpointSchema ? SchemaType<Entry, "input">
   : Entry extends { schema: infer Schema extends EndpointSchema } ? SchemaType<Schema, "input">
   : unknown;
 
-/** `responses` with numbers for keys, which TypeScript turns into strings in a spread. */
+/**
+ * `responses` with numbers for keys, which TypeScript turns into strings in a spread.
+ *
+ * @internal
+ */
 export type ResponsesByStatus<Responses> = {
   [Key in keyof Responses as Key extends `${infer Status extends number}` ? Status : Key]:
     Responses[Key];
 };
 
-/** The status of a plain return value: `status`, or the lowest 2xx that is declared. */
+/**
+ * The status of a plain return value: `status`, or the lowest 2xx that is declared.
+ *
+ * @internal
+ */
 export type SuccessStatus<Spec, Responses> = Spec extends { status: infer Status } ? Status
   : 200 extends keyof Responses ? 200
   : 201 extends keyof Responses ? 201
   : 202 extends keyof Responses ? 202
   : keyof Responses & (203 | 204 | 205 | 206 | 207);
 
-/** What an endpoint's function may return. */
+/**
+ * What an endpoint's function may return.
+ *
+ * @internal
+ */
 export type EndpointResult<Spec> = Spec extends { responses: infer Declared }
   ? ResponsesByStatus<Declared> extends infer Responses
     ? [SuccessStatus<Spec, Responses> & keyof Responses] extends [never] ? unknown
@@ -142,6 +166,8 @@ export type EndpointInput<Spec, Params = unknown, State = unknown> =
 /**
  * An endpoint's function. The condition always holds: it makes TypeScript settle the spec first,
  * and so keeps a returned `"reader"` from widening to `string`, which an enumeration would refuse.
+ *
+ * @internal
  */
 export type EndpointFunction<Spec, Params, State, This> = [Spec] extends [unknown] ? (
     this: This,

@@ -17,5 +17,5 @@ export { HttpError, type HttpErrorOptions } from "./http-error.ts";
 export { redirect } from "./redirect.ts";
 export type { ServerSentEvent } from "./streams/event-format.ts";
 export type { StreamSource } from "./streams/producer.ts";
-export { sse, type SseInit } from "./streams/sse.ts";
+export { sse, type SseResponseInit } from "./streams/sse.ts";
 export { stream } from "./streams/stream.ts";

@@ -18,7 +18,12 @@ export {
   bearerAuth,
   tokenAuth,
 } from "./auth/authorization.ts";
-export { type LoginGuardOptions, loginRequired, staffOnly, superuserOnly } from "./auth/guards.ts";
+export {
+  loginRequired,
+  type LoginRequiredOptions,
+  staffOnly,
+  superuserOnly,
+} from "./auth/guards.ts";
 export { safeNextUrl } from "./auth/next-url.ts";
 export {
   type AuthReader,

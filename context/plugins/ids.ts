@@ -1,4 +1,4 @@
-import { ContextConfigurationError, type ContextErrorResponse, WrongUUIDError } from "../errors.ts";
+import { ContextConfigError, type ContextErrorResponse, WrongUUIDError } from "../errors.ts";
 import { storage } from "../storage.ts";
 import { builtInPlugin, type ContextPlugin, HeaderKeys, headerName } from "./plugin.ts";
 
@@ -26,7 +26,7 @@ function uuid7(): string {
 export function uuidPlugin(key: string, options: UuidPluginOptions = {}): ContextPlugin<string> {
   const { forceNew = false, validate = true, version = 4, errorResponse } = options;
   if (version !== 4 && version !== 7) {
-    throw new ContextConfigurationError(
+    throw new ContextConfigError(
       `Cannot make plugin for ${key}: UUID version ${version} is not 4 or 7`,
     );
   }

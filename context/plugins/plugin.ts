@@ -1,4 +1,4 @@
-import { ContextConfigurationError, type ContextErrorResponse } from "../errors.ts";
+import { ContextConfigError, type ContextErrorResponse } from "../errors.ts";
 
 /** Reads one value from each request into the context, and may add to the response. */
 export interface ContextPlugin<Value = unknown> {
@@ -25,7 +25,7 @@ export const HeaderKeys = {
 /** The name in lower case, which `Headers` looks up fastest. */
 export function headerName(key: string): string {
   if (typeof key === "string" && /^[\w!#$%&'*+.^`|~-]+$/.test(key)) return key.toLowerCase();
-  throw new ContextConfigurationError(`Cannot make plugin: "${key}" is not a header name`);
+  throw new ContextConfigError(`Cannot make plugin: "${key}" is not a header name`);
 }
 
 /** The readers of this package's own plugins, for which a light request will do. */

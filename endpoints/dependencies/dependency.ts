@@ -30,10 +30,18 @@ export type DependencyLike<Value = unknown> =
     call(request: Request, info: EndpointInfo<unknown, unknown>): Provided<Value>;
   }["call"];
 
-/** The ways in which a function can provide a value. */
+/**
+ * The ways in which a function can provide a value.
+ *
+ * @internal
+ */
 export type Provided<Value> = Value | PromiseLike<Value> | Generator<Value> | AsyncGenerator<Value>;
 
-/** The value in a function's result: what it yields, resolves to or is. */
+/**
+ * The value in a function's result: what it yields, resolves to or is.
+ *
+ * @internal
+ */
 export type ProvidedValue<Result> = Result extends Generator<infer Value> ? Awaited<Value>
   : Result extends AsyncGenerator<infer Value> ? Value
   : Awaited<Result>;

@@ -9,7 +9,11 @@ export interface EndpointSchema {
   };
 }
 
-/** What a schema says about a value. */
+/**
+ * What a schema says about a value.
+ *
+ * @internal
+ */
 export type SchemaResult = { readonly value: unknown; readonly issues?: undefined } | {
   readonly issues: readonly {
     readonly message: string;
@@ -17,6 +21,10 @@ export type SchemaResult = { readonly value: unknown; readonly issues?: undefine
   }[];
 };
 
-/** The type that a schema takes or gives. */
+/**
+ * The type that a schema takes or gives.
+ *
+ * @internal
+ */
 export type SchemaType<Schema extends EndpointSchema, Side extends "input" | "output"> =
   NonNullable<Schema["~standard"]["types"]>[Side];

@@ -3,7 +3,7 @@ import type { StreamSource } from "./producer.ts";
 import { producedResponse } from "./stream.ts";
 
 /** Options of {@linkcode sse}. */
-export interface SseInit extends ResponseInit {
+export interface SseResponseInit extends ResponseInit {
   /** Milliseconds of silence before a ping. Defaults to 5000; 0 turns pings off. */
   pingInterval?: number;
 }
@@ -19,7 +19,10 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 const encoder = new TextEncoder();
 
 /** Streams server-sent events, with pings that keep a quiet connection open. */
-export function sse(source: StreamSource<ServerSentEvent | string>, init: SseInit = {}): Response {
+export function sse(
+  source: StreamSource<ServerSentEvent | string>,
+  init: SseResponseInit = {},
+): Response {
   const { pingInterval = 5000 } = init;
   if (!(pingInterval >= 0 && pingInterval <= LONGEST_TIMER)) {
     throw new RangeError(

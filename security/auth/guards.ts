@@ -9,7 +9,7 @@ import { checkCalled, checkOptionNames } from "../options.ts";
 import { isActiveUser, isFlagSet } from "./users.ts";
 
 /** Options of {@linkcode loginRequired}. */
-export interface LoginGuardOptions {
+export interface LoginRequiredOptions {
   /** Where to send an anonymous visitor; null answers 401. Default: `state.loginUrl`. */
   readonly loginUrl?: string | null;
 }
@@ -28,7 +28,7 @@ function toLogin(request: Request, info: InfoSlice | undefined, loginUrl: string
 }
 
 /** Lets in an active user. Anyone else gets a redirect to the login page, or 401. */
-export function loginRequired(options: LoginGuardOptions = {}): SecurityMiddleware {
+export function loginRequired(options: LoginRequiredOptions = {}): SecurityMiddleware {
   checkOptionNames(options, "loginRequired", "loginUrl");
   const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
     if (isActiveUser(info?.state?.user)) return next();

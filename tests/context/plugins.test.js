@@ -3,7 +3,7 @@ import { test } from "node:test";
 import {
   apiKey,
   context,
-  ContextConfigurationError,
+  ContextConfigError,
   contextMiddleware,
   correlationId,
   DateFormatError,
@@ -147,8 +147,8 @@ test("a 404, a 500 and a redirect carry the id", async () => {
 test("bad set-up stops start-up", () => {
   const wrong = [[requestId], [{}], [null], [requestId(), requestId()]];
   for (const plugins of wrong) {
-    assert.throws(() => contextMiddleware({ plugins }), ContextConfigurationError);
+    assert.throws(() => contextMiddleware({ plugins }), ContextConfigError);
   }
-  assert.throws(() => requestId({ version: 1 }), ContextConfigurationError);
-  assert.throws(() => headerPlugin("two words"), ContextConfigurationError);
+  assert.throws(() => requestId({ version: 1 }), ContextConfigError);
+  assert.throws(() => headerPlugin("two words"), ContextConfigError);
 });
