@@ -59,6 +59,8 @@ function fillDenoJson(manifest: Json, folder: string): string[] {
     if (isCheckout && !isLinked) manifest.links = [...links, source];
   }
   fill(manifest, "imports", { zod: `npm:zod@${ZOD}` });
+  // Without it Deno aborts the signal of every finished request, and prints a warning about that.
+  manifest.unstable = [...new Set([manifest.unstable ?? [], "no-legacy-abort"].flat())];
   return addTasks(manifest, "tasks", {
     dev: "deno run -A --watch main.ts --dev",
     start: "deno run -A main.ts",

@@ -118,6 +118,14 @@ test("init overwrites nothing, and adds only what .env and .gitignore lack", asy
   });
 });
 
+test("a Deno project opts in to request signals that fire only when the client leaves", async () => {
+  const unstable = (files) =>
+    withFolder(files, (folder) => JSON.parse(planManifest(folder, "deno").text).unstable);
+  assert.deepEqual(await unstable({}), ["no-legacy-abort"]);
+  const own = ["no-legacy-abort", "kv"];
+  assert.deepEqual(await unstable({ "deno.json": JSON.stringify({ unstable: own }) }), own);
+});
+
 test("an existing manifest keeps what it has", async () => {
   const plan = (files, forRuntime) =>
     withFolder(files, (folder) => JSON.parse(planManifest(folder, forRuntime).text));
