@@ -21,6 +21,18 @@ export function isKnownHost(host: Host | undefined): boolean {
   return host != null && ("client" in host || "remoteAddr" in host || "requestIP" in host);
 }
 
+/** The client of a bare `Deno.serve` or `Bun.serve`. */
+function peerOf(host: Host, request: Request): Info["client"] {
+  try {
+    const { hostname, port = 0 } = host.remoteAddr ?? {};
+    if (hostname !== undefined) return { host: hostname, port };
+  } catch {
+    return undefined; // Deno forgets the peer when the request ends or is upgraded.
+  }
+  const peer = host.requestIP?.(request);
+  return peer ? { host: peer.address, port: peer.port } : undefined;
+}
+
 /** The `Info` of one request. All but the parameters is made on first use. */
 export class RequestInfo implements Info {
   readonly params: Record<string, unknown>;
@@ -31,6 +43,7 @@ export class RequestInfo implements Info {
   #queryUrl: string | undefined;
   #respond: Info["respond"] | undefined;
   #query: Query | undefined;
+  #client: Info["client"];
   #state: Record<string, unknown> | undefined;
 
   constructor(
@@ -78,10 +91,7 @@ export class RequestInfo implements Info {
   get client(): Info["client"] {
     const host = this.#host;
     if (!host || "client" in host) return host?.client;
-    const { hostname, port = 0 } = host.remoteAddr ?? {};
-    if (hostname !== undefined) return { host: hostname, port };
-    const peer = host.requestIP?.(this.#request);
-    return peer ? { host: peer.address, port: peer.port } : undefined;
+    return this.#client ??= peerOf(host, this.#request);
   }
 
   /** Makes `query` read the request that a middleware has put in the first one's place. */

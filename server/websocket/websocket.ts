@@ -74,7 +74,10 @@ export function websocket<I = WebSocketInfo>(
       connection.upgradePlan = plan;
       return switchingProtocols();
     }
-    if ("Deno" in globalThis) return upgradeOnDeno(request, plan);
+    if ("Deno" in globalThis) {
+      void (info as { client?: unknown } | undefined)?.client; // A router keeps it; Deno does not.
+      return upgradeOnDeno(request, plan);
+    }
     throw new Error("Cannot open WebSocket: the request did not come through serve()");
   }
 
