@@ -30,6 +30,10 @@ export function withoutPrefix(
     }
     const { origin, pathname, search } = new URL(url);
     const inner = origin + (pathname.slice(prefix.length) || "/") + search;
+    // Deno upgrades only the request that it made, or one that inherits from it. A copy hangs.
+    if ("Deno" in globalThis && request.headers.get("upgrade")?.toLowerCase() === "websocket") {
+      return handler(Object.create(request, { url: { value: inner } }), info);
+    }
     const copy = new Request(inner, toStandard(request));
     copies.set(request, copy);
     return handler(copy, info);

@@ -179,4 +179,33 @@ if (runtime === "deno") {
     await server.shutdown();
     assert.deepEqual(messages, ["hello "]);
   });
+
+  /** The first message of a socket that is opened to `router` under a bare `Deno.serve`. */
+  const firstMessage = async (router, path) => {
+    const server = Deno.serve({ port: 0, hostname: "127.0.0.1", onListen() {} }, router.fetch);
+    const socket = new WebSocket(`ws://127.0.0.1:${server.addr.port}${path}`);
+    let message;
+    socket.onmessage = ({ data }) => message ??= data;
+    await new Promise((resolve) => socket.onclose = resolve);
+    await server.shutdown();
+    return message;
+  };
+
+  test("under a bare Deno.serve an open socket knows its client", async () => {
+    const tell = websocket((socket, _request, { client }) => socket.send(client.host));
+    assert.equal(await firstMessage(new Router().get("/", tell), "/"), "127.0.0.1");
+  });
+
+  test("a mounted application can upgrade by Deno's own means, or by websocket()", async () => {
+    const pathOf = (request) => new URL(request.url).pathname;
+    function own(request) {
+      const path = pathOf(request);
+      const { socket, response } = Deno.upgradeWebSocket(request);
+      socket.onopen = () => (socket.send(path), socket.close());
+      return response;
+    }
+    for (const app of [own, websocket((socket, request) => socket.send(pathOf(request)))]) {
+      assert.equal(await firstMessage(new Router().mount("/chat", app), "/chat/lobby"), "/lobby");
+    }
+  });
 }
