@@ -96,6 +96,23 @@ onSqlite("foreign keys make apps depend on each other, in cycles too", async (pr
   await project.fails("migrate -r blog@base", /depend on it, accounts\/0002_/);
 }, ["blog", "accounts"]);
 
+onSqlite("a key does not change type without the apps that refer to it", async (project) => {
+  const define = (fields) => {
+    const User = model("User", fields);
+    project.models(User, "accounts");
+    project.models(post({ user_id: field.foreignKey(User) }));
+  };
+  define({});
+  await project.ok("makemigrations");
+  define({ id: field.bigint().autoIncrement() });
+  for (const app of ["accounts", "blog"]) {
+    await project.fails(`makemigrations -a ${app}`, /"post.user_id" must change type along with/);
+  }
+  assert.deepEqual([project.files(), project.files("accounts")].flat().length, 2);
+  await project.ok("makemigrations -a accounts,blog");
+  await project.ok("migrate");
+}, ["blog", "accounts"]);
+
 onSqlite("a model belongs to the app that defines it, and must belong to one", async (project) => {
   const User = model("User", {});
   project.models(post({ user_id: field.foreignKey(User) }));

@@ -1,4 +1,5 @@
 import { MigrationError } from "../error.ts";
+import { describeType } from "../plan/describe.ts";
 import { SchemaState } from "../plan/state.ts";
 import { foreignKeysOf, parentsFirst, type Table } from "../plan/table.ts";
 import { type Change, Changes } from "./changes.ts";
@@ -18,6 +19,32 @@ function requireTargets(target: SchemaState, models: readonly Table[]): void {
             ? `which needs migrations of both "${owner}" and "${table.app}". Include those apps`
             : "which no listed app exports from its models file for this database"),
       );
+    }
+  }
+}
+
+/** A key's type must change in one go with the columns that refer to it, or they cannot be linked. */
+function requireLinkedApps(target: SchemaState, { models, apps }: Comparison): void {
+  const isLeftBehind = (table: Table, name: string) => {
+    const typeIn = (other?: Table) => other?.columns.find((column) => column.name === name);
+    const wanted = typeIn(models.find((model) => model.name === table.name));
+    return !apps.includes(table.app) &&
+      (!wanted || describeType(wanted) !== describeType(typeIn(table)!));
+  };
+  for (const table of target.tables.values()) {
+    for (const { columns, references } of foreignKeysOf(table)) {
+      const parent = target.table(references.table);
+      if (!apps.includes(table.app) && !apps.includes(parent.app)) continue;
+      for (const [at, name] of columns.entries()) {
+        const key = target.column(parent.name, references.columns[at]!);
+        if (describeType(key) === describeType(target.column(table.name, name))) continue;
+        if (!isLeftBehind(table, name) && !isLeftBehind(parent, key.name)) continue;
+        throw new MigrationError(
+          `Cannot make migrations: "${table.name}.${name}" must change type along with ` +
+            `"${parent.name}.${key.name}", which needs migrations of both "${parent.app}" and ` +
+            `"${table.app}". Include those apps`,
+        );
+      }
     }
   }
 }
@@ -62,6 +89,7 @@ export async function detectChanges(start: SchemaState, comparison: Comparison):
   const untouched = [...state.tables.values()].filter(({ name }) => !dropped.includes(name));
   const target = new SchemaState([...untouched, ...wanted]);
   requireTargets(target, models);
+  requireLinkedApps(target, comparison);
   removeConstraints(changes, target);
   for (const model of existing) {
     await addAndAlterColumns(changes, { model, decisions });
