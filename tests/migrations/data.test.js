@@ -68,6 +68,8 @@ onEngines("a change of type that would alter a value fails and keeps it", async 
     [field.text(), "12 apples", field.integer()],
     [field.text(), "1.005", field.decimal(6, 2)],
     [field.text(), "2026-02-30", field.date()],
+    [field.text(), "0001-01-01", field.date()],
+    [field.text(), "a ", field.enum(["a"])],
     [field.text(), "{broken", field.json()],
     [field.text(), "not a uuid", field.uuid()],
     [field.datetime(), new Date("2024-01-01T05:00:00Z"), field.date()],

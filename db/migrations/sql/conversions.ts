@@ -36,7 +36,9 @@ function toText(change: Change): Conversion | undefined {
   if (sql === undefined) return undefined;
   if (to.kind === "enum") {
     const members = to.values!.map((member) => stringLiteral(engine, member)).join(", ");
-    return { sql, unfit: [`${sql} not in (${members})`] };
+    // MySQL's collation ignores trailing spaces.
+    const exact = engine === "mysql" ? `cast(convert(${sql} using utf8mb4) as binary)` : sql;
+    return { sql, unfit: [`${exact} not in (${members})`] };
   }
   if (to.kind === "text" || (from.kind === "string" && from.length! <= to.length!)) {
     return { sql, unfit: [] };
@@ -106,9 +108,10 @@ function fromText(change: Change): Conversion | undefined {
     ? ["[0-9a-f]", [8, 4, 4, 4, 12]]
     : ["[0-9]", [4, 2, 2]];
   const pattern = groups.map((count) => character.repeat(count)).join("-");
-  if (engine !== "sqlite") return { sql, unfit: [mismatch(change, pattern)] };
+  const early = to.kind === "date" ? [`${value} like '0%'`] : [];
+  if (engine !== "sqlite") return { sql, unfit: [mismatch(change, pattern), ...early] };
   const invalid = to.kind === "date" ? [`date(${value}, '+0 days') is not ${value}`] : [];
-  return { sql, unfit: [`${value} not glob '${pattern}'`, ...invalid] };
+  return { sql, unfit: [`${value} not glob '${pattern}'`, ...invalid, ...early] };
 }
 
 function withFloat({ engine, value, from, to }: Change): Conversion | undefined {
