@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { field, model } from "@crax/db";
-import { createTable, onEngines } from "./project.js";
+import { createTable, onEngines, onSqlite } from "./project.js";
 
 const post = (fields, options) => model("Post", fields, options);
 const values = async (project, column, table = "post") =>
@@ -207,6 +209,24 @@ onEngines("reverting the drop of a required column gives rows a blank", async (p
   await project.ok("migrate --down");
   assert.deepEqual(await project.sql("select * from post"), [{ id: 1, title: "a", views: 0 }]);
   await project.ok("check");
+});
+
+onSqlite("a revert that lacks a value says how to give one", async (project) => {
+  await project.evolve(post({ code: field.string(5).unique() }));
+  await project.sql("insert into post (code) values ('a')");
+  await project.evolve(post({}), "--drop post.code");
+  await project.fails(
+    "migrate --down",
+    /no value for their "code"[^]*"reverseFill" and add --accept-edits/,
+  );
+  const [first, second] = project.files().map((name) => name.replace(".ts", ""));
+  rmSync(join(project.root, `blog/migrations/default/${second}.ts`));
+  project.migration(`blog/${second}`, [
+    { op: "dropConstraint", table: "post", name: "post_code_key" },
+    { op: "dropColumn", table: "post", name: "code", reverseFill: { value: "x" } },
+  ], { after: [`blog/${first}`] });
+  await project.ok("migrate --down --accept-edits");
+  assert.deepEqual(await values(project, "code"), ["x"]);
 });
 
 onEngines("tables that Crax did not create are never touched", async (project) => {

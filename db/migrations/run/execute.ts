@@ -53,9 +53,14 @@ export function failure(
   const where = step ? `step ${at + 1} of ${steps.length} (${step.label})` : "its last check";
   const problem = messageOf(cause).replace(/^Cannot query database "[^"]*": /, "");
   const exists = step?.label.startsWith("create table") && problem.includes("already exists");
+  const lacksValue = problem.includes("the migration has no value for");
   const lines = [
     `Cannot ${direction === "up" ? "apply" : "revert"} ${node.key}: ${where} failed: ${problem}`,
     outcome,
+    lacksValue &&
+    (direction === "up"
+      ? `Give that operation a "fill", or set the values in a step before it.`
+      : `Give that operation a "reverseFill" and add --accept-edits, or mend or delete those rows.`),
     exists && `If the database already has what it creates, record it with: ` +
       `migrate --fake -r ${node.key}`,
   ];
