@@ -67,25 +67,26 @@ eachEngine("raw SQL", [], ({ engine }) => {
     }
   });
 
-  it("takes a cast after a parameter", {
-    skip: engine !== "postgres" && "PostgreSQL syntax",
-  }, async () => {
-    const statement = "select :n::int + 1 as n, :flag::boolean as flag, :json::jsonb as json";
-    assert.deepEqual(
-      await Anchor.query.fetchOne(statement, { n: 1, flag: true, json: "[1]" }),
-      { n: 2, flag: true, json: [1] },
-    );
-  });
+  if (engine === "postgres") {
+    it("takes a cast after a parameter", async () => {
+      const statement = "select :n::int + 1 as n, :flag::boolean as flag, :json::jsonb as json";
+      assert.deepEqual(
+        await Anchor.query.fetchOne(statement, { n: 1, flag: true, json: "[1]" }),
+        { n: 2, flag: true, json: [1] },
+      );
+    });
+  }
 
-  it("keeps any result name as plain data", {
-    skip: engine === "mysql" && "mysql2 refuses this one",
-  }, async () => {
-    const row = await Anchor.query.fetchOne(
-      "select count(*) as __proto__, 1 as constructor",
-    );
-    assert.deepEqual(Object.entries(row), [["__proto__", 1], [
-      "constructor",
-      1,
-    ]]);
-  });
+  if (engine !== "mysql") {
+    // mysql2 refuses this name.
+    it("keeps any result name as plain data", async () => {
+      const row = await Anchor.query.fetchOne(
+        "select count(*) as __proto__, 1 as constructor",
+      );
+      assert.deepEqual(Object.entries(row), [["__proto__", 1], [
+        "constructor",
+        1,
+      ]]);
+    });
+  }
 });

@@ -121,23 +121,23 @@ eachEngine("transactions", [Entry], (context) => {
     );
   });
 
-  it("sets the isolation level", {
-    skip: context.engine === "sqlite" && "it has only one",
-  }, async () => {
-    for (const [isolation, seen] of [["repeatable read", 0], [undefined, 1]]) {
-      const [read, written] = [signal(), signal()];
-      const reader = transaction(async () => {
-        const before = await Entry.query.count();
-        read.fire();
-        await written.fired;
-        return await Entry.query.count() - before;
-      }, { isolation });
-      await read.fired;
-      await add(`seen ${seen}`);
-      written.fire();
-      assert.equal(await reader, seen);
-    }
-  });
+  if (context.engine !== "sqlite") {
+    it("sets the isolation level", async () => {
+      for (const [isolation, seen] of [["repeatable read", 0], [undefined, 1]]) {
+        const [read, written] = [signal(), signal()];
+        const reader = transaction(async () => {
+          const before = await Entry.query.count();
+          read.fire();
+          await written.fired;
+          return await Entry.query.count() - before;
+        }, { isolation });
+        await read.fired;
+        await add(`seen ${seen}`);
+        written.fire();
+        assert.equal(await reader, seen);
+      }
+    });
+  }
 
   it("streams while other queries run, in a transaction or not", async () => {
     await Entry.query.bulkInsert(

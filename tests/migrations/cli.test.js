@@ -51,7 +51,7 @@ onSqlite("the command line works from the project's folder or with --config", as
 const hasScript = process.platform === "linux" && findProgram("script");
 test(
   "questions are asked at a real terminal",
-  { skip: !hasScript, timeout: 120_000 },
+  { ...skipWithout(hasScript, "needs the script program of util-linux"), timeout: 120_000 },
   () =>
     Project.use("sqlite", async (project) => {
       writeProject(project, "title");

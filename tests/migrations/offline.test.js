@@ -20,13 +20,7 @@ function blog(length, more) {
 }
 
 for (const [engine, [program, argumentsFor]] of Object.entries(shells)) {
-  // Only psql is promised wherever the tests run.
-  const missing = `${program} is not on PATH`;
-  const options = engine === "postgres"
-    ? skipWithout(findProgram(program), missing)
-    : findProgram(program)
-    ? {}
-    : { skip: missing };
+  const options = skipWithout(findProgram(program), `${program} is not on PATH`);
 
   onEngines(`the SQL files, run with ${program}, equal migrate`, async (project) => {
     const twin = await project.newDatabase();
