@@ -54,7 +54,10 @@ onEngines("five migrators that start together run each migration once", async (p
     const after = [n === 2 ? "blog/0001_log" : `blog/000${n - 1}_step`];
     project.migration(`blog/000${n}_step`, `[${JSON.stringify(insert(n))}, ${pause}]`, { after });
   }
-  const results = await Promise.all([1, 2, 3, 4, 5].map(() => project.start("migrate").done));
+  // A server's lock is between sessions, of which each run has its own. SQLite's is between processes.
+  const migrate = () =>
+    project.engine === "sqlite" ? project.start("migrate").done : project.run("migrate");
+  const results = await Promise.all([1, 2, 3, 4, 5].map(migrate));
   assert.deepEqual(results.filter(({ code }) => code !== 0), []);
   assert.equal(results.map(({ output }) => output).join("").match(/Applied/g).length, 9);
   assert.deepEqual(await logged(project), [2, 3, 4, 5, 6, 7, 8, 9]);
