@@ -3,6 +3,7 @@ import process from "node:process";
 import { seededRandom } from "../support/random.js";
 import { onEngines } from "./project.js";
 import { RandomSchema } from "./random-models.js";
+import { rememberRows } from "./reverted-rows.js";
 
 // CRAX_TEST_SEEDS=100-150 tries more.
 const [first, last = first] = (process.env.CRAX_TEST_SEEDS ?? "1-2").split("-").map(Number);
@@ -26,14 +27,30 @@ async function fill(schema, { models, tables }) {
   }
 }
 
+async function migrate(project, database) {
+  return (await project.ok("migrate", { database })).match(/Applied/g)?.length ?? 0;
+}
+
+/** Compares the columns that the expected rows have. */
+async function assertRows(model, expected) {
+  const rows = await model.query.orderBy("n").select(...Object.keys(expected[0])).all();
+  assert.deepEqual(rows.map((row) => ({ ...row })), expected);
+}
+
 async function walk(project, seed) {
   const schema = new RandomSchema(seededRandom(seed * 2654435761), apps);
   const fresh = await project.newDatabase();
-  const empty = await project.newDatabase();
   let before = [];
+  let oldModels;
   for (let round = 0; round < 4; round++) {
+    const afterRevert = rememberRows(schema);
     if (round === 0) { for (let count = 0; count < 3; count++) schema.addTable(); }
     const flags = round === 0 ? [] : schema.change();
+    const survivors = afterRevert();
+    // Where the rows allow no revert, the way down is walked without any.
+    const reverted = survivors ? project.database : fresh;
+    if (!survivors) await migrate(project, fresh);
+
     const models = schema.models();
     for (const app of apps) {
       project.models(
@@ -42,36 +59,39 @@ async function walk(project, seed) {
       );
     }
     const made = await project.ok(["makemigrations", ...flags]);
-    if (process.env.CRAX_TEST_VERBOSE) console.log(made);
+    if (process.env.CRAX_TEST_VERBOSE) console.log(made, `\nreverted with rows: ${!!survivors}`);
     assert.equal(await project.ok("makemigrations"), "No changes detected");
-    await project.ok("migrate");
+    const count = await migrate(project);
     await project.ok("check");
-
-    await project.ok("db_create_all", { database: fresh });
-    const expected = await fresh.schema();
-    await project.ok("db_drop_all --yes", { database: fresh });
-    assert.deepEqual(await project.database.schema(), expected);
-
+    const migrated = await project.database.schema();
     await project.connected(async () => {
-      await fill(schema, { models, tables: schema.tables.filter(({ isNew }) => isNew) });
-      for (const table of schema.tables) {
-        const rows = await models.get(table).query.all();
-        assert.deepEqual(
-          rows.map((row) => ({ ...row })).sort((a, b) => a.n - b.n),
-          schema.rowsOf(table),
-        );
+      for (const table of schema.tables.filter(({ isNew }) => !isNew)) {
+        await assertRows(models.get(table), schema.rowsOf(table));
       }
     });
 
-    // Reverting a drop cannot bring data back, so the way down is walked without any.
-    const count = (await project.ok("migrate", { database: empty })).match(/Applied/g)?.length ?? 0;
+    if (!survivors) await migrate(project, fresh);
     for (let left = count; left > 0; left--) {
-      await project.ok("migrate --down", { database: empty });
+      await project.ok("migrate --down --yes", { database: reverted });
     }
-    assert.deepEqual(await empty.schema(), before);
-    await project.ok("migrate", { database: empty });
-    assert.deepEqual(await empty.schema(), expected);
-    before = expected;
+    assert.deepEqual(await reverted.schema(), before);
+    await project.connected(async () => {
+      for (const [table, rows] of survivors ?? []) await assertRows(oldModels.get(table), rows);
+    });
+    await migrate(project, reverted);
+    assert.deepEqual(await reverted.schema(), migrated);
+    if (!survivors) await project.ok("db_drop_all --yes", { database: fresh });
+
+    await project.ok("db_create_all", { database: fresh });
+    assert.deepEqual(migrated, await fresh.schema());
+    await project.ok("db_drop_all --yes", { database: fresh });
+
+    await project.connected(async () => {
+      await fill(schema, { models, tables: schema.tables.filter(({ isNew }) => isNew) });
+      for (const table of schema.tables) await assertRows(models.get(table), schema.rowsOf(table));
+    });
+    before = migrated;
+    oldModels = models;
   }
   // A new database takes the migrations in an order of its own.
   await project.ok("migrate", { database: fresh });
