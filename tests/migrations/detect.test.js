@@ -113,6 +113,16 @@ onSqlite("a key does not change type without the apps that refer to it", async (
   await project.ok("migrate");
 }, ["blog", "accounts"]);
 
+onSqlite("a check must follow its column's new name", async (project) => {
+  const checked = (name, sql) => post({ [name]: field.text() }, { checks: { filled: sql } });
+  await project.evolve(checked("title", `"title" <> ''`));
+  project.models(checked("headline", `"title" <> ''`));
+  const flags = "--rename post.title=headline";
+  await project.fails(`makemigrations ${flags}`, /post_filled_check uses "title", which "post" no/);
+  await project.evolve(checked("headline", `"headline" <> '"title"'`), flags);
+  await project.ok("check");
+});
+
 onSqlite("a model belongs to the app that defines it, and must belong to one", async (project) => {
   const User = model("User", {});
   project.models(post({ user_id: field.foreignKey(User) }));

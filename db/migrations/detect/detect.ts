@@ -1,3 +1,4 @@
+import { quoteName } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { describeType } from "../plan/describe.ts";
 import { SchemaState } from "../plan/state.ts";
@@ -49,6 +50,21 @@ function requireLinkedApps(target: SchemaState, { models, apps }: Comparison): v
   }
 }
 
+/** The engines carry a rename into a check, but the files would keep the old name and fail later. */
+function requireCurrentChecks(old: Table, model: Table): void {
+  const gone = old.columns.filter(({ name }) => !model.columns.some((kept) => kept.name === name));
+  for (const check of model.constraints) {
+    if (check.type !== "check") continue;
+    const pieces: string[] = check.sql.match(/'[^']*'|"(?:[^"]|"")*"/g) ?? [];
+    const stale = gone.find(({ name }) => pieces.includes(quoteName("postgres", name)));
+    if (!stale) continue;
+    throw new MigrationError(
+      `Cannot make migrations: the check ${check.name} uses "${stale.name}", ` +
+        `which "${model.name}" no longer has`,
+    );
+  }
+}
+
 function createTables(changes: Changes, models: readonly Table[]): void {
   const { tables } = changes.state;
   for (const { name, app, columns, constraints } of parentsFirst(models)) {
@@ -83,7 +99,10 @@ export async function detectChanges(start: SchemaState, comparison: Comparison):
   const dropped = await renameTables(changes, comparison);
   const wanted = models.filter(({ app }) => apps.includes(app));
   const existing = wanted.filter(({ name }) => state.tables.has(name));
-  for (const model of existing) await renameColumns(changes, { model, decisions });
+  for (const model of existing) {
+    requireCurrentChecks(state.table(model.name), model);
+    await renameColumns(changes, { model, decisions });
+  }
 
   const renamed = state.copy();
   const untouched = [...state.tables.values()].filter(({ name }) => !dropped.includes(name));
