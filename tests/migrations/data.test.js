@@ -229,6 +229,15 @@ onSqlite("a revert that lacks a value says how to give one", async (project) => 
   assert.deepEqual(await values(project, "code"), ["x"]);
 });
 
+onSqlite("an orphan is reported with its table", async (project) => {
+  const Post = post({});
+  await project.evolve([Post, model("Note", { post_id: field.integer() })]);
+  await project.sql("insert into note (post_id) values (7)");
+  project.models([Post, model("Note", { post_id: field.foreignKey(Post) })]);
+  await project.ok("makemigrations");
+  await project.fails("migrate", /does not exist, from "note" to "post"/);
+});
+
 onEngines("tables that Crax did not create are never touched", async (project) => {
   await project.evolve(post({}));
   await project.sql(`create table other (post_id integer, foreign key (post_id) references post (id)

@@ -13,7 +13,9 @@ export async function checkGuards(
 ): Promise<void> {
   for (const { query, problem } of guards) {
     const { rows } = await connection.query(`${query} limit 1`);
-    if (rows.length > 0) throw new MigrationError(problem);
+    if (rows.length === 0) continue;
+    const { detail } = rows[0]!;
+    throw new MigrationError(detail ? `${problem}, ${detail}` : problem);
   }
 }
 

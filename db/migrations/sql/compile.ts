@@ -38,10 +38,11 @@ export function orphanGuards(engine: Engine, steps: readonly Step[]): Guard[] {
   ).join(", ");
   const unknown = steps.some((step) => step.handWritten);
   if (engine !== "sqlite" || !(unknown || rebuilt)) return [];
-  const query = unknown ? "select 1 from pragma_foreign_key_check" : `select 1 from ` +
+  const select = `select 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
+  const query = unknown ? `${select} pragma_foreign_key_check as c` : `${select} ` +
     `(select distinct m.name from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
     `where m.type = 'table' and (m.name in (${rebuilt}) or k."table" in (${rebuilt})) limit -1) ` +
-    `as t cross join pragma_foreign_key_check(t.name)`;
+    `as t cross join pragma_foreign_key_check(t.name) as c`;
   return [{ query, problem: "a foreign key would refer to a row that does not exist" }];
 }
 

@@ -3,7 +3,7 @@ import { MigrationError } from "../error.ts";
 import type { MigrationContext } from "../format.ts";
 import type { SchemaState } from "../plan/state.ts";
 
-/** A query that must find no row, and what it means if it does. */
+/** A query that must find no row, and what it means if it does. A `detail` column says where. */
 export interface Guard {
   query: string;
   problem: string;
