@@ -1,4 +1,4 @@
-import { currentTarget } from "../connections/scope.ts";
+import { currentTarget, Scope } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
 import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
@@ -68,7 +68,11 @@ export async function upsertRow(
       if (update.length) await updateRows(match, pick(row, update));
       // No match means a conflict on another constraint, which the insert then reports.
       return await readFirst(match) ?? await insertRow(table, row);
-    }, { database });
+    }, { database }).catch((cause) => {
+      // The savepoint must not make a failure harmless here that is not on the other engines.
+      if (target instanceof Scope && target.depth > 0) target.failure ??= { cause };
+      throw cause;
+    });
   }
   // With nothing to change, an assignment to itself still makes RETURNING give the row.
   const source = update.length ? "excluded" : tableSql(table, engine);

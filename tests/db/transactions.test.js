@@ -237,4 +237,11 @@ eachEngine("transactions", [Entry], (context) => {
     });
     assert.deepEqual(seen, before);
   });
+
+  it("cannot commit after a failed upsert that was caught", async () => {
+    const { id } = await add("a");
+    const work = () => Entry.query.upsert({ id, name: "b" }, { on: "name" }).catch(() => {});
+    await assert.rejects(transaction(() => add("c").then(work)), TransactionError);
+    assert.deepEqual(await names(), ["a"]);
+  });
 });
