@@ -4,6 +4,7 @@ import { quoteName } from "../schema/names.ts";
 import type { ColumnSchema } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared } from "../values/encode.ts";
+import { isImpossible } from "../values/impossible.ts";
 import { placeholder } from "./raw.ts";
 import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
 
@@ -78,7 +79,9 @@ function comparison(
   }
   if (operator === "!=") return not(comparison(table, name, "=", value));
   if (operator === "=" && value === null) return isNull(table, name);
-  return match(table, comparable(table, name), operator, [value]);
+  const column = comparable(table, name);
+  if (operator === "=" && isImpossible(column, value)) return anyOf([]);
+  return match(table, column, operator, [value]);
 }
 
 function textMatch(
@@ -115,10 +118,10 @@ function inList(
   if (values.length > MAX_PARAMETERS) {
     refuse(name, `a list holds at most ${MAX_PARAMETERS} values`);
   }
-  const present = [...values].filter((value) => value !== null);
+  const present = [...values].filter((value) => value !== null && !isImpossible(column, value));
   return anyOf([
     ...present.length ? [match(table, column, "in", present)] : [],
-    ...present.length < values.length ? [isNull(table, name)] : [],
+    ...values.includes(null) ? [isNull(table, name)] : [],
   ]);
 }
 

@@ -323,4 +323,26 @@ eachEngine("values", [Value, Holder, Preset], ({ engine }) => {
     assert.equal(new Set(rows.map((row) => row.token)).size, 4);
     assert.equal(rows[3].token, null);
   });
+
+  it("matches no row with a value of the right type that none can hold", async () => {
+    const { id } = await Value.query.insert(sample);
+    const row = Value.query.where({ id });
+    const impossible = [
+      ["integer", 1e30],
+      ["bigint", 2n ** 64n],
+      ["text", "a\0"],
+      ["text", "\ud800"],
+      ["uuid", "nope"],
+      ["money", "0.0000001"],
+      ["datetime", new Date("0001-01-01")],
+    ];
+    for (const [name, value] of impossible) {
+      assert.equal(await row.where({ [name]: value }).count(), 0, name);
+      assert.equal(await row.where(name, "!=", value).count(), 1, name);
+      assert.equal(await row.where(name, "in", [value]).count(), 0, name);
+      assert.equal(await row.where(name, "in", [value, sample[name]]).count(), 1, name);
+    }
+    for (const key of [99999999999, 1e30]) assert.equal(await Value.query.get(key), undefined);
+    await assert.rejects(Value.query.get(NaN), FieldValueError);
+  });
 });
