@@ -120,7 +120,7 @@ export interface FieldKinds {
   /** Plain JSON data. The type argument is not checked at run time. */
   json<Value = NonNullable<JsonValue>>(): Field<Value>;
   /** Binary data. */
-  bytes(): Field<Uint8Array>;
+  bytes(): Field<Uint8Array<ArrayBuffer>>;
   /** One of the given strings. */
   enum<const Member extends string>(members: readonly Member[]): Field<Member>;
   /** Refers to a model's key, or to its unique field `to`, and takes that field's type. */

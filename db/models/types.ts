@@ -68,9 +68,17 @@ export type OptionalFields<Row, Defaults> = {
  * @internal
  */
 export type NewRow<Row, Defaults> = Flat<
-  & Omit<Row, OptionalFields<Row, Defaults>>
-  & Partial<Pick<Row, OptionalFields<Row, Defaults>>>
+  & WrittenRow<Omit<Row, OptionalFields<Row, Defaults>>>
+  & Partial<WrittenRow<Pick<Row, OptionalFields<Row, Defaults>>>>
 >;
+
+type AnyBytes<Value> = Value extends Uint8Array ? Uint8Array : Value;
+
+/**
+ * A row to write: bytes are read with an ArrayBuffer of their own, and may be written from any.
+ * @internal
+ */
+export type WrittenRow<Row> = { [Name in keyof Row]: AnyBytes<Row[Name]> };
 
 /**
  * A field's name for ascending order, or with "-" before it for descending.

@@ -1,3 +1,4 @@
+import type { WrittenRow } from "../models/types.ts";
 import { describe } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
 import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
@@ -127,7 +128,7 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
   }
 
   /** Sets fields in one statement, skipping `undefined`, and gives the number of rows matched. */
-  update(values: Partial<Row>): Promise<number> {
+  update(values: Partial<WrittenRow<Row>>): Promise<number> {
     return updateRows(this.#selection, values);
   }
 

@@ -154,3 +154,17 @@ test("queries have the types of their results", async () => {
     await databases.close();
   }
 });
+
+test("bytes are written from any array, and read as a response's body", async () => {
+  const Upload = model("Upload", { content: field.bytes(), preview: field.bytes().nullable() });
+  const databases = await connect({ default: "sqlite::memory:" });
+  try {
+    await createTables([Upload]);
+    const content: Uint8Array = new TextEncoder().encode("hi");
+    const row = await Upload.query.insert({ content, preview: content });
+    await Upload.query.where({ id: row.id }).update({ content, preview: null });
+    assert.equal(await new Response(row.content).text(), "hi");
+  } finally {
+    await databases.close();
+  }
+});
