@@ -33,9 +33,9 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
   const enrichers = plugins.filter((plugin) => plugin.enrichResponse);
 
   async function run(
-    { data, info }: Frame,
     request: Request,
     next: () => Response | Promise<Response>,
+    { data, inRouter }: { data: Frame["data"]; inRouter: boolean },
   ): Promise<Response> {
     let plugin: ContextPlugin | undefined;
     let response: Response | undefined;
@@ -52,11 +52,11 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
     } catch (error) {
       if (!(error instanceof MiddlewareValidationError)) throw error;
       const answer = error.errorResponse ?? plugin?.errorResponse ?? defaultErrorResponse;
-      if (!answer && typeof info?.respond === "function") throw error;
+      if (!answer && inRouter) throw error;
       response = answer ? await refusal(answer, { error, request }) : error.toResponse();
     }
 
-    const isFromRouter = !response && typeof info?.respond === "function";
+    const isFromRouter = !response && inRouter;
     response ??= await next();
     if (enrichers.length === 0) return response;
     const editable = isFromRouter && response.status !== 101 ? response : editableForm(response);
@@ -71,9 +71,10 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
 
   const middleware: ContextMiddleware = (request, next, info?: InfoSlice) => {
     const outer = storage.getStore();
-    const data = outer && isSameRequest(outer, request, info) ? outer.data : {};
-    const frame = { data, request, info };
-    return storage.run(frame, run, frame, request, next);
+    const inRouter = typeof info?.respond === "function";
+    const state = inRouter ? info.state : undefined;
+    const data = outer && isSameRequest(outer, request, state) ? outer.data : {};
+    return storage.run({ data, request, state }, run, request, next, { data, inRouter });
   };
   return Object.assign(middleware, {
     lightRequest: typeof initialData !== "function" &&
@@ -82,9 +83,8 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
 }
 
 /** A mounted router's middleware joins the outer context; a request made by a handler does not. */
-function isSameRequest(outer: Frame, request: Request, info: InfoSlice | undefined): boolean {
-  return outer.request === request ||
-    (typeof info?.respond === "function" && info.state === outer.info?.state);
+function isSameRequest(outer: Frame, request: Request, state: object | undefined): boolean {
+  return outer.request === request || (state !== undefined && state === outer.state);
 }
 
 function isThenable(value: unknown): value is PromiseLike<unknown> {

@@ -12,7 +12,8 @@ export interface InfoSlice {
 export interface Frame {
   readonly data: Record<string, unknown>;
   readonly request: Request | undefined;
-  readonly info: InfoSlice | undefined;
+  /** Not the whole `info`: Deno's collector copies all that a frame refers to, even once it is dead. */
+  readonly state: object | undefined;
 }
 
 export const storage: AsyncLocalStorage<Frame> = new AsyncLocalStorage();
@@ -34,7 +35,7 @@ export function runWithContext<Result>(
   run: () => Result,
   options: { request?: Request } = {},
 ): Result {
-  return storage.run({ data: { ...data }, request: options.request, info: undefined }, run);
+  return storage.run({ data: { ...data }, request: options.request, state: undefined }, run);
 }
 
 /** On Node a server may have given a light request, which users' code must not get. */

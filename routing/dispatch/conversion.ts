@@ -8,6 +8,8 @@ type BuiltIn = (value: never, init: ResponseInit | undefined, server?: Server) =
 /** A server that has a faster way than `new Response` to answer with a whole body. */
 export interface Server {
   createResponse?(body: string, headers: Record<string, string>, status?: number): Response;
+  createText?(text: string): Response;
+  createJson?(value: unknown): Response;
 }
 
 export type Respond = (value: unknown, init?: ResponseInit, server?: Server) => Response;
@@ -40,22 +42,28 @@ function withBody(body: BodyInit, type: string, init: ResponseInit | undefined):
   return new Response(body, { status: init.status, statusText: init.statusText, headers });
 }
 
-function textConversion(
-  headers: { "content-type": string },
-  write: (value: never) => string,
-): BuiltIn {
-  return (value, init, server) => {
-    const text = write(value);
-    const status = init?.status ?? 200;
-    const isSimple = init === undefined || (init.headers === undefined && !init.statusText &&
-      status >= 200 && status < 600 && !forbidsBody(status));
-    return isSimple && server?.createResponse && text !== undefined
-      ? server.createResponse(text, headers, status)
-      : withBody(text, headers["content-type"], init);
-  };
+function withText(
+  text: string,
+  headers: typeof TEXT,
+  init: ResponseInit | undefined,
+  server?: Server,
+): Response {
+  const status = init?.status ?? 200;
+  const hasOnlyStatus = !init?.headers && !init?.statusText && status >= 200 && status < 600;
+  return hasOnlyStatus && !forbidsBody(status) && server?.createResponse && text !== undefined
+    ? server.createResponse(text, headers, status)
+    : withBody(text, headers["content-type"], init);
 }
 
-const fromJson = textConversion(JSON_TYPE, (value) => JSON.stringify(value));
+const fromText: BuiltIn = (text: string, init, server) =>
+  init === undefined && server?.createText
+    ? server.createText(text)
+    : withText(text, TEXT, init, server);
+
+const fromJson: BuiltIn = (value, init, server) =>
+  init === undefined && server?.createJson
+    ? server.createJson(value)
+    : withText(JSON.stringify(value), JSON_TYPE, init, server);
 
 function fromUrl(url: URL, init: ResponseInit | undefined): Response {
   const headers = new Headers(init?.headers);
@@ -77,7 +85,7 @@ function refuse(value: object): never {
 const fromBytes: BuiltIn = (bytes: BodyInit, init) => withBody(bytes, BYTES, init);
 
 const builtIns = new Map<unknown, BuiltIn>([
-  [String.prototype, textConversion(TEXT, (text) => text)],
+  [String.prototype, fromText],
   [Object.prototype, fromJson],
   [ArrayBuffer.prototype, fromBytes],
   [DataView.prototype, fromBytes],
@@ -108,7 +116,7 @@ export function createRespond(scopes: readonly Scope[]): Respond {
       conversions.set(key, (value, init) => convert(value, init ?? {}));
     }
   }
-  const fromText = conversions.get(String.prototype)!;
+  const fromString = conversions.get(String.prototype)!;
   const fromObject = conversions.get(Object.prototype)!;
   const fromAsyncIterable = conversions.get(Symbol.asyncIterator)!;
 
@@ -123,7 +131,7 @@ export function createRespond(scopes: readonly Scope[]): Respond {
   }
 
   return (value, init, server) => {
-    if (typeof value === "string") return fromText(value as never, init, server);
+    if (typeof value === "string") return fromString(value as never, init, server);
     if (value instanceof Response) return value;
     if (value === undefined) return new Response(null, { ...init, status: init?.status ?? 204 });
     if (value === null) return fromJson(value as never, init, server);

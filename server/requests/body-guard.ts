@@ -56,7 +56,7 @@ export function guardBody(handle: Handle, { bodyLimit, timeouts }: Settings): Ha
     const { method } = request;
     if (method === "GET" || method === "HEAD") return handle(request, connection);
     const { headers } = request;
-    if (headers.has("transfer-encoding")) return handleWatched(request, connection);
+    if (headers.get("transfer-encoding") !== null) return handleWatched(request, connection);
     const declared = headers.get("content-length");
     if (Number(declared) > bodyLimit) return tooLarge().toResponse();
     // HTTP/2 needs neither header.

@@ -20,6 +20,9 @@ export interface Listener {
   destroy(): void;
 }
 
+const TEXT = { "content-type": "text/plain; charset=utf-8" };
+const JSON_TYPE = { "content-type": "application/json" };
+
 /** One request's link to the runtime. It is made for every request, so it computes nothing early. */
 export abstract class Connection implements ServerConnection {
   readonly server: ServerState;
@@ -52,6 +55,18 @@ export abstract class Connection implements ServerConnection {
     status = 200,
   ): Response {
     return this.whole = new Response(body as BodyInit, { status, headers });
+  }
+
+  /** A 200 with plain text. */
+  createText(text: string): Response {
+    return this.createResponse(text, TEXT);
+  }
+
+  /** A 200 with JSON. */
+  createJson(value: unknown): Response {
+    const text = JSON.stringify(value);
+    if (text === undefined) throw new TypeError("Cannot send JSON: the value has no JSON form");
+    return this.createResponse(text, JSON_TYPE);
   }
 
   protected abstract peer(): ClientAddress | undefined;

@@ -27,6 +27,15 @@ class DenoConnection extends Connection {
     this.#info = info;
   }
 
+  // Deno sends a response that was made without options by a shorter way.
+  override createText(text: string): Response {
+    return this.whole = new Response(text);
+  }
+
+  override createJson(value: unknown): Response {
+    return this.whole = Response.json(value);
+  }
+
   protected peer(): ClientAddress | undefined {
     try {
       const { hostname, port } = this.#info.remoteAddr;
