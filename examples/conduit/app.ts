@@ -1,4 +1,4 @@
-import { Crax, FieldValueError, render, requestScope } from "@crax/crax";
+import { Crax, render, requestScope } from "@crax/crax";
 import { accountPages } from "./accounts/routes.ts";
 import { api } from "./api.ts";
 import { articlePages } from "./articles/routes.ts";
@@ -18,8 +18,3 @@ for (const status of [403, 404, 405, 413, 429, 500]) {
     (_error, _request, info) => render(info, "error.vto", { status }, { status }),
   );
 }
-// Schemas check all that is written, so this is a look-up of something that no row can hold.
-app.onError(
-  FieldValueError,
-  (_error, _request, info) => render(info, "error.vto", { status: 404 }, { status: 404 }),
-);

@@ -31,7 +31,7 @@ export function saveAvatar(
 export async function avatarResponse(version: string): Promise<Response> {
   const avatar = await Avatar.query.where({ version }).first();
   if (!avatar) throw new HttpError(404);
-  return new Response(avatar.content.slice(), {
+  return new Response(avatar.content, {
     headers: {
       "content-type": avatar.type,
       "cache-control": "public, max-age=31536000, immutable",
