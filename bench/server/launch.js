@@ -8,10 +8,10 @@ const TARGET = fileURLToPath(new URL("target.js", import.meta.url));
 /** The runtimes named on the command line, or all three. */
 export const runtimes = process.argv.length > 2 ? process.argv.slice(2) : ["deno", "bun", "node"];
 
-/** Starts target.js. `usage` gives its CPU time and memory. */
-export async function launch(runtime, kind) {
+/** Starts target.js. `usage` gives its resident memory. */
+export async function launch(runtime) {
   const flags = runtime === "deno" ? ["run", "-A", "--quiet"] : [];
-  const child = spawn(runtime, [...flags, TARGET, kind], { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(runtime, [...flags, TARGET], { stdio: ["ignore", "pipe", "inherit"] });
   const url = `http://127.0.0.1:${Number(await once(child.stdout, "data"))}`;
   return {
     url,

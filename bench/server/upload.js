@@ -13,7 +13,7 @@ for (const runtime of runtimes) {
   for (
     const headers of [{ "content-length": MEGABYTES * 1e6 }, { "transfer-encoding": "chunked" }]
   ) {
-    const server = await launch(runtime, "crax");
+    const server = await launch(runtime);
     try {
       const { rss: before } = await server.usage();
       const upload = request(`${server.url}/upload`, { method: "POST", headers });

@@ -1,7 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import {
   cors,
-  FieldValueError,
   json,
   RequestBodyError,
   RequestValidationError,
@@ -33,7 +32,6 @@ export const api = new Router<State>()
   .onError(
     UniqueViolationError,
     ({ fields }) => failure(422, fields.map((name) => `${name}: This is already taken`)),
-  )
-  .onError(FieldValueError, () => failure(404));
+  );
 
 for (const status of [401, 403, 404, 405, 429, 500]) api.onError(status, () => failure(status));
