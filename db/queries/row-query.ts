@@ -19,7 +19,7 @@ export interface QuerySource<Row, Result = unknown> {
 export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   extends RunnableQuery<Row, Key, Result> {
   #with(change: Partial<Selection>): never {
-    return new RowQuery({ ...selectionOf(this), ...change }) as never;
+    return new RowQuery(Object.assign({ ...selectionOf(this) }, change)) as never;
   }
 
   #filter(...conditions: Condition[]): never {

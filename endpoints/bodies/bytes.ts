@@ -9,6 +9,9 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 const CONTENT = Symbol("body");
 type Remembering = Request & { [CONTENT]?: Promise<ArrayBuffer | Bytes> };
 
+/** Bun gives bytes faster than a buffer. */
+const IS_BUN = "Bun" in globalThis;
+
 export function tooLarge(limit: number): RequestBodyError {
   return new RequestBodyError(413, `it is larger than the limit of ${limit} bytes`);
 }
@@ -44,7 +47,7 @@ export function bytesOf<Result>(
     checkUnread(request);
     // A server never delivers more than Content-Length, so the runtime's own reading is safe.
     holder[CONTENT] = declaredLength(request, limit) >= 0
-      ? request.arrayBuffer()
+      ? IS_BUN ? request.bytes() : request.arrayBuffer()
       : collect(chunksOf(request, limit));
   }
   return holder[CONTENT].then((content) => {

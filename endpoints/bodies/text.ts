@@ -1,6 +1,7 @@
 import { quote, RequestBodyError } from "../errors.ts";
 
 const utf8 = new TextDecoder("utf-8", { fatal: true });
+const lenient = new TextDecoder();
 
 /** The encoding that the first bytes show, by a byte-order mark or the zeros of UTF-16 or 32. */
 export function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -14,6 +15,11 @@ export function markedEncoding(bytes: Uint8Array): string | undefined {
 
 /** Decodes exactly, or throws: text is never patched with replacement characters. */
 export function decode(bytes: Uint8Array, charset: string | undefined, subject = "it"): string {
+  if (charset === undefined) {
+    // The lenient decoder is faster, and marks whatever it could not read.
+    const text = lenient.decode(bytes);
+    if (!text.includes("\uFFFD")) return text;
+  }
   const decoder = charset === undefined ? utf8 : decoderFor(charset);
   try {
     return decoder.decode(bytes);

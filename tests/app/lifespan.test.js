@@ -122,26 +122,27 @@ test("first requests start the application once; a failure is retried; shutdown 
   assert.equal(starts, 2);
 });
 
-test("works as the default export of `deno serve` and `bun`", {
-  skip: runtime === "node" && "Node serves no default export",
-}, () =>
-  withFolder({
-    "main.mjs": `import { Crax, User } from "${CRAX}";
+// Node serves no default export.
+if (runtime !== "node") {
+  test("works as the default export of `deno serve` and `bun`", () =>
+    withFolder({
+      "main.mjs": `import { Crax, User } from "${CRAX}";
       const app = new Crax({ ...${JSON.stringify(ready)}, debug: true, logError() {} })
         .get("/", () => User.query.count())
         .get("/boom", () => { throw new Error("Out of kettles"); });
       export default Object.assign(app, { hostname: "127.0.0.1" });`,
-  }, async (cwd) => {
-    const flags = runtime === "bun"
-      ? ["--port=0"]
-      : ["serve", "-A", "--config", join(checkout, "deno.json"), "--host=127.0.0.1", "--port=0"];
-    const server = start([process.execPath, [...flags, "main.mjs"]], { cwd });
-    try {
-      const [url] = await until(() => /http:\/\/[\w.]+:\d+/.exec(server.output + server.errors));
-      assert.equal(await textOf(fetch(url)), "0");
-      assert.match(await textOf(fetch(url + "/boom")), /Out of kettles/);
-    } finally {
-      server.child.kill();
-      await server.ended;
-    }
-  }));
+    }, async (cwd) => {
+      const flags = runtime === "bun"
+        ? ["--port=0"]
+        : ["serve", "-A", "--config", join(checkout, "deno.json"), "--host=127.0.0.1", "--port=0"];
+      const server = start([process.execPath, [...flags, "main.mjs"]], { cwd });
+      try {
+        const [url] = await until(() => /http:\/\/[\w.]+:\d+/.exec(server.output + server.errors));
+        assert.equal(await textOf(fetch(url)), "0");
+        assert.match(await textOf(fetch(url + "/boom")), /Out of kettles/);
+      } finally {
+        server.child.kill();
+        await server.ended;
+      }
+    }));
+}

@@ -1,13 +1,17 @@
 // On Node these routes run on light requests and responses, which must behave as the standard
 // ones do on the other runtimes.
 import assert from "node:assert/strict";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
 import { contextMiddleware, currentRequest, requestId } from "@crax/context";
 import { endpoint, readText } from "@crax/endpoints";
 import { Router } from "@crax/routing";
 import { loginRequired } from "@crax/security";
 import { serve } from "@crax/server";
+import { render, templates } from "@crax/views";
 import { z } from "zod";
 import { seededRandom } from "../support/random.js";
 import { runtime } from "../support/runtime.js";
@@ -195,4 +199,24 @@ test("a converted response has the standard constructor, and shows a logger noth
     assert.equal(await (await ask("/")).text(), "private");
     assert.deepEqual(seen, ["{}", Request, Response, Headers]);
   });
+});
+
+test("a template gets a request that can be copied, in a partial too", async () => {
+  const directories = mkdtempSync(join(tmpdir(), "crax-light-"));
+  const files = {
+    "page.vto": '{{ include "partial.vto" }} {{ include "whole.vto" }}',
+    "partial.vto": "{{ copy(request) }}",
+    "whole.vto": '{{ copy(it["req" + "uest"]) }}',
+  };
+  try {
+    for (const [name, source] of Object.entries(files)) {
+      writeFileSync(join(directories, name), source);
+    }
+    const functions = { copy: (request) => new Request(request).method };
+    const router = new Router().use(templates({ directories, functions }))
+      .get("/", (_request, info) => render(info, "page.vto"));
+    await served(router, async (ask) => assert.equal(await (await ask("/")).text(), "GET GET"));
+  } finally {
+    rmSync(directories, { recursive: true });
+  }
 });

@@ -1,19 +1,15 @@
 import { bodyResponse } from "../convert-value.ts";
 import type { ViewInfo } from "../info.ts";
 import type { TemplateEngine } from "./engine.ts";
+import { standardRequest } from "./standard-request.ts";
 
 /** An engine whose templates also see the request, as it is at the time of rendering. */
-export function bindEngine(
-  engine: TemplateEngine,
-  given: Request & { toStandard?(): Request },
-  info: ViewInfo,
-): TemplateEngine {
+export function bindEngine(engine: TemplateEngine, given: Request, info: ViewInfo): TemplateEngine {
   return {
     render(name, data) {
       const { url, params, query, state, basePath } = info;
       const { user, cspNonce } = state;
-      // A template may pass the request to any function, so a light one will not do.
-      const request = given.toStandard?.() ?? given;
+      const request = "lightRequest" in engine ? given : standardRequest(given);
       const shared = { request, url, params, query, state, basePath, user, cspNonce };
       return engine.render(name, Object.assign(shared, data));
     },

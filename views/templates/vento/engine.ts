@@ -27,6 +27,8 @@ export function ventoEngine(
   );
   let loading: Promise<TemplateEngine> | undefined;
   return {
+    // A plugin's own tags could reach the request without naming it.
+    ...options.plugins ? {} : { lightRequest: true },
     async render(name, data) {
       loading ??= import("./renderer.ts").then((vento) =>
         vento.createRenderer(directories, options)

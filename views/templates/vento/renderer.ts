@@ -7,6 +7,7 @@ import { escapeOnce } from "./escaping.ts";
 import { TemplateFolders } from "./folders.ts";
 import { preferDataToHostGlobals } from "./host-globals.ts";
 import { exactPositions, locateError } from "./locate-error.ts";
+import { standardRequestOnUse } from "./request-use.ts";
 
 export function createRenderer(
   directories: readonly string[],
@@ -28,7 +29,15 @@ export function createRenderer(
       },
     },
   });
-  for (const plugin of [exactPositions, escapeOnce, preferDataToHostGlobals, ...plugins]) {
+  for (
+    const plugin of [
+      exactPositions,
+      escapeOnce,
+      preferDataToHostGlobals,
+      standardRequestOnUse,
+      ...plugins,
+    ]
+  ) {
     plugin(environment as never);
   }
   Object.assign(environment.filters, filters);
@@ -50,7 +59,7 @@ export function createRenderer(
     async render(name, data) {
       if (debug) environment.cache.clear();
       try {
-        return (await environment.run(name, { ...functions, ...data })).content;
+        return (await environment.run(name, Object.assign({}, functions, data))).content;
       } catch (error) {
         throw await explain(error, name);
       }
