@@ -1,17 +1,31 @@
 import assert from "node:assert/strict";
-import { execFile } from "node:child_process";
 import { writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { promisify } from "node:util";
 import createClient from "openapi-fetch";
-import { findProgram, skipWithout } from "../support/services.js";
+import openapiTypes, { astToString } from "openapi-typescript";
+import ts from "typescript";
 import { createShop } from "./shop.js";
 import { withFolder, withServer } from "./support.js";
 
-const node = findProgram("node");
-const folderOf = (name) => fileURLToPath(new URL(`../../node_modules/${name}`, import.meta.url));
+// Found through the runtime, since Deno needs no node_modules folder.
+const client = fileURLToPath(import.meta.resolve("openapi-fetch"));
+const clientTypes = createRequire(client).resolve("openapi-typescript-helpers/package.json");
+
+const COMPILER_OPTIONS = {
+  strict: true,
+  skipLibCheck: true,
+  target: ts.ScriptTarget.ES2022,
+  module: ts.ModuleKind.ESNext,
+  moduleResolution: ts.ModuleResolutionKind.Bundler,
+  types: [],
+  paths: {
+    "openapi-fetch": [join(dirname(client), "index.d.ts")],
+    "openapi-typescript-helpers": [dirname(clientTypes)],
+  },
+};
 
 const CALLS = `
 import type { Client } from "openapi-fetch";
@@ -31,44 +45,29 @@ export async function run(client: Client<paths>) {
 }
 `;
 
-test("a generated client type-checks, and calls the running server", {
-  ...skipWithout(node, "node is not on PATH"),
-  timeout: 120_000,
-}, () =>
-  withFolder((cwd) =>
-    withServer(createShop().router, async (baseUrl) => {
-      const run = (...args) =>
-        promisify(execFile)(node, args, { cwd }).catch((error) =>
-          assert.fail(error.stdout + error)
-        );
-      const compilerOptions = {
-        strict: true,
-        skipLibCheck: true,
-        target: "es2022",
-        module: "esnext",
-        moduleResolution: "bundler",
-        types: [],
-        paths: { "openapi-fetch": [join(folderOf("openapi-fetch"), "dist/index.d.ts")] },
-      };
-      const document = await (await fetch(`${baseUrl}/docs/openapi.json`)).text();
-      await writeFile(join(cwd, "openapi.json"), document);
-      await writeFile(join(cwd, "calls.mts"), CALLS);
-      await writeFile(join(cwd, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-      await run(
-        join(folderOf("openapi-typescript"), "bin/cli.js"),
-        "openapi.json",
-        "-o",
-        "api.d.ts",
-      );
-      await run(join(folderOf("typescript"), "bin/tsc"));
+test(
+  "a generated client type-checks, and calls the running server",
+  { timeout: 120_000 },
+  () =>
+    withFolder((cwd) =>
+      withServer(createShop().router, async (baseUrl) => {
+        const document = await (await fetch(`${baseUrl}/docs/openapi.json`)).json();
+        await writeFile(join(cwd, "api.d.ts"), astToString(await openapiTypes(document)));
+        await writeFile(join(cwd, "calls.mts"), CALLS);
+        const program = ts.createProgram([join(cwd, "calls.mts")], COMPILER_OPTIONS);
+        const problems = ts.getPreEmitDiagnostics(program)
+          .map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, "\n"));
+        assert.deepEqual(problems, []);
+        program.emit();
 
-      const calls = await import(pathToFileURL(join(cwd, "calls.mjs")).href);
-      assert.deepEqual(await calls.run(createClient({ baseUrl })), [
-        { id: 2, name: "Cup", added: "1970-01-01T00:00:00.000Z" },
-        ["Kettle"],
-        { reason: "No such item" },
-        422,
-        undefined,
-      ]);
-    })
-  ));
+        const calls = await import(pathToFileURL(join(cwd, "calls.mjs")).href);
+        assert.deepEqual(await calls.run(createClient({ baseUrl })), [
+          { id: 2, name: "Cup", added: "1970-01-01T00:00:00.000Z" },
+          ["Kettle"],
+          { reason: "No such item" },
+          422,
+          undefined,
+        ]);
+      })
+    ),
+);
