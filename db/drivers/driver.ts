@@ -7,6 +7,8 @@ export interface Statement {
   hints?: ResultHints;
   /** Whether it may stay prepared: it will come again, and its result columns cannot change. */
   reusable?: boolean;
+  /** Whether it reads one row at most, so that SQLite need not look for a second. */
+  single?: boolean;
 }
 
 export interface Result {

@@ -137,6 +137,10 @@ export class SqliteSession {
         affected: isWrite || /^\s*(--|\/\*)/.test(query.sql) ? Number(changes) : 0,
       };
     }
+    if (query.single) {
+      const row = statement.get(...parameters);
+      return { rows: row ? [read(row as never)] : [], affected: 0 };
+    }
     const rows = readRows(statement.all(...parameters), read);
     return { rows, affected: isWrite ? rows.length : 0 };
   }

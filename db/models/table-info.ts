@@ -1,4 +1,4 @@
-import type { ColumnSchema, TableSchema } from "../schema/table.ts";
+import type { ColumnSchema, Engine, TableSchema } from "../schema/table.ts";
 import { fromDefault } from "../values/encode.ts";
 import { type ResultHints, resultHints } from "../values/rows.ts";
 import type { Definition } from "./definition.ts";
@@ -9,6 +9,7 @@ export class TableInfo {
   readonly database: string;
   readonly schema: TableSchema;
   readonly key: readonly string[];
+  readonly hasIntegerKey: boolean;
   readonly orderBy: readonly string[];
   readonly autoColumn: ColumnSchema | undefined;
   readonly hints: ResultHints;
@@ -18,6 +19,8 @@ export class TableInfo {
     postgres: new Map(),
     mysql: new Map(),
   };
+  /** The statement that reads a row by its integer key. */
+  readonly lookupSql: Partial<Record<Engine, string>> = {};
   #columns: Map<string, ColumnSchema>;
   #defaults = new Map<string, () => unknown>();
 
@@ -31,6 +34,7 @@ export class TableInfo {
     this.#columns = new Map(
       schema.columns.map((column) => [column.name, column]),
     );
+    this.hasIntegerKey = this.key.length === 1 && this.find(this.key[0]!)?.kind === "integer";
     this.hints = resultHints(this.#columns);
     for (const column of schema.columns) {
       const given = definition?.fields.get(column.name)?.default;

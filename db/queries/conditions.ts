@@ -1,10 +1,11 @@
 import type { TableInfo } from "../models/table-info.ts";
 import { isTextual } from "../schema/column-types.ts";
 import { quoteName } from "../schema/names.ts";
-import type { ColumnSchema } from "../schema/table.ts";
+import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
-import { encodeCompared } from "../values/encode.ts";
+import { encodeCompared, type Parameter } from "../values/encode.ts";
 import { isImpossible } from "../values/impossible.ts";
+import { append } from "./append.ts";
 import { placeholder } from "./raw.ts";
 import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
 
@@ -31,35 +32,40 @@ function comparable(table: TableInfo, name: string): ColumnSchema {
   return column;
 }
 
-/** The column, an operator, and one value or a list of them. */
+function operand(
+  engine: Engine,
+  parameters: Parameter[],
+  column: ColumnSchema,
+  value: unknown,
+): string {
+  const bound = placeholder(engine, parameters, encodeCompared(engine, column, value));
+  // The cast lets an id from a URL be too large for the column and simply match nothing.
+  const isWide = column.kind === "integer" && value !== (Number(value) | 0);
+  return engine === "postgres" && isWide ? `${bound}::bigint` : bound;
+}
+
+/** The column, an operator, and its value, which for "in" is a list. */
 function match(
   table: TableInfo,
   column: ColumnSchema,
   operator: string,
-  values: readonly unknown[],
+  value: unknown,
 ): Condition {
+  const test = (left: string, engine: Engine, parameters: Parameter[]) => {
+    if (operator !== "in") {
+      const start = append(append(append(left, " "), operator), " ");
+      return append(start, operand(engine, parameters, column, value));
+    }
+    const list = (value as unknown[]).map((each) => operand(engine, parameters, column, each));
+    return `${left} in (${list.join(", ")})`;
+  };
   return (engine, parameters) => {
     const left = columnSql(table, engine, column.name);
-    const right = () => {
-      const list = values.map((value) => {
-        const bound = placeholder(
-          engine,
-          parameters,
-          encodeCompared(engine, column, value),
-        );
-        // The cast lets an id from a URL be too large for the column and simply match nothing.
-        const isWide = column.kind === "integer" &&
-          value !== (Number(value) | 0);
-        return engine === "postgres" && isWide ? `${bound}::bigint` : bound;
-      });
-      return operator === "in" ? `in (${list.join(", ")})` : `${operator} ${list[0]}`;
-    };
+    const sql = test(left, engine, parameters);
     // MySQL's collation ignores trailing spaces. The first half is there to use the index.
     const isPadded = engine === "mysql" && isTextual(column.kind) &&
       (operator === "=" || operator === "in");
-    return isPadded
-      ? `(${left} ${right()} and cast(${left} as binary) ${right()})`
-      : `${left} ${right()}`;
+    return isPadded ? `(${sql} and ${test(`cast(${left} as binary)`, engine, parameters)})` : sql;
   };
 }
 
@@ -81,7 +87,7 @@ function comparison(
   if (operator === "=" && value === null) return isNull(table, name);
   const column = comparable(table, name);
   if (operator === "=" && isImpossible(column, value)) return anyOf([]);
-  return match(table, column, operator, [value]);
+  return match(table, column, operator, value);
 }
 
 function textMatch(
@@ -222,7 +228,6 @@ export function checkObject(
 }
 
 export function equalities(table: TableInfo, values: unknown): Condition[] {
-  return Object.entries(checkObject(table, values)).map(([name, value]) =>
-    comparison(table, name, "=", value)
-  );
+  const fields = checkObject(table, values);
+  return Object.keys(fields).map((name) => comparison(table, name, "=", fields[name]));
 }

@@ -1,18 +1,17 @@
 import { currentTarget, Scope } from "../connections/scope.ts";
-import { STREAM_BATCH } from "../drivers/driver.ts";
+import { type Result, STREAM_BATCH } from "../drivers/driver.ts";
 import { TransactionError } from "../errors.ts";
 import { refuse } from "../values/check.ts";
 import { resultHints, type Row } from "../values/rows.ts";
 import { checkObject, equalities } from "./conditions.ts";
 import { countRows } from "./aggregates.ts";
 import {
-  cachedSql,
+  changed,
   fullOrder,
   isSliced,
   type Selection,
   selectSql,
   selectStatement,
-  wholeTable,
 } from "./select.ts";
 
 export function withColumns(
@@ -73,27 +72,28 @@ async function attach(
 const widened = (selection: Selection) =>
   including(selection, selection.attachments.map(({ needs }) => needs));
 
-export async function readAll(selection: Selection): Promise<Row[]> {
-  const target = targetOf(selection);
-  if (!selection.attachments.length) {
-    const result = target.run(selectStatement(selection, target.engine));
-    return (result instanceof Promise ? await result : result).rows;
-  }
+async function runWithRelated(selection: Selection): Promise<Result> {
   const [wide, added] = widened(selection);
-  return attach(
-    selection,
-    (await target.run(selectStatement(wide, target.engine))).rows,
-    added,
-  );
+  const target = targetOf(selection);
+  const result = await target.run(selectStatement(wide, target.engine));
+  await attach(selection, result.rows, added);
+  return result;
 }
 
-export async function readFirst(
-  selection: Selection,
-): Promise<Row | undefined> {
-  return (await readAll({
-    ...selection,
-    limit: Math.min(selection.limit ?? 1, 1),
-  }))[0];
+function run(selection: Selection): Result | Promise<Result> {
+  if (selection.attachments.length) return runWithRelated(selection);
+  const target = targetOf(selection);
+  return target.run(selectStatement(selection, target.engine));
+}
+
+export async function readAll(selection: Selection): Promise<Row[]> {
+  const result = run(selection);
+  return (result instanceof Promise ? await result : result).rows;
+}
+
+export async function readFirst(selection: Selection): Promise<Row | undefined> {
+  const result = run(changed(selection, { limit: Math.min(selection.limit ?? 1, 1) }));
+  return (result instanceof Promise ? await result : result).rows[0];
 }
 
 export async function readLast(selection: Selection): Promise<Row | undefined> {
@@ -124,32 +124,33 @@ export async function* streamRows(
   }
 }
 
-export async function readByKey(
-  selection: Selection,
-  key: unknown,
-): Promise<Row | undefined> {
-  const { table } = selection;
+const firstRow = ({ rows }: Result) => rows[0];
+
+// Not `async`, whose bookkeeping shows beside a read that takes SQLite a few microseconds.
+export function readByKey(selection: Selection, key: unknown): Promise<Row | undefined> {
+  try {
+    const result = isPlainLookup(selection, key)
+      ? runLookup(selection, key)
+      : run(withKey(selection, key));
+    return result instanceof Promise ? result.then(firstRow) : Promise.resolve(firstRow(result));
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+/** Whether the key is an id that needs no conversion, and nothing else narrows the query. */
+function isPlainLookup(selection: Selection, key: unknown): key is number {
+  const { table, conditions, attachments, columns, locks } = selection;
+  return table.hasIntegerKey && typeof key === "number" && key === (key | 0) &&
+    !conditions.length && !attachments.length && !columns && !locks && !isSliced(selection);
+}
+
+function runLookup(selection: Selection, id: number): Result | Promise<Result> {
+  const { table, hints } = selection;
   const target = currentTarget(table.database);
   const { engine } = target;
-  const column = table.column(table.key[0]!);
-  const isPlainId = table.key.length === 1 && column.kind === "integer" &&
-    typeof key === "number" && key === (key | 0);
-  if (isPlainId && selection === wholeTable(table)) {
-    const sql = cachedSql(
-      table,
-      engine,
-      "get",
-      () => selectSql(withKey(selection, key), engine, [], false),
-    );
-    const result = target.run({
-      sql,
-      parameters: [key],
-      hints: table.hints,
-      reusable: true,
-    });
-    return (result instanceof Promise ? await result : result).rows[0];
-  }
-  return (await readAll(withKey(selection, key)))[0];
+  const sql = table.lookupSql[engine] ??= selectSql(withKey(selection, id), engine, [], false);
+  return target.run({ sql, parameters: [id], hints, reusable: true, single: true });
 }
 
 function withKey(selection: Selection, key: unknown): Selection {
@@ -161,8 +162,5 @@ function withKey(selection: Selection, key: unknown): Selection {
   for (const name of table.key) {
     if (fields[name] === null) refuse(name, "a key cannot be null");
   }
-  return {
-    ...selection,
-    conditions: [...conditions, ...equalities(table, fields)],
-  };
+  return changed(selection, { conditions: [...conditions, ...equalities(table, fields)] });
 }

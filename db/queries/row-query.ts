@@ -4,7 +4,7 @@ import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
 import { withColumns } from "./read.ts";
 import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
-import { type Attachment, checkCount, type Condition, type Selection } from "./select.ts";
+import { type Attachment, changed, checkCount, type Condition, type Selection } from "./select.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.
@@ -19,13 +19,12 @@ export interface QuerySource<Row, Result = unknown> {
 export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   extends RunnableQuery<Row, Key, Result> {
   #with(change: Partial<Selection>): never {
-    return new RowQuery(Object.assign({ ...selectionOf(this) }, change)) as never;
+    return new RowQuery(changed(selectionOf(this), change)) as never;
   }
 
-  #filter(...conditions: Condition[]): never {
-    return this.#with({
-      conditions: [...selectionOf(this).conditions, ...conditions],
-    });
+  #filter(added: readonly Condition[]): never {
+    const { conditions } = selectionOf(this);
+    return this.#with({ conditions: conditions.length ? [...conditions, ...added] : added });
   }
 
   #attach(name: string, attachment: Attachment): never {
@@ -67,11 +66,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   where(name: unknown, operator?: string, value?: unknown): unknown {
     const { table } = selectionOf(this);
     if (typeof name !== "string") {
-      return this.#filter(...equalities(table, name));
+      return this.#filter(equalities(table, name));
     }
     const subquery = value instanceof RowQuery ? selectionOf(value) : undefined;
     return this.#filter(
-      fieldCondition(table, { name, operator: operator!, value, subquery }),
+      [fieldCondition(table, { name, operator: operator!, value, subquery })],
     );
   }
 
@@ -90,28 +89,28 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   ): RowQuery<Row, Key, Result> {
     const choices = filters.map((filter) => this.#conditionsOf(filter));
     // An empty choice matches every row, so `update` and `delete` must not take this for a filter.
-    if (choices.some(({ length }) => length === 0)) return this.#filter();
-    return this.#filter(anyOf(choices.map(allOf)));
+    if (choices.some(({ length }) => length === 0)) return this.#filter([]);
+    return this.#filter([anyOf(choices.map(allOf))]);
   }
 
   /** Keeps exactly the rows that the filter would not. */
   whereNot(
     filter: Partial<Row> | QuerySource<Row>,
   ): RowQuery<Row, Key, Result> {
-    return this.#filter(not(allOf(this.#conditionsOf(filter))));
+    return this.#filter([not(allOf(this.#conditionsOf(filter)))]);
   }
 
   /** Lets `update` and `delete`, which refuse to run without a filter, act on the whole table. */
   everyRow(): RowQuery<Row, Key, Result> {
-    return this.#filter(allOf([]));
+    return this.#filter([allOf([])]);
   }
 
   /** Replaces the order. "-name" is descending, null is least, and the key breaks ties. */
   orderBy(...terms: Ordering<keyof Row>[]): RowQuery<Row, Key, Result> {
-    for (const term of terms) {
-      selectionOf(this).table.column(String(term).replace(/^-/, ""));
-    }
-    return this.#with({ orderBy: terms.map(String) });
+    const { table } = selectionOf(this);
+    const orderBy = terms.map((term) => String(term));
+    for (const term of orderBy) table.column(term.startsWith("-") ? term.slice(1) : term);
+    return this.#with({ orderBy });
   }
 
   /** Gives at most `count` rows. */

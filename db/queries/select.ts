@@ -5,6 +5,7 @@ import type { Engine } from "../schema/table.ts";
 import { describe, refuse } from "../values/check.ts";
 import type { Parameter } from "../values/encode.ts";
 import { remember, type ResultHints, type Row } from "../values/rows.ts";
+import { append } from "./append.ts";
 
 /** Writes a condition, and adds its values to `parameters` in the order it uses them. */
 export type Condition = (engine: Engine, parameters: Parameter[]) => string;
@@ -29,26 +30,34 @@ export interface Selection {
   locks: boolean;
 }
 
-const wholeTables = new WeakMap<TableInfo, Selection>();
-
-/** The selection that a model's queries start from, the same object each time. */
+/** The selection that a model's queries start from. */
 export function wholeTable(table: TableInfo): Selection {
-  const known = wholeTables.get(table);
-  if (known) return known;
-  const { hints, orderBy } = table;
-  const selection = {
+  return {
     table,
     conditions: [],
     attachments: [],
     columns: undefined,
-    hints,
-    orderBy,
+    hints: table.hints,
+    orderBy: table.orderBy,
     limit: undefined,
     offset: undefined,
     locks: false,
   };
-  wholeTables.set(table, selection);
-  return selection;
+}
+
+/** Written out because every query method comes here, and spreading is several times slower. */
+export function changed(selection: Selection, change: Partial<Selection>): Selection {
+  return {
+    table: selection.table,
+    conditions: change.conditions ?? selection.conditions,
+    attachments: change.attachments ?? selection.attachments,
+    columns: change.columns ?? selection.columns,
+    hints: change.hints ?? selection.hints,
+    orderBy: change.orderBy ?? selection.orderBy,
+    limit: change.limit ?? selection.limit,
+    offset: change.offset ?? selection.offset,
+    locks: change.locks ?? selection.locks,
+  };
 }
 
 export function checkCount(what: string, count: unknown): number {
@@ -99,7 +108,7 @@ export function columnSql(
   return cachedSql(
     table,
     engine,
-    `.${name}`,
+    append(".", name),
     () => `${tableSql(table, engine)}.${quoteName(engine, name)}`,
   );
 }
@@ -111,7 +120,7 @@ export function whereSql(
 ): string {
   let sql = "";
   for (const condition of conditions) {
-    sql += (sql ? " and " : " where ") + condition(engine, parameters);
+    sql = append(append(sql, sql ? " and " : " where "), condition(engine, parameters));
   }
   return sql;
 }
@@ -123,12 +132,19 @@ export function fullOrder({ table, orderBy }: Selection): string[] {
   return [...orderBy, ...rest.map((name) => sign + name)];
 }
 
+/** The key in the cache for SQL that depends on a list of names. */
+function purposeOf(kind: string, names: readonly string[]): string {
+  let purpose = kind;
+  for (const name of names) purpose = append(append(purpose, "\0"), name);
+  return purpose;
+}
+
 function orderSql(selection: Selection, engine: Engine): string {
   const { table } = selection;
   return cachedSql(
     table,
     engine,
-    `order ${selection.orderBy.join("\0")}`,
+    purposeOf("order", selection.orderBy),
     () =>
       ` order by ` + fullOrder(selection).map((term) => {
         const isDescending = term.startsWith("-");
@@ -152,7 +168,7 @@ function sliceSql(
   engine: Engine,
   parameters: Parameter[],
 ): string {
-  if (offset === undefined) return ` limit ${limit}`;
+  if (offset === undefined) return append(" limit ", String(limit));
   // As a parameter it lets every page share one statement. MySQL 8 takes it only as text.
   const position = parameters.push(
     engine === "sqlite" ? offset : String(offset),
@@ -170,7 +186,7 @@ export function selectSql(
   const head = cachedSql(
     table,
     engine,
-    columns ? `select ${columns.join("\0")}` : "select",
+    columns ? purposeOf("select", columns) : "select",
     () => {
       const names = columns ?? table.schema.columns.map(({ name }) => name);
       return `select ${names.map((name) => columnSql(table, engine, name)).join(", ")} from ${
@@ -178,10 +194,10 @@ export function selectSql(
       }`;
     },
   );
-  let sql = head + whereSql(selection, engine, parameters);
-  if (isOrdered || isSliced(selection)) sql += orderSql(selection, engine);
-  if (isSliced(selection)) sql += sliceSql(selection, engine, parameters);
-  return selection.locks && engine !== "sqlite" ? `${sql} for update` : sql;
+  let sql = append(head, whereSql(selection, engine, parameters));
+  if (isOrdered || isSliced(selection)) sql = append(sql, orderSql(selection, engine));
+  if (isSliced(selection)) sql = append(sql, sliceSql(selection, engine, parameters));
+  return selection.locks && engine !== "sqlite" ? append(sql, " for update") : sql;
 }
 
 /** Long lists of values seldom come again with the same length. */

@@ -60,6 +60,17 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ engine, log }) => {
     assert.equal(await Item.query.limit(0).first(), undefined);
   });
 
+  it("keeps the rest of a query in get, after a plain one", async () => {
+    const { id } = await Item.query.where({ name: "a" }).first();
+    assert.equal((await Item.query.get(id)).name, "a");
+    assert.equal(await Item.query.get(-1), undefined);
+    assert.equal(await Item.query.where({ rank: 1 }).get(id), undefined);
+    assert.equal(await Item.query.limit(0).get(id), undefined);
+    assert.deepEqual({ ...await Item.query.select("rank").get(id) }, { rank: 2 });
+    await assert.rejects(Item.query.forUpdate().get(id), /no transaction is open/);
+    await assert.rejects(Item.query.get("1"), FieldValueError);
+  });
+
   it("filters", async () => {
     const { query } = Item;
     const cases = [
