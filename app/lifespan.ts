@@ -27,8 +27,10 @@ export function lifespanOf(app: unknown): Lifespan | undefined {
   return (app as { [LIFESPAN]?: Lifespan } | undefined)?.[LIFESPAN];
 }
 
-/** While any is open, no request starts an application on its configured databases. */
-export const openTestClients: Set<object> = new Set();
+/** While any is open, no application starts or answers on its configured databases. */
+export const openTestClients: Set<TestRun> = new Set();
+
+const REAL_DATABASE = "a test would use the real database. Give testClient() this application";
 
 /** Opens and closes what an application holds while it runs. */
 export class Lifespan {
@@ -61,6 +63,9 @@ export class Lifespan {
   /** Starts once, however many ask. After a failure the next call tries again. */
   start(test?: TestRun): Promise<Running> {
     if (this.#starting) return this.#starting;
+    if (!test && this.project.databases && openTestClients.size > 0) {
+      return Promise.reject(new Error(`Cannot start: ${REAL_DATABASE}`));
+    }
     this.#test = test;
     this.#stopping = undefined;
     return this.#starting = this.#open().then((running) => this.#running = running, (error) => {
@@ -70,6 +75,8 @@ export class Lifespan {
   }
 
   stop(): Promise<void> {
+    // A server inside a test only borrows the application from the test's client.
+    if (this.#test && openTestClients.has(this.#test)) return Promise.resolve();
     return this.#stopping ??= this.#close();
   }
 
@@ -78,15 +85,13 @@ export class Lifespan {
     const { config, databases } = this.project;
     if (config.sessions === false && !databases && !config.onStartup && !config.debug) return;
     const layer: Middleware = (request, next, info) => {
+      if (openTestClients.size > 0 && databases && !this.#test) {
+        throw new Error(`Cannot answer: ${REAL_DATABASE}`);
+      }
       const running = this.#running;
       if (running) return running.sessions ? running.sessions(request, next, info) : next();
       // A late request must not reopen the databases, least of all the real ones after a test.
       if (this.#stopping) throw new Error("Cannot answer: the application has been shut down");
-      if (databases && !this.isStarted && openTestClients.size > 0) {
-        throw new Error(
-          "Cannot answer: a test would open the real database. Give testClient() this application",
-        );
-      }
       return this.start().then(() => layer(request, next, info));
     };
     return Object.assign(layer, { lightRequest: typeof config.sessions !== "function" });

@@ -81,23 +81,25 @@ export async function testClient(
   if (options.databases && !lifespan) {
     throw new TypeError('Cannot start test client: "databases" needs a Crax application');
   }
-  await lifespan?.start({ databases: throwawayDatabases(lifespan, options.databases) });
+  const run = { databases: lifespan && throwawayDatabases(lifespan, options.databases) };
+  await lifespan?.start(run);
   const target: Exclude<TestApp, (...args: never[]) => unknown> = "fetch" in app
     ? app
     : { fetch: app };
+  openTestClients.add(run);
   try {
     await target.onStartup?.();
   } catch (error) {
+    openTestClients.delete(run);
     await lifespan?.stop();
     throw error;
   }
 
   const client = { host: options.clientHost ?? "127.0.0.1", port: 49152 };
   let closing: Promise<void> | undefined;
-  openTestClients.add(client);
 
   async function shutDown(): Promise<void> {
-    openTestClients.delete(client);
+    openTestClients.delete(run);
     await target.onShutdown?.();
   }
 

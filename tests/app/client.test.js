@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { test } from "node:test";
-import { Crax, createUser, Router, User } from "@crax/crax";
+import { Crax, createUser, Router, serve, User } from "@crax/crax";
 import { testClient } from "@crax/crax/testing";
 import { Hono } from "hono";
 import { databases, siteWith, textOf, withClient, withFolder } from "./support.js";
@@ -172,6 +172,36 @@ test("a Crax application inside another never opens its own database in a test",
       await withClient(outer, async (client) => assert.equal((await client.get("/")).status, 500));
     }
     assert.deepEqual(readdirSync(root), []);
+  }));
+
+test("a wrapper that starts its Crax application cannot test on the real database", () =>
+  withFolder({}, async (root) => {
+    const real = { default: "sqlite:real.sqlite" };
+    const inner = siteWith({ root, debug: true, migrations: false, databases: real });
+    const outer = new Router().mount("/", inner);
+    try {
+      const wrapper = { fetch: outer.fetch, onStartup: () => inner.onStartup() };
+      await assert.rejects(withClient(wrapper, () => {}), /real database/);
+      assert.deepEqual(readdirSync(root), []);
+
+      await inner.onStartup();
+      await withClient(outer, async (client) => assert.equal((await client.get("/")).status, 500));
+    } finally {
+      await inner.onShutdown();
+    }
+  }));
+
+test("the throwaway database outlasts the servers that a test starts and closes", () =>
+  withFolder({}, async (root) => {
+    const real = { default: "sqlite:real.sqlite" };
+    const app = siteWith({ root, debug: true, migrations: { apply: true }, databases: real });
+    await withClient(app, async (client) => {
+      await client.login(await createUser(User, { username: "reader" }));
+      for (const _ of [1, 2]) await (await serve(app, { port: 0 })).close();
+      assert.deepEqual(readdirSync(root), []);
+      assert.equal(await textOf(client.get("/")), "reader");
+    });
+    assert.throws(() => app.databases);
   }));
 
 test("a failed start leaves the application ready for the next test", async () => {
