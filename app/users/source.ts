@@ -20,12 +20,11 @@ export function modelUserSource(
   return {
     findById: (id) => findBy("id", id),
     async findByLogin(login) {
-      // The address comes first, so that nobody locks its owner out by taking it as a username.
       const addresses = loginFields.includes("email") ? [login, login.trim().toLowerCase()] : [];
-      const attempts = [
-        ...[...new Set(addresses)].map((address) => ["email", address] as const),
-        ...otherFields.map((name) => [name, login] as const),
-      ];
+      const byAddress = [...new Set(addresses)].map((address) => ["email", address] as const);
+      const byName = otherFields.map((name) => [name, login] as const);
+      // Nobody may lock a user out by taking their address as a name, or their name as an address.
+      const attempts = login.includes("@") ? [...byAddress, ...byName] : [...byName, ...byAddress];
       for (const [name, value] of attempts) {
         const user = await findBy(name, value);
         if (user) return user;

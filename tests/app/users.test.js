@@ -115,6 +115,13 @@ test("a username that is another's address does not lock its owner out", () =>
     assert.equal(await logIn(client, "reader@example.com"), "reader");
   }));
 
+test("an address that is another's username does not lock its owner out", () =>
+  withClient(loginSite({ auth: { loginFields: ["username", "email"] } }), async (client) => {
+    await addUser({ username: "editor", email: "reader", password: "another password" });
+    await addUser({ username: "reader" });
+    assert.equal(await logIn(client, "reader"), "reader");
+  }));
+
 test("a new password or a cleared is_active ends the session; a weak hash is upgraded", () =>
   withClient(loginSite(), async (client) => {
     const weak = await createUser(User, { username: "reader", password }, {
