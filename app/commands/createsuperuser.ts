@@ -10,6 +10,7 @@ import { type Prompter, readInputLine, terminalPrompter } from "./prompt.ts";
 
 const MIN_PASSWORD_LENGTH = 8;
 const PASSWORD_VARIABLE = "CRAX_SUPERUSER_PASSWORD";
+const SET_BY_COMMAND = ["username", "password", "is_staff", "is_superuser"];
 
 /** Text that does not fit its field is passed on, for the model to refuse by name. */
 function toValue(text: string, { kind }: ColumnSchema): unknown {
@@ -28,9 +29,13 @@ function extraFields(users: UserModel, pairs: readonly string[]): Record<string,
   return Object.fromEntries(pairs.map((pair) => {
     const [name, text] = pair.split(/=(.*)/s);
     const column = users.metadata.columns.find((each) => each.name === name);
-    if (column && text !== undefined && name !== "password") return [name, toValue(text, column)];
+    if (column && text !== undefined && !SET_BY_COMMAND.includes(column.name)) {
+      return [name, toValue(text, column)];
+    }
     throw new UsageError(
-      `--field takes name=value, for a field of ${users.name} other than password`,
+      `--field takes name=value, for a field of ${users.name} other than ${
+        SET_BY_COMMAND.join(", ")
+      }`,
     );
   }));
 }
@@ -47,7 +52,7 @@ async function askPassword(prompter: Prompter): Promise<string> {
   }
 }
 
-async function gather({ get, has }: Invocation) {
+async function gather({ get, has }: Invocation, { needsEmail }: { needsEmail: boolean }) {
   let username = get("username");
   let email = get("email");
   let password = has("password-stdin") ? await readInputLine() : process.env[PASSWORD_VARIABLE];
@@ -55,6 +60,7 @@ async function gather({ get, has }: Invocation) {
     const prompter = terminalPrompter();
     try {
       while (!username?.trim()) username = await prompter.ask("Username: ");
+      while (needsEmail && !email?.trim()) email = await prompter.ask("Email address: ");
       email ??= await prompter.ask("Email address (optional): ");
       password ??= await askPassword(prompter);
     } finally {
@@ -62,6 +68,9 @@ async function gather({ get, has }: Invocation) {
     }
   }
   if (!username?.trim()) throw new UsageError("Cannot create the user: --username is missing");
+  if (email?.trim() && !email.includes("@")) {
+    throw new CommandError("Cannot create the user: the email address has no @");
+  }
   if (password === undefined) {
     throw new UsageError(
       `Cannot ask for the password: give --password-stdin or ${PASSWORD_VARIABLE}`,
@@ -75,7 +84,7 @@ export const createsuperuser: Command = {
   summary: "Create a user who is staff and superuser",
   flags: {
     username: { value: "name", help: "Asked for if it is left out" },
-    email: { value: "address", help: "Optional" },
+    email: { value: "address", help: "Optional, unless users log in with it" },
     field: { value: "name=value", help: "Another field of the user model; may be repeated" },
     "password-stdin": {
       help: `Read the password from standard input. Or set ${PASSWORD_VARIABLE}`,
@@ -88,12 +97,18 @@ export const createsuperuser: Command = {
       throw new CommandError("Cannot create the user: the settings keep no users in a database");
     }
     const extra = extraFields(users, invocation.all("field"));
+    const { cost, loginFields = ["username"] } = optionsOf(config, "auth");
+    const hasLogin = loginFields.some((name) => name === "username" || extra[name] !== undefined);
+    const needsEmail = !hasLogin && loginFields.includes("email");
     const databases = await connect(project.databases!);
     try {
       if (config.migrations !== false) await requireMigrated(databases, project);
-      const { username, email, password } = await gather(invocation);
+      const { username, email, password } = await gather(invocation, { needsEmail });
+      if (needsEmail && !email?.trim()) {
+        throw new UsageError("Cannot create the user: to log in, they need --email");
+      }
       const values = { email, ...extra, username, password, is_staff: true, is_superuser: true };
-      await createUser(users as typeof User, values, { cost: optionsOf(config, "auth").cost });
+      await createUser(users as typeof User, values, { cost });
       await print(`Created superuser ${username}`);
     } catch (error) {
       if (!(error instanceof UniqueViolationError)) throw error;

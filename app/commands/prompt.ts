@@ -39,6 +39,10 @@ export function terminalPrompter(): Prompter {
 /** The first line of standard input. */
 export async function readInputLine(): Promise<string> {
   for await (const line of createInterface({ input: process.stdin, terminal: false })) {
+    // Text in another encoding would become a password that nobody can type.
+    if (line.includes("\0") || line.includes("\uFFFD")) {
+      throw new CommandError("Cannot read standard input: it is not UTF-8");
+    }
     return line.replace(/^\uFEFF/, "");
   }
   return "";

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -139,6 +140,30 @@ test(
         [true, true, "r@example.com", "a=b", []],
       );
     }),
+);
+
+test(
+  "createsuperuser makes no user who could not log in as asked",
+  slow,
+  () =>
+    withFolder(
+      project('migrations: { apply: true }, auth: { loginFields: ["email"] }'),
+      async (cwd) => {
+        const email = ["--email", "editor@example.com"];
+        const cases = [
+          [[], "long enough", /to log in.*--email/],
+          [["--email", "editor"], "long enough", /no @/],
+          [[...email, "--field", "is_superuser=false"], "long enough", /other than.*is_superuser/],
+          [email, Buffer.from("\uFEFFlong enough\r\n", "utf16le"), /UTF-8/],
+          [email, Buffer.from("café au lait\n", "latin1"), /UTF-8/],
+        ];
+        for (const [flags, input, message] of cases) {
+          const line = ["createsuperuser", "--username", "editor", "--password-stdin", ...flags];
+          assert.match((await crax(line, { cwd, input })).errors, message);
+        }
+        assert.deepEqual(await usersIn(cwd), []);
+      },
+    ),
 );
 
 const script = findProgram("script");
