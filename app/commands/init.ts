@@ -4,7 +4,7 @@ import { planManifest, type Runtime } from "../scaffold/manifest.ts";
 import { notesFiles } from "../scaffold/notes-files.ts";
 import { pageFiles } from "../scaffold/page-files.ts";
 import { projectFiles, TSCONFIG } from "../scaffold/project-files.ts";
-import { addLines, writeNewFiles } from "../scaffold/write.ts";
+import { addLines, readAppendable, writeNewFiles } from "../scaffold/write.ts";
 import { newSecret } from "../settings/secret.ts";
 import { type Command, print } from "./command.ts";
 
@@ -22,6 +22,14 @@ export const init: Command = {
     const runtime: Runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
     const folder = resolve(word ?? ".");
     const manifest = planManifest(folder, runtime);
+    // Ignored first, so that the secret is never there for git to pick up.
+    const additions = {
+      ".gitignore": { lines: [".env", "*.sqlite*", "node_modules/"] },
+      ".env": { lines: [`SECRET_KEY=${newSecret()}`], mode: 0o600 },
+    };
+    // A refusal must come before the first write, since a second run would find the files taken.
+    for (const name of Object.keys(additions)) readAppendable(join(folder, name));
+
     const needsTsconfig = runtime !== "deno" && !existsSync(join(folder, "tsconfig.json"));
     const written = writeNewFiles(folder, {
       ...projectFiles,
@@ -32,11 +40,6 @@ export const init: Command = {
     writeFileSync(join(folder, manifest.name), manifest.text);
     written.push(manifest.name);
 
-    // Ignored first, so that the secret is never there for git to pick up.
-    const additions = {
-      ".gitignore": { lines: [".env", "*.sqlite*", "node_modules/"] },
-      ".env": { lines: [`SECRET_KEY=${newSecret()}`], mode: 0o600 },
-    };
     for (const [name, addition] of Object.entries(additions)) {
       if (addLines(join(folder, name), addition)) written.push(name);
     }

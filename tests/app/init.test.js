@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import {
   mkdirSync,
   readdirSync,
@@ -117,6 +118,13 @@ test("init overwrites nothing, and adds only what .env and .gitignore lack", asy
     assert.equal(read(cwd, ".gitignore"), "dist\r\n.env\n*.sqlite*\nnode_modules/\n");
   });
 });
+
+test("init writes nothing if it cannot add to .env", () =>
+  withFolder({ ".env": Buffer.from("\uFEFFPORT=1", "utf16le") }, async (cwd) => {
+    const { code, errors } = await crax(["init"], { cwd });
+    assert.deepEqual([code, readdirSync(cwd)], [1, [".env"]]);
+    assert.match(errors, /UTF-8/);
+  }));
 
 test("a Deno project opts in to request signals that fire only when the client leaves", async () => {
   const unstable = (files) =>
