@@ -10,6 +10,15 @@ const SECRET_NAME =
 /** Shorter values would match ordinary text. */
 const MIN_LENGTH = 6;
 
+const NAME = String.raw`(?:${SECRET_NAME.source})\w{0,60}`;
+/** What may stand between a name and its value: `: string =`, `:`, `=`, `===`, `??`, `||` or `",`. */
+const LINK = String.raw`:[\w |]{1,40}=|["']?\)?\s{0,3}(?::|[!=]?==?|\?\?=?|\|\|=?)|["'],`;
+const SECRET_LITERAL = new RegExp(
+  String.raw`(${NAME}(?:${LINK})\s{0,3})(["'\x60])(?:\\.|(?!\2)[^\\\n]){1,500}\2`,
+  "gi",
+);
+const SECRET_PARAMETER = new RegExp(String.raw`([?&][\w-]{0,60}?${NAME}=)[^\s&#"'\x60]+`, "gi");
+
 export function isSecretName(name: string): boolean {
   return SECRET_NAME.test(name);
 }
@@ -51,8 +60,6 @@ export function secretHider(project: Project, request: Request): (text: string) 
   return (text) =>
     secrets.reduce((rest, secret) => rest.replaceAll(secret, HIDDEN), text)
       .replace(/(:\/\/[^\s/:@]{0,200}:)[^\s/@]{1,200}@/g, `$1${HIDDEN}@`)
-      .replace(
-        /\b(\w{1,60})(["']?\s{0,3}[:=]\s{0,3})(["'`])[^"'`\n]{1,500}\3/g,
-        (all, name, sign, quote) => isSecretName(name) ? name + sign + quote + HIDDEN + quote : all,
-      );
+      .replace(SECRET_PARAMETER, `$1${HIDDEN}`)
+      .replace(SECRET_LITERAL, `$1$2${HIDDEN}$2`);
 }

@@ -84,6 +84,22 @@ test("secrets are hidden in the request, the message and the source", async () =
   assert.match(page, /<th>author<td>editor/);
 });
 
+test("a secret's literal is hidden behind a type, as a fallback, and around quotes", async () => {
+  const mark = crypto.randomUUID();
+  const lines = [
+    `const apiKey: string = "${mark}";`,
+    `const mail = process.env.MAIL_TOKEN ?? "${mark}";`,
+    `const mail = Deno.env.get("MAIL_TOKEN") || '${mark}';`,
+    `headers.set("x-api-key", "${mark}");`,
+    `if (password === "${mark}") {`,
+    `password: "it's \\"${mark}",`,
+    `fetch("https://mail.example/send?to=editor&access_token=${mark}");`,
+  ];
+  for (const line of lines) assert.ok(!(await pageFor(new Error(line))).includes(mark), line);
+  const plain = `const title: string = "${mark}", token = next(), note = "${mark}";`;
+  assert.equal((await pageFor(new Error(plain))).split(mark).length, 3);
+});
+
 test("causes, cycles and thrown values that are not errors are shown", async () => {
   const outer = new Error("Outer", { cause: new AggregateError([new TypeError("Inner")], "Many") });
   outer.cause.cause = outer;
