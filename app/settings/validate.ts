@@ -158,7 +158,13 @@ const rules: Record<keyof AnyConfig, Rule> = {
     filter: passed,
   }),
   allowedHosts: listOf("host names", isText),
-  events: part<"events">({ pingInterval: passed }),
+  events: part<"events">({
+    // Checked here, since `sse` sees it only when a stream is asked for.
+    pingInterval: rule(
+      "a number of milliseconds",
+      (value) => typeof value === "number" && value >= 0 && value < 2 ** 31,
+    ),
+  }),
   debugPage: part<"debugPage">({ allow: callback }),
   logError: callback,
   onStartup: callback,

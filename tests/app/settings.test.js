@@ -54,6 +54,13 @@ test("a value of the wrong kind is refused, and never quoted", () => {
   assert.throws(() => new Crax({ sessions: { maxAge: -1 } }), /maxAge is -1/);
 });
 
+test("a wrong ping interval is refused before the first stream", () => {
+  for (const pingInterval of [-1, "5s", NaN, Infinity]) {
+    assert.throws(() => new Crax({ events: { pingInterval } }), /"events.pingInterval" must be/);
+  }
+  new Crax({ events: { pingInterval: 0 } });
+});
+
 test("settings that cannot work together are refused", () => {
   refuses({ auth: true }, /"databases" is missing/);
   refuses({ databases, auth: true, sessions: false }, /"auth" needs sessions/);
