@@ -1,5 +1,6 @@
-import { loginRequired, redirect, requireUser, Router, safeNextUrl } from "@crax/crax";
+import { redirect, requireUser, Router, safeNextUrl } from "@crax/crax";
 import { avatarResponse } from "./avatars.ts";
+import { loginFrom } from "./guards.ts";
 import { passwordLimit } from "./limits.ts";
 import type { State } from "./models.ts";
 import { Login } from "./pages/login.ts";
@@ -35,5 +36,5 @@ for (const [action, following] of Object.entries({ follow: true, unfollow: false
   accountPages.post(`/profile/{username}/${action}`, async (request, info) => {
     const profile = await setFollowing(requireUser(info), info.params.username, following);
     return redirect(safeNextUrl(request, info.url("profile", profile)), 303);
-  }, { name: action, middleware: [loginRequired()] });
+  }, { name: action, middleware: [loginFrom("profile")] });
 }

@@ -1,4 +1,5 @@
-import { loginRequired, redirect, requireUser, Router, safeNextUrl, sse } from "@crax/crax";
+import { redirect, requireUser, Router, safeNextUrl, sse } from "@crax/crax";
+import { loginFrom } from "../accounts/guards.ts";
 import type { State } from "../accounts/models.ts";
 import { deleteComment, watchComments } from "./comments.ts";
 import { ArticlePage } from "./pages/article.ts";
@@ -7,7 +8,7 @@ import { listPages } from "./pages/lists.ts";
 import { getArticleRow } from "./reading.ts";
 import { deleteArticle, setFavorite } from "./writing.ts";
 
-const members = { middleware: [loginRequired()] };
+const members = { middleware: [loginFrom("article")] };
 
 export const articlePages = new Router<State>()
   .mount("/", listPages)
