@@ -1,6 +1,6 @@
 import type { Decisions } from "../migrations/detect/changes.ts";
 import { parseValue } from "../migrations/detect/values.ts";
-import { messageOf, MigrationError } from "../migrations/error.ts";
+import { MigrationError, reasonOf } from "../migrations/error.ts";
 import { describeType } from "../migrations/plan/describe.ts";
 import type { ColumnDefault, ColumnSchema } from "../schema/table.ts";
 import { type Arguments, type Flag, UsageError } from "./arguments.ts";
@@ -115,10 +115,6 @@ export class Answers implements Decisions {
     const lines = [...this.#unanswered, ...unused].map((line) => `\n  ${line}`).join("");
     if (lines) throw new MigrationError(`Cannot make migrations, and nothing was written:${lines}`);
   }
-}
-
-function reasonOf(error: unknown): string {
-  return messageOf(error).replace(/^Cannot use the value for "[^"]*": /, "");
 }
 
 function stop(): never {

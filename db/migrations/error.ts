@@ -7,3 +7,8 @@ export class MigrationError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** Why a value was refused, for a message that names its column already. */
+export function reasonOf(error: unknown): string {
+  return messageOf(error).replace(/^Cannot use the value for "[^"]*": /, "");
+}

@@ -126,6 +126,42 @@ onEngines("values that fit come through a change of type, and back", async (proj
   assert.deepEqual({ ...await project.connected(() => Old.query.first()) }, { id: 1, ...pick(1) });
 });
 
+onEngines("text becomes JSON only if all of it can be read back", async (project) => {
+  await project.evolve(post({ body: field.text() }));
+  const [Old, New] = [post({ body: field.text() }), post({ body: field.json() })];
+  const store = (body) => project.connected(() => Old.query.upsert({ id: 1, body }));
+  project.models(New);
+  await project.ok("makemigrations");
+  const repeated = project.engine === "postgres" ? ['[{"a": 1, "b": {"c": 1, "c": 2}}]'] : [];
+  for (const body of ["1.", "[1.e3]", '"\\x"', ...repeated]) {
+    await store(body);
+    await project.fails("migrate", /alter column post.body\) failed/);
+  }
+  const body = String
+    .raw`{"a": [-0.5E+3, 10, true, null], "1.": "\"\\\u0022\/\n é😀", "b": {"a": ""}}`;
+  await store(`\t${body}\r\n`);
+  await project.ok("migrate");
+  assert.deepEqual((await project.connected(() => New.query.first())).body, JSON.parse(body));
+});
+
+onEngines("a fill written by hand is checked like one from the command line", async (project) => {
+  await project.evolve(post({}));
+  await project.sql("insert into post (id) values (1)");
+  const add = (column, value) => ({ op: "addColumn", table: "post", column, fill: { value } });
+  const write = (...operations) =>
+    project.migration("blog/0002_add", operations, { after: ["blog/0001_initial"] });
+  const seen = { name: "seen", kind: "datetime" };
+  write(add(seen, "2024-12-31T09:00:00.123456Z"));
+  await project.fails("migrate", /post.seen.*whole milliseconds/);
+  write(add({ name: "price", kind: "decimal", precision: 6, scale: 2 }, "1.005"));
+  await project.fails("migrate", /post.price.*more than 2 digits/);
+  write(add(seen, "2024-12-31 09:00:15"), add({ name: "live", kind: "boolean" }, "false"));
+  await project.ok("migrate");
+  const { query } = post({ seen: field.datetime(), live: field.boolean() });
+  const filled = query.where({ seen: new Date("2024-12-31T09:00:15Z"), live: false });
+  assert.equal(await project.connected(() => filled.count()), 1);
+});
+
 onEngines("a using expression converts, also under keys", async (project) => {
   await project.evolve(post({ state: field.enum(["old", "live"]).unique(), size: field.text() }));
   await project.sql("insert into post (state, size) values ('old', 'abc'), ('live', '')");

@@ -59,6 +59,16 @@ onEngines(
   },
 );
 
+onSqlite("a fill finer than a millisecond is refused", async (project) => {
+  await project.evolve(post({}));
+  project.models(post({ seen: field.datetime() }));
+  const line = "makemigrations --fill post.seen=2024-12-31T09:00:00";
+  await project.fails(`${line}.123456Z`, /a time in whole milliseconds/, { code: 2 });
+  await project.fails(line.replace("T09", "T25"), /or a time such as/, { code: 2 });
+  await project.ok(`${line}.123000Z`);
+  assert.match(project.read(`blog/migrations/default/${project.files()[1]}`), /00\.123Z/);
+});
+
 onEngines("a second run finds nothing, whatever the defaults and names", async (project) => {
   const long = "a_name_that_is_long_enough_to_need_shortening_in_constraints";
   const Post = post({

@@ -20,11 +20,13 @@ function fromText({ kind }: ColumnSchema, text: string): unknown {
     case "datetime": {
       const [, day, time = "00:00", zone = "Z"] =
         /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d(?::\d\d)?)?)?$/.exec(text) ?? [];
+      const date = new Date(`${day}T${time}${zone.length === 3 ? `${zone}:00` : zone}`);
       expect(
-        new Date(day ?? NaN).toJSON()?.startsWith(day!),
+        !Number.isNaN(date.getTime()) && new Date(day!).toJSON()?.startsWith(day!),
         "now, or a time such as 2024-12-31T09:00Z",
       );
-      return new Date(`${day}T${time}${zone.length === 3 ? `${zone}:00` : zone}`);
+      expect(!/\.\d{3}0*[1-9]/.test(time), "a time in whole milliseconds");
+      return date;
     }
     case "json":
       return JSON.parse(text);

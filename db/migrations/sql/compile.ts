@@ -6,6 +6,7 @@ import { describe } from "../plan/describe.ts";
 import type { SchemaState } from "../plan/state.ts";
 import { type Table, withKeyedNumbering } from "../plan/table.ts";
 import { createTable } from "./constraints.ts";
+import { withCheckedFill } from "./fill.ts";
 import { mysqlStatements } from "./mysql.ts";
 import { postgresStatements } from "./postgres.ts";
 import { Rebuild } from "./sqlite-rebuild.ts";
@@ -58,7 +59,7 @@ export function compile(
     rebuild = undefined;
   };
 
-  for (const operation of operations) {
+  for (const operation of operations.map(withCheckedFill)) {
     const emit = (statements: Statement[]) => {
       finishRebuild();
       steps.push(...statements.map((statement) => ({ ...statement, label: describe(operation) })));

@@ -95,14 +95,32 @@ function textToNumber(change: Change): Conversion {
   return { sql: cast(number, to), unfit: [mismatch(change, pattern), outOfRange(number, to)] };
 }
 
+const JSON_TOKEN = [
+  String.raw`"(?:[^"\\]++|\\["\\/bfnrtu])*+"`,
+  "-?[0-9]+(?:[.][0-9]+)?(?:[eE][+-]?[0-9]+)?",
+  String.raw`true|false|null|[\[\]{}:, \t\r\n]+`,
+].join("|");
+
+function unfitJson({ engine, value }: Change): string[] {
+  if (engine === "postgres") {
+    // jsonb keeps only the last of two equal keys, and then has fewer strings than the text.
+    const others = stringLiteral(engine, String.raw`\\.|[^"\\]+`);
+    const quotes = (text: string) => `length(regexp_replace(${text}, ${others}, '', 'g'))`;
+    return [`${quotes(value)} <> ${quotes(`cast(cast(${value} as jsonb) as text)`)}`];
+  }
+  const invalid = `json_valid(${value}) = 0`;
+  if (engine === "sqlite") return [invalid];
+  // MariaDB takes `1.` and "\x" for JSON, and the row could then not be read.
+  const tokens = stringLiteral(engine, `^(?:${JSON_TOKEN})*+$`);
+  return [invalid, `version() like '%MariaDB%' and ${value} not regexp ${tokens}`];
+}
+
 function fromText(change: Change): Conversion | undefined {
   const { engine, value, to } = change;
   if (isNumber(to)) return textToNumber(change);
   const sql = engine === "postgres" ? cast(value, to) : value;
   // What passes these on PostgreSQL and MySQL and is still invalid, the engine itself refuses.
-  if (to.kind === "json") {
-    return { sql, unfit: engine === "postgres" ? [] : [`json_valid(${value}) = 0`] };
-  }
+  if (to.kind === "json") return { sql, unfit: unfitJson(change) };
   if (to.kind !== "uuid" && to.kind !== "date") return undefined;
   const [character, groups] = to.kind === "uuid"
     ? ["[0-9a-f]", [8, 4, 4, 4, 12]]
