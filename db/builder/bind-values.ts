@@ -25,6 +25,7 @@ import { isWideDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { refuse } from "../values/check.ts";
 import { encodeCompared, encodeLoose, encodeStored, type Parameter } from "../values/encode.ts";
+import { assertStoredAlike } from "../values/wide-decimals.ts";
 import {
   ARITHMETIC,
   COMPARISON,
@@ -140,6 +141,7 @@ export class ValueBinder extends OperationNodeTransformer {
         });
       }
     }
+    if (COMPARISON.test(operator)) assertStoredAlike(this.#engine, type, this.#scope.typeOf(right));
     const takesList = /^(not )?in$/.test(operator);
     if (type && !takesList && COMPARISON.test(operator) && listItems(right)) {
       refuse(
@@ -195,6 +197,7 @@ export class ValueBinder extends OperationNodeTransformer {
     const name = ReferenceNode.is(node.column) ? node.column.column : node.column;
     const column = ColumnNode.is(name) ? this.#scope.target?.column(name.column.name) : undefined;
     if (!column) return super.transformColumnUpdate(node);
+    assertStoredAlike(this.#engine, column, this.#scope.typeOf(node.value));
     const value = this.#bind(
       node.value,
       (given) => encodeStored(this.#engine, column, given),

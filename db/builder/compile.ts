@@ -9,6 +9,7 @@ import {
   SqliteQueryCompiler,
 } from "kysely";
 import { isReusable, type Statement } from "../drivers/driver.ts";
+import { parseStatement } from "../queries/raw.ts";
 import type { Engine } from "../schema/table.ts";
 import { encodeLoose } from "../values/encode.ts";
 import { resultHints, type ResultType } from "../values/rows.ts";
@@ -38,6 +39,8 @@ export function compileBuilder(
     bound,
     queryId,
   );
+  // A `sql` template can hold a second statement, which the other engines refuse themselves.
+  if (engine === "sqlite" && sql.includes(";")) parseStatement(engine, sql);
   const parameters = values.map((value, at) =>
     value instanceof Bound ? value.parameter : encodeLoose(engine, `parameter ${at + 1}`, value)
   );

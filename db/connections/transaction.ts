@@ -1,4 +1,5 @@
 import { TransactionError } from "../errors.ts";
+import { describe } from "../values/check.ts";
 import type { Database } from "./database.ts";
 import { currentTarget, Scope, scopes } from "./scope.ts";
 
@@ -123,6 +124,9 @@ export async function transaction<T>(
   options: TransactionOptions = {},
 ): Promise<T> {
   const { database = "default", isolation } = options;
+  if (typeof work !== "function") {
+    throw new TypeError(`Cannot begin a transaction: expected a function, got ${describe(work)}`);
+  }
   if (isolation !== undefined && !isolationLevels.includes(isolation)) {
     throw new TypeError(
       `Cannot begin a transaction: "isolation" must be one of ${isolationLevels.join(", ")}`,

@@ -1,15 +1,14 @@
-import { currentTarget } from "../connections/scope.ts";
 import { isTextual } from "../schema/column-types.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import { refuse } from "../values/check.ts";
 import type { Parameter } from "../values/encode.ts";
 import { type ResultHints, resultHints } from "../values/rows.ts";
-import { columnSql, type Selection, sourceSql, statementOf } from "./select.ts";
+import { columnSql, type Selection, sourceSql, statementOf, targetOf } from "./select.ts";
 
 const countHints: ResultHints = resultHints([["n", { kind: "whole" }]]);
 
 export async function countRows(selection: Selection): Promise<number> {
-  const target = currentTarget(selection.table.database);
+  const target = targetOf(selection);
   const parameters: Parameter[] = [];
   const sql = `select count(*) as n ${sourceSql(selection, target.engine, parameters)}`;
   return (await target.run(statementOf(sql, parameters, countHints))).rows[0]!
@@ -17,7 +16,7 @@ export async function countRows(selection: Selection): Promise<number> {
 }
 
 export async function anyRow(selection: Selection): Promise<boolean> {
-  const target = currentTarget(selection.table.database);
+  const target = targetOf(selection);
   const parameters: Parameter[] = [];
   const sql = `select 1 as n ${sourceSql(selection, target.engine, parameters)} limit 1`;
   return (await target.run(statementOf(sql, parameters, countHints))).rows
@@ -29,7 +28,7 @@ export async function countGroups(
   name: string,
 ): Promise<Map<unknown, number>> {
   const { table } = selection;
-  const target = currentTarget(table.database);
+  const target = targetOf(selection);
   const hints = resultHints([["v", table.column(name)], ...countHints.types]);
   const column = columnSql(table, target.engine, name);
   // MySQL's collation ignores trailing spaces.
@@ -51,7 +50,7 @@ export async function aggregate(
   name: string,
 ): Promise<unknown> {
   const { table } = selection;
-  const target = currentTarget(table.database);
+  const target = targetOf(selection);
   const column = table.column(name);
   if (!(operation === "sum" ? numeric : ordered).includes(column.kind)) {
     refuse(name, `a ${column.kind} field has no ${operation}`);

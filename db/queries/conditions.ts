@@ -5,6 +5,7 @@ import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared, type Parameter } from "../values/encode.ts";
 import { isImpossible } from "../values/impossible.ts";
+import { assertStoredAlike } from "../values/wide-decimals.ts";
 import { append } from "./append.ts";
 import { placeholder } from "./raw.ts";
 import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
@@ -148,6 +149,7 @@ function inSubquery(
   }
   return (engine, parameters) => {
     const left = columnSql(table, engine, name);
+    assertStoredAlike(engine, table.column(name), inner.table.column(inner.columns![0]!));
     const sql = selectSql(inner, engine, parameters, false);
     if (engine === "mysql" && isTextual(kind)) {
       // As in `match`, the bytes tell apart what differs in trailing spaces.
@@ -171,6 +173,11 @@ export function allOf(conditions: readonly Condition[]): Condition {
 }
 
 export function anyOf(conditions: readonly Condition[]): Condition {
+  // Each "or" in a row nests one level deeper, and SQLite stops at 1,000.
+  if (conditions.length > 100) {
+    const half = conditions.length >> 1;
+    return anyOf([anyOf(conditions.slice(0, half)), anyOf(conditions.slice(half))]);
+  }
   return (engine, parameters) =>
     `(${conditions.map((each) => each(engine, parameters)).join(" or ") || "1 = 0"})`;
 }

@@ -75,20 +75,24 @@ export function placeholder(
   return engine === "postgres" ? `$${position}` : "?";
 }
 
+/** Parses SQL, and refuses several statements: SQLite would silently run only the first. */
+export function parseStatement(engine: Engine, text: string): Template {
+  const template = templates[engine].get(text) ??
+    remember(templates[engine], text, parse(engine, text));
+  // A trigger's body has semicolons too.
+  if (template.hasMore && !/^\s*create\s[^;]*?\b(trigger|procedure|function)\b/i.test(text)) {
+    throw new TypeError("Cannot run the SQL: it holds more than one statement");
+  }
+  return template;
+}
+
 /** Replaces each `:name` with a placeholder, or with a list of them for an array. */
 export function rawStatement(
   engine: Engine,
   text: string,
   values: Readonly<Record<string, unknown>> = {},
 ): Statement {
-  const { pieces, names, hasMore } = templates[engine].get(text) ??
-    remember(templates[engine], text, parse(engine, text));
-  // SQLite would run the first and silently drop the rest. A trigger's body has semicolons too.
-  if (
-    hasMore && !/^\s*create\s[^;]*?\b(trigger|procedure|function)\b/i.test(text)
-  ) {
-    throw new TypeError("Cannot run the SQL: it holds more than one statement");
-  }
+  const { pieces, names } = parseStatement(engine, text);
   const parameters: Parameter[] = [];
   let sql = pieces[0]!;
   names.forEach((name, index) => {

@@ -1,6 +1,5 @@
-import { currentTarget, Scope } from "../connections/scope.ts";
+import { currentTarget } from "../connections/scope.ts";
 import { type Result, STREAM_BATCH } from "../drivers/driver.ts";
-import { TransactionError } from "../errors.ts";
 import { refuse } from "../values/check.ts";
 import { resultHints, type Row } from "../values/rows.ts";
 import { checkObject, equalities } from "./conditions.ts";
@@ -12,6 +11,7 @@ import {
   type Selection,
   selectSql,
   selectStatement,
+  targetOf,
 } from "./select.ts";
 
 export function withColumns(
@@ -45,16 +45,6 @@ export function dropFields(
   names: readonly string[],
 ): void {
   for (const name of names) for (const row of rows) delete row[name];
-}
-
-function targetOf({ table, locks }: Selection) {
-  const target = currentTarget(table.database);
-  if (locks && !(target instanceof Scope && target.depth > 0)) {
-    throw new TransactionError(
-      `Cannot lock rows of "${table.name}": no transaction is open`,
-    );
-  }
-  return target;
 }
 
 async function attach(

@@ -4,7 +4,14 @@ import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
 import { withColumns } from "./read.ts";
 import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
-import { type Attachment, changed, checkCount, type Condition, type Selection } from "./select.ts";
+import {
+  type Attachment,
+  changed,
+  checkCount,
+  type Condition,
+  isSliced,
+  type Selection,
+} from "./select.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.
@@ -77,10 +84,16 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   #conditionsOf(filter: unknown): readonly Condition[] {
     const { table } = selectionOf(this);
     if (!(filter instanceof RowQuery)) return equalities(table, filter);
-    if (selectionOf(filter).table === table) return selectionOf(filter).conditions;
-    throw new TypeError(
-      `Cannot filter "${table.name}" by a query on "${selectionOf(filter).table.name}"`,
-    );
+    const given = selectionOf(filter);
+    if (given.table !== table) {
+      throw new TypeError(`Cannot filter "${table.name}" by a query on "${given.table.name}"`);
+    }
+    if (isSliced(given)) {
+      throw new TypeError(
+        `Cannot filter "${table.name}": the query has a limit or offset (use it as an "in" subquery)`,
+      );
+    }
+    return given.conditions;
   }
 
   /** Keeps rows that match at least one filter: an object of values, or a query on this model. */

@@ -1,4 +1,7 @@
+import type { Database } from "../connections/database.ts";
+import { currentTarget, Scope } from "../connections/scope.ts";
 import type { Statement } from "../drivers/driver.ts";
+import { TransactionError } from "../errors.ts";
 import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
 import type { Engine } from "../schema/table.ts";
@@ -58,6 +61,17 @@ export function changed(selection: Selection, change: Partial<Selection>): Selec
     offset: change.offset ?? selection.offset,
     locks: change.locks ?? selection.locks,
   };
+}
+
+/** Where the selection is read. A lock outside a transaction would end at once. */
+export function targetOf({ table, locks }: Selection): Scope | Database {
+  const target = currentTarget(table.database);
+  if (locks && !(target instanceof Scope && target.depth > 0)) {
+    throw new TransactionError(
+      `Cannot lock rows of "${table.name}": no transaction is open`,
+    );
+  }
+  return target;
 }
 
 export function checkCount(what: string, count: unknown): number {
@@ -228,7 +242,8 @@ export function sourceSql(
   parameters: Parameter[],
 ): string {
   const name = tableSql(selection.table, engine);
-  if (!isSliced(selection)) {
+  // PostgreSQL takes no "for update" beside an aggregate, only one level down.
+  if (!isSliced(selection) && !selection.locks) {
     return `from ${name}${whereSql(selection, engine, parameters)}`;
   }
   return `from (${selectSql({ ...selection, columns: undefined }, engine, parameters)}) as ${name}`;

@@ -14,6 +14,8 @@ function hasRightType({ kind }: ColumnSchema, value: unknown): boolean {
     // Another spelling, such as "1e2", may mean a number that a row does hold.
     case "decimal":
       return typeof value === "string" && /^[+-]?\d+(\.\d+)?$/.test(value);
+    case "date":
+      return typeof value === "string" && /^\d{4}-\d\d-\d\d$/.test(value);
     case "datetime":
       return value instanceof Date && !Number.isNaN(value.getTime());
     default:

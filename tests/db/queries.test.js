@@ -71,6 +71,17 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ engine, log }) => {
     await assert.rejects(Item.query.get("1"), FieldValueError);
   });
 
+  it("refuses a filter with a limit, which would match more than it gives", () => {
+    const ranked = Item.query.where({ rank: 2 });
+    assert.throws(() => Item.query.whereAny([ranked.limit(1)]), /has a limit or offset/);
+    assert.throws(() => Item.query.whereNot(ranked.offset(1)), /has a limit or offset/);
+  });
+
+  it("takes more choices than SQLite nests", async () => {
+    const choices = Array.from({ length: 1200 }, (_, at) => ({ rank: 1200 - at }));
+    assert.equal(await Item.query.whereAny(choices).count(), 3);
+  });
+
   it("filters", async () => {
     const { query } = Item;
     const cases = [
@@ -341,6 +352,8 @@ eachEngine("queries", [Item, Cell, Counter, Odd], ({ engine, log }) => {
       Item.query.execute("delete from item; delete from cell"),
       /more than one/,
     );
+    const two = sql`delete from item; delete from cell`;
+    await assert.rejects(Item.query.execute(two), /more than one|multiple commands|SQL syntax/);
   });
 
   it("reports each query and its time", async () => {

@@ -121,6 +121,27 @@ eachEngine("transactions", [Entry], (context) => {
     );
   });
 
+  it("refuses a promise in place of a function", async () => {
+    await assert.rejects(transaction(Promise.resolve()), /expected a function, got an object/);
+  });
+
+  it("locks the rows that it counts or adds up", async () => {
+    const { id } = await add("balance");
+    const locked = Entry.query.where({ id }).forUpdate();
+    await Promise.all(Array.from({ length: 5 }, () =>
+      transaction(async () => {
+        await Entry.query.where({ id }).update({ amount: await locked.sum("amount") + 1 });
+      })));
+    assert.equal(await transaction(() => locked.max("amount")), 5);
+    assert.deepEqual(await transaction(() => Promise.all([locked.count(), locked.exists()])), [
+      1,
+      true,
+    ]);
+    for (const method of ["count", "exists", "countBy", "sum"]) {
+      await assert.rejects(locked[method]("amount"), /no transaction is open/);
+    }
+  });
+
   if (context.engine !== "sqlite") {
     it("sets the isolation level", async () => {
       for (const [isolation, seen] of [["repeatable read", 0], [undefined, 1]]) {

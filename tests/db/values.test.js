@@ -306,6 +306,24 @@ eachEngine("values", [Value, Holder, Preset], ({ engine }) => {
     } else assert.match((await wideSum).sum, /\.\d{10}$/);
   });
 
+  it("mixes a wide decimal with another number only where that is exact", async () => {
+    const { id } = await Value.query.insert({ money: "-1.50", wide: "-1.5" });
+    const row = Value.query.where({ id });
+    const update = Value.table.update().where("id", "=", id);
+    const mixes = [
+      () => row.where("wide", "in", row.select("money")).count(),
+      () => Value.query.execute(update.whereRef("wide", "=", "money").set({ integer: 1 })),
+      () => Value.query.execute(update.set(({ ref }) => ({ wide: ref("money") }))),
+      () => Value.query.execute(update.set(({ ref }) => ({ money: ref("wide") }))),
+    ];
+    for (const mix of mixes) {
+      if (engine === "sqlite") await assert.rejects(mix, /more than 15 digits/);
+      else assert.equal(await mix(), 1);
+    }
+    assert.equal(await Value.query.execute(update.set(({ ref }) => ({ wide: ref("wide") }))), 1);
+    assert.equal(await row.where("wide", "in", row.select("wide")).delete(), 1);
+  });
+
   it("applies the same defaults in the model and in the database", async () => {
     await Preset.query.insert({});
     await Preset.query.execute(
@@ -334,6 +352,8 @@ eachEngine("values", [Value, Holder, Preset], ({ engine }) => {
       ["text", "\ud800"],
       ["uuid", "nope"],
       ["money", "0.0000001"],
+      ["date", "0001-01-01"],
+      ["date", "2023-02-29"],
       ["datetime", new Date("0001-01-01")],
     ];
     for (const [name, value] of impossible) {
