@@ -137,8 +137,7 @@ onEngines("text becomes JSON only if all of it can be read back", async (project
     await store(body);
     await project.fails("migrate", /alter column post.body\) failed/);
   }
-  const body = String
-    .raw`{"a": [-0.5E+3, 10, true, null], "1.": "\"\\\u0022\/\n é😀", "b": {"a": ""}}`;
+  const body = `{"a": [-0.5E+3, 10, true, null], "1.": "\\"\\\\\\u0022\\/\\n é😀", "b": {"a": ""}}`;
   await store(`\t${body}\r\n`);
   await project.ok("migrate");
   assert.deepEqual((await project.connected(() => New.query.first())).body, JSON.parse(body));
