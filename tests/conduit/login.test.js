@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { bodyOf, member, PASSWORD, withSite } from "../conduit/site.js";
+import { bodyOf, member, PASSWORD, withSite } from "./site.js";
 
-test("in Conduit, a button pressed after the session ended leads through login to its page", () =>
+test("a button pressed after the session ended leads through login to its page", () =>
   withSite(async (client) => {
     const { write } = await member(client, "editor");
     const article = `/article/${(await write("Kettles")).slug}`;
