@@ -32,7 +32,7 @@ export function createChain(
 ): Chain {
   const respond = createRespond(scopes);
   // The matched route's error handlers also answer for a guard further out.
-  const recover = createRecover(scopes, policy);
+  const recover = createRecover(scopes, { policy, respond });
   const layers = scopes.flatMap((scope) => scope.middleware);
   const convert: Convert = (value, info) => respond(value, undefined, info.connection);
   const run = layers.length === 0 ? settled(handler, convert, recover) : layered(layers, {
@@ -56,19 +56,23 @@ function layered(
   };
   const settle = createSettle(required, recover);
 
-  return layers.reduceRight<Step>((inner, middleware) => (request, info) => {
-    let given: Promise<Response> | undefined;
-    const next: Next = (replacement = request) => {
-      if (replacement !== request) info.follow(replacement);
-      return given = Promise.resolve(inner(replacement, info));
+  return layers.reduceRight<Step>((inner, middleware) => {
+    const { syncNext } = middleware as { syncNext?: boolean };
+    return (request, info) => {
+      let given: ReturnType<Step> | undefined;
+      const next = (replacement = request) => {
+        if (replacement !== request) info.follow(replacement);
+        const answer = inner(replacement, info);
+        return given = syncNext ? answer : Promise.resolve(answer);
+      };
+      try {
+        const result = middleware(request, next as Next, info);
+        // What `next()` gave is settled already, so passing it on costs no further promise.
+        return given && result === given ? given : settle(result, request, info);
+      } catch (error) {
+        return recover(error, request, info);
+      }
     };
-    try {
-      const result = middleware(request, next, info);
-      // What `next()` gave is settled already, so passing it on costs no further promise.
-      return given && result === given ? given : settle(result, request, info);
-    } catch (error) {
-      return recover(error, request, info);
-    }
   }, settled(handler, convert, recover));
 }
 

@@ -50,7 +50,7 @@ function withText(
 ): Response {
   const status = init?.status ?? 200;
   const hasOnlyStatus = !init?.headers && !init?.statusText && status >= 200 && status < 600;
-  return hasOnlyStatus && !forbidsBody(status) && server?.createResponse && text !== undefined
+  return hasOnlyStatus && !forbidsBody(status) && server?.createResponse
     ? server.createResponse(text, headers, status)
     : withBody(text, headers["content-type"], init);
 }
@@ -60,10 +60,12 @@ const fromText: BuiltIn = (text: string, init, server) =>
     ? server.createText(text)
     : withText(text, TEXT, init, server);
 
-const fromJson: BuiltIn = (value, init, server) =>
-  init === undefined && server?.createJson
-    ? server.createJson(value)
-    : withText(JSON.stringify(value), JSON_TYPE, init, server);
+const fromJson: BuiltIn = (value, init, server) => {
+  if (init === undefined && server?.createJson) return server.createJson(value);
+  const text = JSON.stringify(value);
+  if (text === undefined) throw new TypeError("Cannot send JSON: the value has no JSON form");
+  return withText(text, JSON_TYPE, init, server);
+};
 
 function fromUrl(url: URL, init: ResponseInit | undefined): Response {
   const headers = new Headers(init?.headers);
@@ -108,14 +110,21 @@ const builtIns = new Map<unknown, BuiltIn>([
   }],
 ]);
 
+const respondByDefault = respondWith(builtIns);
+
 /** The conversion of returned values inside these scopes. */
 export function createRespond(scopes: readonly Scope[]): Respond {
+  if (scopes.every((scope) => scope.conversions.size === 0)) return respondByDefault;
   const conversions = new Map(builtIns);
   for (const scope of scopes) {
     for (const [key, convert] of scope.conversions) {
       conversions.set(key, (value, init) => convert(value, init ?? {}));
     }
   }
+  return respondWith(conversions);
+}
+
+function respondWith(conversions: ReadonlyMap<unknown, BuiltIn>): Respond {
   const fromString = conversions.get(String.prototype)!;
   const fromObject = conversions.get(Object.prototype)!;
   const fromAsyncIterable = conversions.get(Symbol.asyncIterator)!;

@@ -1,7 +1,7 @@
 import type { ErrorHandler, Fetchable, Info } from "../contract.ts";
 import { rawPath } from "../matching/path.ts";
 import type { Scope } from "../scope.ts";
-import { createRespond, isResponder, type Responder } from "./conversion.ts";
+import { isResponder, type Respond, type Responder } from "./conversion.ts";
 import { toStandard } from "./light-request.ts";
 import { mutable } from "./mutable.ts";
 
@@ -42,7 +42,10 @@ type Found = ErrorHandler | Fetchable | undefined;
 export type Recover = (error: unknown, request: Request, info: Info) => Promise<Response>;
 
 /** Turns anything thrown inside these scopes into a response. The result never rejects. */
-export function createRecover(scopes: readonly Scope[], policy: ErrorPolicy): Recover {
+export function createRecover(
+  scopes: readonly Scope[],
+  { policy, respond }: { policy: ErrorPolicy; respond: Respond },
+): Recover {
   function nearest(find: (handlers: Scope["errorHandlers"]) => Found): Found {
     return scopes.map((scope) => find(scope.errorHandlers)).findLast(Boolean);
   }
@@ -76,7 +79,6 @@ export function createRecover(scopes: readonly Scope[], policy: ErrorPolicy): Re
     }
     if (!handler) return standard;
     const { status } = standard;
-    const respond = createRespond(scopes);
     const response = "fetch" in handler
       ? withStatus(respond(await handler.fetch(asGet(request), info as never)), status)
       : respond(await handler(error, request, info), { status });
