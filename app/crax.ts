@@ -72,7 +72,7 @@ export class Crax<Users extends CraxUsers = typeof User, State = unknown>
 
   /** The connected databases, as for a health check. */
   get databases(): Databases {
-    const databases = this.#lifespan.running?.databases;
+    const { databases } = this.#lifespan;
     if (databases) return databases;
     throw new TypeError("Cannot use the databases: none is set, or start-up has not finished");
   }

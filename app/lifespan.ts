@@ -38,6 +38,7 @@ export class Lifespan {
   readonly auth: Authentication<AuthUser> | undefined;
   #starting: Promise<Running> | undefined;
   #running: Running | undefined;
+  #databases: Databases | undefined;
   #stopping: Promise<void> | undefined;
   #test: TestRun | undefined;
 
@@ -56,8 +57,13 @@ export class Lifespan {
     return this.#running;
   }
 
-  log(line: string): void {
-    if (!this.#test) console.log(line);
+  /** Set before the start-up hook runs, and until the shutdown hook has. */
+  get databases(): Databases | undefined {
+    return this.#databases;
+  }
+
+  get isTest(): boolean {
+    return this.#test !== undefined;
   }
 
   /** Starts once, however many ask. After a failure the next call tries again. */
@@ -94,7 +100,8 @@ export class Lifespan {
       if (this.#stopping) throw new Error("Cannot answer: the application has been shut down");
       return this.start().then(() => layer(request, next, info));
     };
-    return Object.assign(layer, { lightRequest: typeof config.sessions !== "function" });
+    const isOwn = typeof config.sessions !== "function";
+    return Object.assign(layer, { lightRequest: isOwn, syncNext: isOwn });
   }
 
   async #open(): Promise<Running> {
@@ -110,10 +117,13 @@ export class Lifespan {
       await databases?.ping();
       const apply = this.#test !== undefined;
       if (databases && (apply || config.migrations !== false)) {
-        await requireMigrated(databases, { ...project, apply, log: (line) => this.log(line) });
+        const log = (line: string) => apply || console.log(line);
+        await requireMigrated(databases, { ...project, apply, log });
       }
+      this.#databases = databases;
       await config.onStartup?.();
     } catch (error) {
+      this.#databases = undefined;
       await databases?.close();
       throw error;
     }
@@ -135,7 +145,7 @@ export class Lifespan {
         errors.push(error);
       }
     }
-    this.#starting = this.#running = undefined;
+    this.#starting = this.#running = this.#databases = undefined;
     if (errors.length > 1) throw new AggregateError(errors, "Cannot shut down cleanly");
     if (errors.length > 0) throw errors[0];
   }

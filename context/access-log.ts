@@ -1,7 +1,9 @@
 import process from "node:process";
+import { isThenable } from "./answer.ts";
 import { ContextConfigError } from "./errors.ts";
 import type { ContextMiddleware } from "./middleware.ts";
 import { HeaderKeys } from "./plugins/plugin.ts";
+import { printSoon } from "./print-lines.ts";
 import { type InfoSlice, storage } from "./storage.ts";
 
 /** What is logged about one request: never its query, cookies, credentials or body. */
@@ -28,7 +30,7 @@ export interface AccessLogEntry {
 export interface AccessLogOptions {
   /** Default: `text` if standard output is a terminal, otherwise `json`. */
   readonly format?: "text" | "json";
-  /** Gets each line, without a line break. Default: `console.log`. */
+  /** Gets each line, without a line break. Default: `console.log`, for several lines at once. */
   readonly write?: (line: string) => void;
   /** Gets each entry in place of `format` and `write`, to hand it to a logger. */
   readonly log?: (entry: AccessLogEntry) => void;
@@ -46,19 +48,17 @@ export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
       `Cannot make access log: format "${format}" is not "text" or "json"`,
     );
   }
-  const { write = (line) => console.log(line) } = options;
+  const { write = printSoon } = options;
   const toLine = format === "text" ? toText : JSON.stringify;
   const { log = (entry) => write(toLine(entry)) } = options;
 
-  const middleware: ContextMiddleware = async (request, next, info?: InfoSlice) => {
+  const middleware: ContextMiddleware = (request, next, info?: InfoSlice) => {
     const start = performance.now();
     // Read now: Deno closes a request that has been upgraded to a WebSocket.
     const { method, url } = request;
     const client = info?.client?.host;
-    let response: Response | undefined;
-    try {
-      return response = await next();
-    } finally {
+
+    function record<Result extends Response | undefined>(response: Result): Result {
       try {
         const path = pathOf(url);
         const entry = {
@@ -75,9 +75,25 @@ export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
       } catch (error) {
         console.error("Cannot write access log:", error);
       }
+      return response;
+    }
+
+    function fail(error: unknown): Promise<never> {
+      record(undefined);
+      return Promise.reject(error);
+    }
+
+    try {
+      const answer = next();
+      return isThenable(answer) ? answer.then(record, fail) : record(answer);
+    } catch (error) {
+      return fail(error);
     }
   };
-  return Object.assign(middleware, { lightRequest: true });
+  return Object.defineProperties(middleware, {
+    lightRequest: { value: true },
+    syncNext: { value: true },
+  });
 }
 
 /** From the context, or from the response where the log is outside the context middleware. */

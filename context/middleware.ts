@@ -1,3 +1,4 @@
+import { type Answer, isThenable } from "./answer.ts";
 import {
   ContextConfigError,
   type ContextErrorResponse,
@@ -12,7 +13,7 @@ export type ContextMiddleware = (
   request: Request,
   next: () => Response | Promise<Response>,
   info?: object,
-) => Promise<Response>;
+) => Response | Promise<Response>;
 
 /** Options of {@linkcode contextMiddleware}. */
 export interface ContextMiddlewareOptions {
@@ -26,69 +27,106 @@ export interface ContextMiddlewareOptions {
   readonly defaultErrorResponse?: ContextErrorResponse;
 }
 
+/** One request on its way through the middleware. */
+interface Passage {
+  readonly request: Request;
+  readonly next: () => Answer;
+  readonly data: Frame["data"];
+  readonly inRouter: boolean;
+}
+
 /** Gives each request its own `context`, filled by the plugins. */
 export function contextMiddleware(options: ContextMiddlewareOptions = {}): ContextMiddleware {
   const { initialData, defaultErrorResponse } = options;
   const plugins = checkedPlugins(options.plugins ?? []);
   const enrichers = plugins.filter((plugin) => plugin.enrichResponse);
 
-  async function run(
-    request: Request,
-    next: () => Response | Promise<Response>,
-    { data, inRouter }: { data: Frame["data"]; inRouter: boolean },
-  ): Promise<Response> {
-    let plugin: ContextPlugin | undefined;
-    let response: Response | undefined;
+  function start(passage: Passage): Answer {
+    const fill = (values: object) => {
+      for (const [key, value] of Object.entries(values)) put(passage.data, key, value);
+      return runPlugins(passage, 0);
+    };
+    let given: object;
     try {
-      if (initialData) {
-        const given = typeof initialData === "function" ? initialData(request) : initialData;
-        const values = given instanceof Promise ? await given : given;
-        for (const key of Object.keys(values)) put(data, key, values[key]);
-      }
-      for (plugin of plugins) {
-        const value = plugin.processRequest(request);
-        put(data, plugin.key, isThenable(value) ? await value : value);
-      }
+      given = typeof initialData === "function" ? initialData(passage.request) : initialData!;
     } catch (error) {
-      if (!(error instanceof MiddlewareValidationError)) throw error;
-      const answer = error.errorResponse ?? plugin?.errorResponse ?? defaultErrorResponse;
-      if (!answer && inRouter) throw error;
-      response = answer ? await refusal(answer, { error, request }) : error.toResponse();
+      return refuse(error, passage);
     }
-
-    const isFromRouter = !response && inRouter;
-    response ??= await next();
-    if (enrichers.length === 0) return response;
-    const editable = isFromRouter && response.status !== 101 ? response : editableForm(response);
-    if (!editable) return response;
-    for (const each of enrichers) {
-      if (!Object.hasOwn(data, each.key)) continue;
-      const pending = each.enrichResponse!(editable, data[each.key]);
-      if (isThenable(pending)) await pending;
-    }
-    return editable;
+    if (!(given instanceof Promise)) return fill(given);
+    return given.then(fill, (error) => refuse(error, passage));
   }
 
+  /** Makes no promise unless a plugin or the handler does. */
+  function runPlugins(passage: Passage, from = 0): Answer {
+    const { request, next, data } = passage;
+    for (let index = from; index < plugins.length; index++) {
+      const plugin = plugins[index]!;
+      try {
+        const value = plugin.processRequest(request);
+        if (isThenable(value)) return resumeAfter(value, passage, index);
+        put(data, plugin.key, value);
+      } catch (error) {
+        return refuse(error, passage, plugin);
+      }
+    }
+    const answer = next();
+    if (enrichers.length === 0) return answer;
+    if (!isThenable(answer)) return finish(answer, passage);
+    return answer.then((response) => finish(response, passage));
+  }
+
+  function resumeAfter(pending: PromiseLike<unknown>, passage: Passage, index: number): Answer {
+    const plugin = plugins[index]!;
+    return Promise.resolve(pending).then((value) => {
+      put(passage.data, plugin.key, value);
+      return runPlugins(passage, index + 1);
+    }, (error) => refuse(error, passage, plugin));
+  }
+
+  async function refuse(error: unknown, passage: Passage, plugin?: ContextPlugin) {
+    if (!(error instanceof MiddlewareValidationError)) throw error;
+    const { request, inRouter } = passage;
+    const answer = error.errorResponse ?? plugin?.errorResponse ?? defaultErrorResponse;
+    if (!answer && inRouter) throw error;
+    const response = answer ? await refusal(answer, { error, request }) : error.toResponse();
+    return finish(response, { ...passage, inRouter: false });
+  }
+
+  function finish(response: Response, { data, inRouter }: Passage): Answer {
+    const editable = inRouter && response.status !== 101 ? response : editableForm(response);
+    return editable ? enrich(editable, data, 0) : response;
+  }
+
+  function enrich(response: Response, data: Frame["data"], from: number): Answer {
+    for (let index = from; index < enrichers.length; index++) {
+      const plugin = enrichers[index]!;
+      if (!Object.hasOwn(data, plugin.key)) continue;
+      const pending = plugin.enrichResponse!(response, data[plugin.key]);
+      if (!isThenable(pending)) continue;
+      return Promise.resolve(pending).then(() => enrich(response, data, index + 1));
+    }
+    return response;
+  }
+
+  const run = initialData ? start : runPlugins;
   const middleware: ContextMiddleware = (request, next, info?: InfoSlice) => {
     const outer = storage.getStore();
     const inRouter = typeof info?.respond === "function";
     const state = inRouter ? info.state : undefined;
     const data = outer && isSameRequest(outer, request, state) ? outer.data : {};
-    return storage.run({ data, request, state }, run, request, next, { data, inRouter });
+    return storage.run({ data, request, state }, run, { request, next, data, inRouter });
   };
-  return Object.assign(middleware, {
-    lightRequest: typeof initialData !== "function" &&
-      plugins.every((plugin) => builtIn.has(plugin.processRequest)),
+  const isLight = typeof initialData !== "function" &&
+    plugins.every((plugin) => builtIn.has(plugin.processRequest));
+  return Object.defineProperties(middleware, {
+    lightRequest: { value: isLight },
+    syncNext: { value: true },
   });
 }
 
 /** A mounted router's middleware joins the outer context; a request made by a handler does not. */
 function isSameRequest(outer: Frame, request: Request, state: object | undefined): boolean {
   return outer.request === request || (state !== undefined && state === outer.state);
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
 /** The response or a copy whose headers can be set; undefined for an upgrade that allows neither. */

@@ -1,9 +1,17 @@
 import { createFiller, createRun } from "./bind.ts";
 import { createInput, throwIssues } from "./binding/binder.ts";
-import type { BodyLimits } from "./bodies/limits.ts";
+import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import { Layer } from "./dependencies/layer.ts";
-import { type Failure, sharedScopeOf } from "./dependencies/scope.ts";
-import { answerFor, type AnyHost, type EndpointHost, infoOf } from "./info.ts";
+import { type Scope, sharedScopeOf } from "./dependencies/scope.ts";
+import type { Eventually } from "./eventually.ts";
+import {
+  answerFor,
+  type AnyHost,
+  type EndpointHost,
+  type EndpointInfo,
+  infoOf,
+  isRouterInfo,
+} from "./info.ts";
 import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "./spec.ts";
 
 /** A middleware made by `boundMiddleware()` or `requestScope()`. */
@@ -16,7 +24,7 @@ export interface BoundMiddleware<
     request: Request,
     next: (request?: Request) => Promise<Response>,
     info?: EndpointHost<Params, State>,
-  ): Promise<Response>;
+  ): Response | Promise<Response>;
   /** What `openapi()` reads. */
   readonly meta: { readonly [key: string]: unknown };
 }
@@ -41,35 +49,55 @@ export function boundMiddleware<
   checkSpec(spec, "make middleware");
   const fill = createFiller(spec);
 
-  async function around(request: Request, next: Next, host: AnyHost): Promise<Response> {
+  const middleware = scoped(spec.limits, async (request, next, { info, scope }) => {
+    const run = createRun(request, info, scope.limits);
+    const input = createInput(run);
+    await fill(run, input, scope);
+    throwIssues(run);
+    return handle(input as never, next);
+  });
+  return Object.assign(middleware, { meta: { binding: spec } });
+}
+
+type Work = (
+  request: Request,
+  next: Next,
+  context: { info: EndpointInfo; scope: Scope },
+) => Eventually<Response>;
+
+/** Runs `work` as a layer of the request's scope, which cleans up what is resolved inside it. */
+function scoped(limits: BodyLimits | undefined, work: Work) {
+  function around(request: Request, next: Next, host: AnyHost): Eventually<Response> {
     const info = infoOf(request, host);
     const scope = sharedScopeOf(request, info.state);
-    const layer = new Layer(request, scope, spec.limits);
-    let response: Response;
-    let failure: Failure | undefined;
+    const layer = new Layer(request, scope, limits);
+    let answer: Eventually<Response>;
     try {
-      const run = createRun(request, info, scope.limits);
-      const input = createInput(run);
-      await fill(run, input, scope);
-      throwIssues(run);
-      response = await handle(input as never, next);
-      // The router has turned any error into a response by now, so the status must tell.
-      if (response.status >= 400 && scope.cleanups.length > 0) {
-        failure = scope.failure ??
-          { error: new Error(`The request was answered with status ${response.status}`) };
-      } else failure = scope.failure;
+      answer = work(request, next, { info, scope });
     } catch (error) {
-      return await layer.fail(error);
+      return layer.fail(error);
     }
-    return await layer.succeed(response, failure);
+    if (!(answer instanceof Promise)) return leave(layer, answer);
+    return answer.then((response) => leave(layer, response), (error) => layer.fail(error));
   }
 
-  function middleware(request: Request, next: Next, host?: AnyHost): Promise<Response> {
+  return (request: Request, next: Next, host?: AnyHost): Eventually<Response> => {
     const response = around(request, next, host);
-    return typeof host?.respond === "function" ? response : response.catch(answerFor);
-  }
+    return isRouterInfo(host) || !(response instanceof Promise)
+      ? response
+      : response.catch(answerFor);
+  };
+}
 
-  return Object.assign(middleware, { meta: { binding: spec } });
+function leave(layer: Layer, response: Response): Eventually<Response> {
+  if (!response) return layer.fail(new TypeError("Cannot answer: a middleware returned nothing"));
+  const { failure, cleanups } = layer.scope;
+  // The router has turned any error into a response by now, so the status must tell.
+  if (failure || cleanups.length === 0 || !(response.status >= 400)) {
+    return layer.succeed(response, failure);
+  }
+  const error = new Error(`The request was answered with status ${response.status}`);
+  return layer.succeed(response, { error });
 }
 
 /**
@@ -80,5 +108,10 @@ export function requestScope(options: { limits?: BodyLimits } = {}): BoundMiddle
   unknown,
   unknown
 > {
-  return Object.assign(boundMiddleware(options), { lightRequest: !("deps" in options) });
+  const unknown = Object.keys(options).find((key) => key !== "limits");
+  if (unknown) throw new TypeError(`Cannot make request scope: "${unknown}" is not an option`);
+  checkLimits(options.limits);
+  const middleware = scoped(options.limits, (_request, next) => next());
+  Object.defineProperties(middleware, { lightRequest: { value: true }, syncNext: { value: true } });
+  return Object.assign(middleware, { meta: { binding: options } });
 }

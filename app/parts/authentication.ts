@@ -50,5 +50,5 @@ export function userLayer(auth: Authentication<AuthUser>): Middleware {
     info.state.user = null;
     return next();
   };
-  return Object.assign(layer, { lightRequest: true });
+  return Object.assign(layer, { lightRequest: true, syncNext: true });
 }

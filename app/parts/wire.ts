@@ -25,7 +25,6 @@ function layersOf(lifespan: Lifespan): Middleware[] {
     return setting !== false && make(optionsOf(config, key));
   }
 
-  const print = (line: string) => lifespan.log(line);
   return [
     // A client's own id is not trusted, and a proxy's may not be a UUID.
     layer(
@@ -33,7 +32,13 @@ function layersOf(lifespan: Lifespan): Middleware[] {
       ({ plugins = [requestId({ forceNew: true })], ...options }) =>
         contextMiddleware({ ...options, plugins }),
     ),
-    layer("accessLog", (options) => accessLog({ write: print, ...options })),
+    layer("accessLog", (options) =>
+      accessLog({
+        ...options,
+        // A test's requests are logged only where the settings say where to.
+        skip: (entry) =>
+          lifespan.isTest && !options.write && !options.log || Boolean(options.skip?.(entry)),
+      })),
     config.compress && layer("compress", compress),
     layer("secureHeaders", secureHeaders),
     config.cors && layer("cors", cors),

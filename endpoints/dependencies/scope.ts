@@ -61,19 +61,38 @@ function isExpected(error: unknown): boolean {
 // A property, since a WeakMap entry for every request is slow to collect.
 const SCOPE = Symbol("scope");
 type Scoped = Request & { [SCOPE]?: Scope };
-const byState = new WeakMap<object, Scope>();
+
+/** Its constructor returns the given object, so a subclass puts its fields on that one. */
+class Adopting {
+  constructor(target: object) {
+    return target;
+  }
+}
+
+/** Keeps the scope in a private field of `info.state`, which no copy or log of the state shows. */
+class ScopedState extends Adopting {
+  #scope: Scope | undefined;
+
+  static get(state: object): Scope | undefined {
+    return #scope in state ? state.#scope : undefined;
+  }
+
+  static set(state: object, scope: Scope): void {
+    (#scope in state ? state : new ScopedState(state)).#scope = scope;
+  }
+}
 
 export function findScope(request: Request): Scope | undefined {
   return (holderOf(request) as Scoped)[SCOPE];
 }
 
 export function scopeOf(request: Request, state?: object): Scope {
-  return (holderOf(request) as Scoped)[SCOPE] ??= (state && byState.get(state)) ?? new Scope();
+  return (holderOf(request) as Scoped)[SCOPE] ??= (state && ScopedState.get(state)) ?? new Scope();
 }
 
 /** The scope, made findable for inner layers even if a middleware replaces the request. */
 export function sharedScopeOf(request: Request, state: object): Scope {
   const scope = scopeOf(request, state);
-  byState.set(state, scope);
+  ScopedState.set(state, scope);
   return scope;
 }

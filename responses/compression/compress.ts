@@ -113,5 +113,5 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     headers.set("content-length", String(bytes.length));
     return send(bytes);
   };
-  return Object.assign(middleware, { lightRequest: true });
+  return Object.defineProperty(middleware, "lightRequest", { value: true });
 }

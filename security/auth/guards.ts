@@ -1,4 +1,5 @@
 import { SecurityError } from "../error.ts";
+import { marked } from "../http/marks.ts";
 import {
   type InfoSlice,
   refuse,
@@ -37,8 +38,7 @@ export function loginRequired(options: LoginRequiredOptions = {}): SecurityMiddl
     return refuse(new SecurityError(401, "Unauthorized"), info);
   };
   const responses = { 401: { description: "Not logged in" } };
-  // Not enumerable, or a wrapper that copies `meta` with `Object.assign` would claim it too.
-  Object.defineProperty(middleware, "lightRequest", { value: true });
+  marked(middleware, { lightRequest: true, syncNext: true });
   return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 

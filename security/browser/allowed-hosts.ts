@@ -1,4 +1,5 @@
 import { SecurityError } from "../error.ts";
+import { marked } from "../http/marks.ts";
 import { refuse, type SecurityMiddleware } from "../http/middleware.ts";
 
 /**
@@ -23,11 +24,19 @@ export function allowedHosts(hosts: readonly string[]): SecurityMiddleware {
     if (wildcard) suffixes.push("." + normal);
   }
 
-  return (request, next, info) => {
-    const host = hostOf(request.url);
-    if (exact.has(host) || suffixes.some((suffix) => host.endsWith(suffix))) return next();
-    return refuse(new SecurityError(400, `Cannot serve host "${host}": it is not allowed`), info);
+  // Most requests are for the same site as the last one, and need no URL to be parsed.
+  let lastAllowed: string | undefined;
+  const middleware: SecurityMiddleware = (request, next, info) => {
+    const { url } = request;
+    if (lastAllowed && url.startsWith(lastAllowed)) return next();
+    const host = hostOf(url);
+    if (!exact.has(host) && !suffixes.some((suffix) => host.endsWith(suffix))) {
+      return refuse(new SecurityError(400, `Cannot serve host "${host}": it is not allowed`), info);
+    }
+    lastAllowed = /^https?:\/\/[\w.:-]+\//.exec(url)?.[0];
+    return next();
   };
+  return marked(middleware, { lightRequest: true, syncNext: true });
 }
 
 /** Empty for a `Host` header that makes no URL. */

@@ -1,4 +1,5 @@
 import { SecurityError } from "../error.ts";
+import { marked } from "../http/marks.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { matchesStrangers, originMatcher, type OriginPattern } from "./origins.ts";
@@ -37,7 +38,7 @@ export function csrf(options: CsrfOptions = {}): SecurityMiddleware {
       : `origin ${origin} is not trusted`;
     return refuse(new SecurityError(403, `Cannot accept cross-origin ${method}: ${reason}`), info);
   };
-  return Object.assign(middleware, { lightRequest: !exempt });
+  return marked(middleware, { lightRequest: !exempt, syncNext: true });
 }
 
 /** A proxy may have ended TLS, so HTTPS counts on an HTTP site. The reverse never does. */

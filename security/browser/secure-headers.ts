@@ -1,5 +1,6 @@
 import { editHeaders } from "../http/headers.ts";
-import { type InfoSlice, isHttps, type SecurityMiddleware } from "../http/middleware.ts";
+import { marked } from "../http/marks.ts";
+import { afterNext, type InfoSlice, isHttps, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { compilePolicy, type CspDirectives } from "./content-security-policy.ts";
 
@@ -65,18 +66,18 @@ export function secureHeaders(options: SecureHeadersOptions = {}): SecurityMiddl
   const plainPolicy = pieces.join("");
   const policyHeader = `content-security-policy${reportOnly ? "-report-only" : ""}`;
 
-  const middleware: SecurityMiddleware = async (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
     const state = info?.state;
     if (state) Object.defineProperty(state, "cspNonce", lazyNonce);
     const fixed = isHttps(request) ? overHttps : overHttp;
-    const response = await next();
-    return editHeaders(response, info, (headers) => {
-      for (const { name, value } of fixed) if (!headers.has(name)) headers.set(name, value);
-      // On a 304 the policy would replace the one whose nonce the cached page carries.
-      if (!plainPolicy || response.status === 304 || headers.has(policyHeader)) return;
-      const nonce = state?.[NONCE];
-      headers.set(policyHeader, nonce ? pieces.join(` 'nonce-${nonce}'`) : plainPolicy);
-    });
+    return afterNext(next(), (response) =>
+      editHeaders(response, info, (headers) => {
+        for (const { name, value } of fixed) if (!headers.has(name)) headers.set(name, value);
+        // On a 304 the policy would replace the one whose nonce the cached page carries.
+        if (!plainPolicy || response.status === 304 || headers.has(policyHeader)) return;
+        const nonce = state?.[NONCE];
+        headers.set(policyHeader, nonce ? pieces.join(` 'nonce-${nonce}'`) : plainPolicy);
+      }));
   };
-  return Object.assign(middleware, { lightRequest: true });
+  return marked(middleware, { lightRequest: true, syncNext: true });
 }

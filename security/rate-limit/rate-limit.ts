@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { SecurityError } from "../error.ts";
 import { editHeaders } from "../http/headers.ts";
+import { marked } from "../http/marks.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames, checkPositiveIntegers } from "../options.ts";
 import { clientKey } from "./client-key.ts";
@@ -82,10 +83,8 @@ export function rateLimit<State = Record<string, unknown>>(
     });
   };
   const responses = { 429: { description: "Too many requests" } };
-  return Object.assign(middleware, {
-    meta: { openapi: { responses } },
-    lightRequest: !key && !skip,
-  });
+  marked(middleware, { lightRequest: !key && !skip });
+  return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 
 /** A key may be long, be a secret, or look like someone else's address. */

@@ -1,4 +1,5 @@
 import { appendVary, editHeaders } from "../http/headers.ts";
+import { marked } from "../http/marks.ts";
 import {
   type InfoSlice,
   isHttps,
@@ -37,14 +38,18 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
   const seal = new Seal(secret, `${store ? "id" : "record"}:${cookie.name}`);
   const settings = { cookie, seal, store, maxAge };
 
-  const middleware: SecurityMiddleware = async (request, next, info?: InfoSlice) => {
+  const middleware: SecurityMiddleware = (request, next, info?: InfoSlice) => {
     const session = new RequestSession(settings, request.headers.get("cookie"));
     stateOf(info, "open the session").session = session;
     const https = isHttps(request);
-    let response: Response | undefined;
-    try {
-      response = await next();
-      const value = session.close() ? await session.save() : undefined;
+
+    function fail(error: unknown, response?: Response): Response {
+      // The answer will not be sent, so its producer must stop. A locked body has another owner.
+      response?.body?.cancel().catch(() => {});
+      return refuse(error, info);
+    }
+
+    function withCookie(response: Response, value: string | undefined): Response {
       if (value === undefined) {
         return session.isUsed ? editHeaders(response, info, varyByCookie) : response;
       }
@@ -54,13 +59,27 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
         keepFromSharedCaches(headers);
         headers.append("set-cookie", header);
       });
-    } catch (error) {
-      // The answer will not be sent, so its producer must stop. A locked body has another owner.
-      response?.body?.cancel().catch(() => {});
-      return refuse(error, info);
     }
+
+    function close(response: Response): Response | Promise<Response> {
+      try {
+        if (!session.close()) return withCookie(response, undefined);
+      } catch (error) {
+        return fail(error, response);
+      }
+      return session.save().then((value) => withCookie(response, value))
+        .catch((error) => fail(error, response));
+    }
+
+    let answer;
+    try {
+      answer = next();
+    } catch (error) {
+      return fail(error);
+    }
+    return "then" in answer ? answer.then(close, fail) : close(answer);
   };
-  return Object.assign(middleware, { lightRequest: true });
+  return marked(middleware, { lightRequest: true, syncNext: true });
 }
 
 function varyByCookie(headers: Headers): void {

@@ -146,3 +146,27 @@ if (runtime !== "node") {
       }
     }));
 }
+
+test("the hooks can use the application's databases", async () => {
+  const engines = [];
+  const note = () => void engines.push(app.databases.engine("default"));
+  const app = new Crax({ ...ready, onStartup: note, onShutdown: note });
+  await app.onStartup();
+  await app.onShutdown();
+  assert.deepEqual(engines, ["sqlite", "sqlite"]);
+  assert.throws(() => app.databases, /Cannot use the databases/);
+});
+
+test("the default stack makes no promise for a visitor and a handler that need none", async () => {
+  const statuses = [];
+  const accessLog = { log: ({ status }) => statuses.push(status) };
+  const app = new Crax({ ...ready, accessLog, allowedHosts: ["localhost"] }).get("/", () => "hi");
+  await app.onStartup();
+  const response = app.fetch(home());
+  await app.onShutdown();
+  assert.ok(response instanceof Response);
+  for (const name of ["x-request-id", "content-security-policy", "vary"]) {
+    assert.ok(response.headers.has(name), name);
+  }
+  assert.deepEqual(statuses, [200]);
+});

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { test } from "node:test";
+import { fileURLToPath } from "node:url";
 import pino from "pino";
 import {
   accessLog,
@@ -10,6 +12,7 @@ import {
   requestId,
 } from "@crax/context";
 import { Router } from "@crax/routing";
+import { scriptCommand } from "../support/runtime.js";
 
 const withIds = () => contextMiddleware({ plugins: [requestId(), correlationId(), apiKey()] });
 const request = (path = "/", headers) => new Request("http://localhost" + path, { headers });
@@ -94,4 +97,15 @@ test("pino picks up the context through its mixin", async () => {
     undefined,
     response.headers.get("x-request-id"),
   ]);
+});
+
+test("the console gets every line in order, however the process ends", () => {
+  const script = fileURLToPath(new URL("./fixtures/logged-requests.js", import.meta.url));
+  const paths = Array.from({ length: 300 }, (_, index) => `/${index}%s`);
+  for (const ending of ["idle", "exit", "throw", "reject", "kill"]) {
+    const { stdout, status } = spawnSync(...scriptCommand(script, ending), { encoding: "utf8" });
+    const logged = stdout.trimEnd().split("\n").map((line) => JSON.parse(line).path);
+    assert.deepEqual(logged, paths, ending);
+    assert.equal(status === 0, ending === "idle" || ending === "exit", ending);
+  }
 });

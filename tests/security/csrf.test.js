@@ -89,7 +89,9 @@ test("allowedHosts matches names, subdomains and addresses on any port", async (
     ]
   ) assert.equal(await answer(host), 200, host);
   for (const host of ["x.site.example", "a.example", "xb.example", "site.example.other.test"]) {
+    assert.equal(await answer("site.example"), 200);
     assert.equal(await answer(host), 400, host);
+    assert.equal(await answer(host), 400, `${host} again`);
   }
   for (
     const hosts of [[], "site.example", ["*"], [""], [undefined], ["https://site.example"], [

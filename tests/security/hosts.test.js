@@ -101,9 +101,9 @@ if (runtime === "deno") {
   });
 }
 
-test("sessions without a state say what to pass", async () => {
-  await assert.rejects(
-    sessions({ secret })(new Request("http://localhost/"), assert.fail),
+test("sessions without a state say what to pass", () => {
+  assert.throws(
+    () => sessions({ secret })(new Request("http://localhost/"), assert.fail),
     /pass \{ state: \{\} \}/,
   );
 });

@@ -42,5 +42,6 @@ export function templates(options: TemplatesOptions = {}): TemplatesMiddleware {
     full.state.templates = bindEngine(engine, request, full);
     return next();
   };
-  return Object.assign(middleware, { engine, lightRequest: true });
+  Object.defineProperties(middleware, { lightRequest: { value: true }, syncNext: { value: true } });
+  return Object.assign(middleware, { engine });
 }

@@ -1,0 +1,5 @@
+export type Answer = Response | Promise<Response>;
+
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
+}
