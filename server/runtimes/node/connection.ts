@@ -4,6 +4,7 @@ import type { ClientAddress } from "../../options.ts";
 import { plainText } from "../../server-error.ts";
 import type { UpgradePlan } from "../../websocket/transport.ts";
 import { Connection } from "../adapter.ts";
+import type { Usage } from "./keep-alive.ts";
 import { LightResponse } from "./light/response.ts";
 
 /** This adapter also runs on Deno and Bun, when they need a deadline for headers. */
@@ -13,6 +14,7 @@ export class NodeConnection extends Connection {
   upgraded = false;
   /** Held so that it is not garbage collected, after which its signal would never fire. */
   request: Request | undefined;
+  usage: Usage | undefined;
   readonly outgoing: ServerResponse;
   /** For an upgrade request, the bytes that arrived after its headers. */
   readonly #head: Uint8Array | undefined;

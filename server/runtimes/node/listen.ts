@@ -1,8 +1,10 @@
-import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
+import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
 import { plainText } from "../../server-error.ts";
 import type { Binding, Handle, Listener } from "../adapter.ts";
 import { IS_NODE, NodeConnection } from "./connection.ts";
+import { Incoming } from "./incoming.ts";
+import { KeepAlive } from "./keep-alive.ts";
 import { toRequest } from "./request.ts";
 import { hasBody, limitLinger } from "./request-body.ts";
 import { writeResponse } from "./response.ts";
@@ -11,26 +13,14 @@ import { writeResponse } from "./response.ts";
 const KEEP_ALIVE = 75_000;
 const SWEEP_INTERVAL = 100;
 
-/** Keeps other upgrades, such as `h2c`, ordinary requests whose bodies Node still parses. */
-class Incoming extends IncomingMessage {
-  declare offersUpgrade: boolean;
-
-  get upgrade(): boolean {
-    return this.offersUpgrade && (this.method === "CONNECT" ||
-      this.method === "GET" && this.headers.upgrade?.toLowerCase() === "websocket");
-  }
-
-  set upgrade(offered: boolean) {
-    this.offersUpgrade = offered;
-  }
-}
-
 export async function listen(handle: Handle, { state, port, shared }: Binding): Promise<Listener> {
   const { hostname, tls, timeouts, report } = state.settings;
   const headersTimeout = timeouts?.headers ?? 60_000;
   const options = {
     IncomingMessage: Incoming,
-    keepAliveTimeout: KEEP_ALIVE,
+    keepAliveTimeout: IS_NODE ? 0 : KEEP_ALIVE,
+    // A request without a body needs no stream to be run to its end.
+    optimizeEmptyRequests: IS_NODE,
     headersTimeout,
     // Node's default would cut off any upload that takes five minutes.
     requestTimeout: 0,
@@ -47,7 +37,7 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
   function respond(incoming: IncomingMessage, outgoing: ServerResponse, head?: Uint8Array): void {
     if (!IS_NODE) silent.delete(incoming.socket);
     const connection = new NodeConnection(state, outgoing, head);
-    if (hasBody(incoming)) outgoing.on("finish", limitLinger);
+    connection.usage = keepAlive?.hold(incoming.socket);
     try {
       connection.request = toRequest(connection);
     } catch (error) {
@@ -58,8 +48,11 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     else send(answer, connection);
   }
 
-  function send(response: Response, { upgraded, outgoing }: NodeConnection): void {
-    if (!upgraded) writeResponse(response, outgoing, report);
+  function send(response: Response, { upgraded, outgoing, usage }: NodeConnection): void {
+    if (upgraded) return;
+    if (!outgoing.req.complete && hasBody(outgoing.req)) outgoing.on("finish", limitLinger);
+    writeResponse(response, outgoing, report);
+    usage?.releaseAfter(outgoing);
   }
 
   const sockets = new Set<Socket>();
@@ -95,11 +88,13 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     });
   });
 
+  const keepAlive = IS_NODE ? new KeepAlive(KEEP_ALIVE) : undefined;
   let sweeper: ReturnType<typeof setInterval> | undefined;
   return {
     port: (server.address() as AddressInfo).port,
     stop: () =>
       new Promise<void>((resolve) => {
+        keepAlive?.stop();
         // Node would wait for connections that fall idle later, and those that never spoke.
         sweeper = setInterval(() => {
           server.closeIdleConnections();

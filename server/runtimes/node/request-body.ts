@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { ServerError } from "../../server-error.ts";
+import type { Incoming } from "./incoming.ts";
 
 /** How long a client may go on sending a body that has already been answered. */
 const LINGER = 30_000;
@@ -24,15 +25,17 @@ export function limitLinger(this: ServerResponse): void {
 
 /** The whole body, read without a web stream. */
 export function readWhole(outgoing: ServerResponse): Promise<ArrayBuffer> {
-  const incoming = outgoing.req;
+  const incoming = outgoing.req as Incoming;
   return new Promise((resolve, reject) => {
     if (outgoing.writableFinished) return reject(tooLate());
     if (incoming.destroyed) return reject(clientLeft());
-    const chunks: Uint8Array[] = [];
-    incoming
-      .on("data", (chunk) => chunks.push(chunk))
-      .on("end", () => resolve(joined(chunks)))
-      .on("close", () => incoming.readableEnded || reject(clientLeft()));
+    // Also tells Node that the body is wanted, so that an early response does not discard the rest.
+    const arrived = incoming.read();
+    const chunks: Uint8Array[] = arrived ? [arrived] : [];
+    const done = (isComplete: boolean) =>
+      isComplete ? resolve(joined(chunks)) : reject(clientLeft());
+    if (incoming.complete) done(true);
+    else incoming.receiver = { chunks, done };
   });
 }
 
