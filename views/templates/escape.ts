@@ -1,32 +1,32 @@
-const SPECIAL = /[&<>"']/;
+const SPECIAL = /[&<>"']/g;
+/** A loop finds a near character fastest, and a regular expression a far one. */
+const NEAR = 16;
 
-function entityFor(code: number): string | undefined {
-  switch (code) {
-    case 34:
-      return "&quot;";
-    case 38:
-      return "&amp;";
-    case 39:
-      return "&#39;";
-    case 60:
-      return "&lt;";
-    case 62:
-      return "&gt;";
-  }
-}
+const ENTITIES: Record<string, string> = {
+  '"': "&quot;",
+  "&": "&amp;",
+  "'": "&#39;",
+  "<": "&lt;",
+  ">": "&gt;",
+};
+const byCode = Array.from({ length: 63 }, (_, code) => ENTITIES[String.fromCharCode(code)]);
 
 /** Makes text safe between tags and in quoted attributes. */
 export function escapeHtml(text: string): string {
-  // A loop, since `replace` with a callback took a tenth of a page's time.
-  let index = text.search(SPECIAL);
-  if (index === -1) return text;
   let escaped = "";
   let start = 0;
-  for (; index < text.length; index++) {
-    const entity = entityFor(text.charCodeAt(index));
-    if (entity === undefined) continue;
-    escaped += text.slice(start, index) + entity;
-    start = index + 1;
+  SPECIAL.lastIndex = 0;
+  while (SPECIAL.test(text)) {
+    let index = SPECIAL.lastIndex - 1;
+    do {
+      const code = text.charCodeAt(index);
+      const entity = code < byCode.length ? byCode[code] : undefined;
+      if (entity === undefined) continue;
+      escaped += text.slice(start, index) + entity;
+      start = index + 1;
+    } while (++index < text.length && index < start + NEAR);
+    if (index === text.length) break;
+    SPECIAL.lastIndex = index;
   }
-  return escaped + text.slice(start);
+  return start === 0 ? text : escaped + text.slice(start);
 }

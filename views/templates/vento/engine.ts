@@ -1,6 +1,10 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { TemplateEngine } from "../engine.ts";
+
+/** An engine that always gives a promise. */
+export interface Renderer {
+  render(name: string, data?: object): Promise<string>;
+}
 
 /** Options of {@linkcode ventoEngine}. */
 export interface VentoEngineOptions {
@@ -25,15 +29,17 @@ export function ventoEngine(
       ? resolve(folder)
       : resolve(fileURLToPath(folder))
   );
-  let loading: Promise<TemplateEngine> | undefined;
+  let loading: Promise<Renderer> | undefined;
+  let loaded: Renderer | undefined;
   return {
     // A plugin's own tags could reach the request without naming it.
     ...options.plugins ? {} : { lightRequest: true },
-    async render(name, data) {
+    render(name, data) {
+      if (loaded) return loaded.render(name, data);
       loading ??= import("./renderer.ts").then((vento) =>
-        vento.createRenderer(directories, options)
+        loaded = vento.createRenderer(directories, options)
       );
-      return await (await loading).render(name, data);
+      return loading.then((renderer) => renderer.render(name, data));
     },
   };
 }

@@ -8,6 +8,7 @@ const KEEPS_MARKUP = /^(safe|trim(Start|End)?(\(\))?)$/;
 /** Vento's own filter prints nothing for 0 and false. */
 function escape(value: unknown): string {
   if (typeof value === "string") return escapeHtml(value);
+  if (typeof value === "number") return `${value}`;
   if (value === undefined || value === null) return "";
   if (value instanceof SafeString) return value.toString();
   if (value instanceof Promise) {

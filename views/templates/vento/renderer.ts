@@ -1,8 +1,9 @@
 import vento from "ventojs";
+import type { Template } from "ventojs/core/environment.js";
 import { RuntimeError } from "ventojs/core/errors.js";
 import { hasResponse } from "../../convert-value.ts";
-import { type TemplateEngine, TemplateError } from "../engine.ts";
-import type { VentoEngineOptions } from "./engine.ts";
+import { TemplateError } from "../engine.ts";
+import type { Renderer, VentoEngineOptions } from "./engine.ts";
 import { escapeOnce } from "./escaping.ts";
 import { TemplateFolders } from "./folders.ts";
 import { preferDataToHostGlobals } from "./host-globals.ts";
@@ -12,7 +13,7 @@ import { standardRequestOnUse } from "./request-use.ts";
 export function createRenderer(
   directories: readonly string[],
   { functions, filters, plugins = [], debug }: VentoEngineOptions,
-): TemplateEngine {
+): Renderer {
   const folders = new TemplateFolders(directories);
   const environment = vento({
     autoescape: true,
@@ -55,11 +56,23 @@ export function createRenderer(
     });
   }
 
+  const compiled = new Map<string, Template>();
+
+  async function load(name: string): Promise<Template> {
+    const template = await environment.load(name);
+    // Other spellings of a name are not kept, since there is no end to them.
+    if (!debug && template.path === name) compiled.set(name, template);
+    return template;
+  }
+
   return {
     async render(name, data) {
       if (debug) environment.cache.clear();
       try {
-        return (await environment.run(name, Object.assign({}, functions, data))).content;
+        const template = compiled.get(name) ?? await load(name);
+        // The template copies its data, so there is nothing to protect.
+        const values = functions ? Object.assign({}, functions, data) : data ?? {};
+        return (await template(values as Record<string, unknown>)).content;
       } catch (error) {
         throw await explain(error, name);
       }
