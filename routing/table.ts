@@ -2,6 +2,7 @@ import type { RouteInfo } from "./contract.ts";
 import { ALL_METHODS, type Definition } from "./definition.ts";
 import type { Chain } from "./dispatch/chain.ts";
 import { isPlain } from "./matching/path.ts";
+import { TextMap } from "./matching/text-map.ts";
 import { type Match, precedenceOf, rankOf, TreeNode } from "./matching/tree.ts";
 import { place, type Placement, placeRoute } from "./mount.ts";
 import { describeSegments, isWildcard, paramsOf } from "./patterns/pattern.ts";
@@ -23,7 +24,7 @@ type Owner = Placement & { readonly precedence: string };
 export class RouteTable {
   readonly #entries: Entry[] = [];
   readonly #tree = new TreeNode<Entry>();
-  readonly #byLiteralPath = new Map<string, readonly Entry[]>();
+  readonly #byLiteralPath = new TextMap<readonly Entry[]>();
   readonly #names = new Map<string, NamedForm[]>();
   /** This router and each one mounted in it, which share out the paths that match nothing. */
   readonly #owners: Placement[] = [];
@@ -160,7 +161,7 @@ function pickByMethod(entries: readonly Entry[], method: string): Entry | undefi
   let fallback: Entry | undefined;
   for (const entry of entries) {
     const { methods } = entry.route;
-    if (methods.includes(method)) return entry;
+    if (methods[0] === method || methods.includes(method)) return entry;
     if (method === "HEAD" && methods.includes("GET")) fallback = entry;
     else if (methods.includes(ALL_METHODS)) fallback ??= entry;
   }

@@ -1,4 +1,3 @@
-const SLASH = 47;
 const NEEDS_CARE = /[%\\]|\/\./;
 
 /** The path of an absolute URL as it was sent, found without parsing the URL. */
@@ -37,10 +36,8 @@ export function pathSegments(path: string): string[] | undefined {
 function split(path: string): string[] {
   const segments: string[] = [];
   let start = 1;
-  for (let index = 1; index < path.length; index++) {
-    if (path.charCodeAt(index) !== SLASH) continue;
-    segments.push(path.slice(start, index));
-    start = index + 1;
+  for (let end; (end = path.indexOf("/", start)) !== -1; start = end + 1) {
+    segments.push(path.slice(start, end));
   }
   if (start < path.length) segments.push(path.slice(start));
   return segments;

@@ -2,6 +2,7 @@ import { str } from "../patterns/converters.ts";
 import type { PathExpression } from "../patterns/expression.ts";
 import { isWildcard, type Param, type Segment } from "../patterns/pattern.ts";
 import { matchMixedSegment, sameShape } from "../patterns/segment.ts";
+import { TextMap } from "./text-map.ts";
 
 /** Where a route stands in the tree. */
 export interface Location {
@@ -53,7 +54,7 @@ export function precedenceOf({ segments, rest }: Location, order: number): strin
 export class TreeNode<Leaf extends Ranked> {
   readonly #leaves: Leaf[] = [];
   readonly #mounts: Leaf[] = [];
-  readonly #literals = new Map<string, TreeNode<Leaf>>();
+  readonly #literals = new TextMap<TreeNode<Leaf>>();
   readonly #edges: Edge<Leaf>[] = [];
   readonly #expressions: { expression: PathExpression; leaves: Leaf[] }[] = [];
 
@@ -80,7 +81,7 @@ export class TreeNode<Leaf extends Ranked> {
   #child(segment: Segment): TreeNode<Leaf> {
     const [first] = segment;
     if (typeof first === "string" && segment.length === 1) {
-      if (!this.#literals.has(first)) this.#literals.set(first, new TreeNode());
+      if (!this.#literals.get(first)) this.#literals.set(first, new TreeNode());
       return this.#literals.get(first)!;
     }
     let edge = this.#edges.find((each) => sameShape(each.segment, segment));
