@@ -21,7 +21,8 @@ export function createPipeline(app: ServerApp, state: ServerState): Handle {
     const { whole } = connection;
     // A connection can linger in the old generation, and would keep the whole body there too.
     connection.whole = undefined;
-    if (whole && response === whole && !state.draining) return response;
+    connection.sendsWhole = whole !== undefined && response === whole;
+    if (connection.sendsWhole && !state.draining) return response;
     if (!(response instanceof Response) || response.status === 0) {
       const given = response instanceof Response ? "a network error" : typeof response;
       throw new TypeError(`Cannot answer ${request.method}: got ${given} instead of a Response`);

@@ -30,6 +30,8 @@ export abstract class Connection implements ServerConnection {
   upgradePlan: UpgradePlan | undefined;
   /** The latest result of `createResponse`, which is known not to be an endless stream. */
   whole: Response | undefined;
+  /** Whether that response is the answer, so that only the runtime will read its body. */
+  sendsWhole = false;
   #client: ClientAddress | undefined;
 
   constructor(server: ServerState) {

@@ -17,6 +17,9 @@ declare const Deno: {
   ): { addr: { port: number }; shutdown(): Promise<void>; unref(): void };
 };
 
+/** Deno copies a body of bytes twice. From this size on, a stream of the same bytes costs less. */
+const STREAM_FROM = 32 * 1024;
+
 class DenoConnection extends Connection {
   readonly #request: Request;
   readonly #info: HandlerInfo;
@@ -25,6 +28,24 @@ class DenoConnection extends Connection {
     super(server);
     this.#request = request;
     this.#info = info;
+  }
+
+  override createResponse(
+    body: string | Uint8Array,
+    headers: Record<string, string>,
+    status = 200,
+  ): Response {
+    if (typeof body === "string" || body.length < STREAM_FROM || !headers["content-length"]) {
+      return super.createResponse(body, headers, status);
+    }
+    const stream = new ReadableStream({
+      pull: (controller) => {
+        // The bytes may be a cache's, which a middleware that reads them must not be able to change.
+        controller.enqueue(this.sendsWhole ? body : new Uint8Array(body));
+        controller.close();
+      },
+    }, { highWaterMark: 0 });
+    return this.whole = new Response(stream, { status, headers });
   }
 
   // Deno sends a response that was made without options by a shorter way.
