@@ -11,21 +11,30 @@ export function forbidsBody(status: number | undefined): boolean {
   return status === 204 || status === 304 || status === 205;
 }
 
+const IS_NODE = !("Deno" in globalThis || "Bun" in globalThis);
+const TEXT = Symbol.for("crax.responseText");
+
+/** Reading a body back is slow on Node, so Crax's server is told the text. */
+function create(content: string | Uint8Array, init: ResponseInit): Response {
+  const response = new Response(content as BodyInit, init);
+  if (!IS_NODE || typeof content !== "string") return response;
+  return Object.defineProperty(response, TEXT, { value: content });
+}
+
 type Builder = (body: string | Uint8Array, init?: ResponseInit) => Response;
 
 /** Makes responses that have this content type unless `init` gives another. */
 export function typedResponse(type: string): Builder {
   const headers = { "content-type": type };
   const plain = { headers };
-  return (content, init) => {
-    const body = content as BodyInit;
-    if (init === undefined) return new Response(body, plain);
+  return (body, init) => {
+    if (init === undefined) return create(body, plain);
     const { status, statusText } = init;
     if (forbidsBody(status)) return new Response(null, init);
-    if (init.headers === undefined) return new Response(body, { status, statusText, headers });
+    if (init.headers === undefined) return create(body, { status, statusText, headers });
     const own = new Headers(init.headers);
     if (!own.has("content-type")) own.set("content-type", type);
-    return new Response(body, { status, statusText, headers: own });
+    return create(body, { status, statusText, headers: own });
   };
 }
 

@@ -9,6 +9,7 @@ import {
   type UpgradePlan,
 } from "../websocket/transport.ts";
 import { type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { fireSignal } from "./fire-signal.ts";
 
 interface BunServer {
   port: number;
@@ -30,7 +31,7 @@ interface BunSocket {
 declare const Bun: { serve(options: object): BunServer };
 
 /** Bun copies a `Headers` faster than it reads a record, and the same few records come again. */
-const parsedHeaders = new WeakMap<object, Headers>();
+const inits = new WeakMap<object, { headers: Headers }>();
 
 class BunConnection extends Connection {
   readonly #request: Request;
@@ -47,9 +48,12 @@ class BunConnection extends Connection {
     headers: Record<string, string>,
     status = 200,
   ): Response {
-    let parsed = parsedHeaders.get(headers);
-    if (!parsed) parsedHeaders.set(headers, parsed = new Headers(headers));
-    return this.whole = new Response(body as BodyInit, { status, headers: parsed });
+    let init = inits.get(headers);
+    if (!init) inits.set(headers, init = { headers: new Headers(headers) });
+    return this.whole = new Response(
+      body as BodyInit,
+      status === 200 ? init : { status, headers: init.headers },
+    );
   }
 
   protected peer(): ClientAddress | undefined {
@@ -72,11 +76,7 @@ class BunConnection extends Connection {
     controller.close();
     // Bun aborts only for a client that leaves, and a producer may be waiting on this signal.
     const reason = new DOMException("The server is shutting down", "AbortError");
-    Object.defineProperties(this.#request.signal, {
-      aborted: { value: true },
-      reason: { value: reason },
-    })
-      .dispatchEvent(new Event("abort"));
+    fireSignal(this.#request.signal, reason);
   }
 }
 

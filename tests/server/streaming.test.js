@@ -177,3 +177,22 @@ test("each streamed body runs in its own request's context", () => {
     assert.deepEqual(await Promise.all(["a", "b", "c"].map(echo)), ["a", "b", "c"]);
   });
 });
+
+test("the signals of a request's copies fire too, whether made before or after it left", () => {
+  const [arrived, outcome] = [gate(), gate()];
+  async function app(request) {
+    const copies = [new Request(request), request.clone(), new Request(request.url, request)];
+    arrived.open(copies.map(({ signal }) => signal.aborted));
+    await aborted(copies[0].signal);
+    await delay(0);
+    copies.push(new Request(request), request.clone());
+    outcome.open(copies.map(({ signal }) => signal.aborted && signal.reason.name));
+    return new Response();
+  }
+  return withServer(app, {}, async ({ raw }) => {
+    const client = raw(requestHead("GET /"));
+    assert.deepEqual(await arrived, [false, false, false]);
+    client.socket.destroy();
+    assert.deepEqual(await outcome, Array(5).fill("AbortError"));
+  });
+});

@@ -4,11 +4,9 @@ import type { ClientAddress } from "../../options.ts";
 import { plainText } from "../../server-error.ts";
 import type { UpgradePlan } from "../../websocket/transport.ts";
 import { Connection } from "../adapter.ts";
+import { IS_NODE } from "./is-node.ts";
 import type { Usage } from "./keep-alive.ts";
 import { LightResponse } from "./light/response.ts";
-
-/** This adapter also runs on Deno and Bun, when they need a deadline for headers. */
-export const IS_NODE = !("Deno" in globalThis || "Bun" in globalThis);
 
 export class NodeConnection extends Connection {
   upgraded = false;
@@ -19,6 +17,8 @@ export class NodeConnection extends Connection {
   /** For an upgrade request, the bytes that arrived after its headers. */
   readonly #head: Uint8Array | undefined;
   #controller: AbortController | undefined;
+  #onAbort: ((reason: unknown) => void) | undefined;
+  #isWatched = false;
 
   constructor(server: ServerState, outgoing: ServerResponse, head: Uint8Array | undefined) {
     super(server);
@@ -28,16 +28,30 @@ export class NodeConnection extends Connection {
 
   /** Fires when the client leaves before the response is complete. */
   get signal(): AbortSignal {
-    return this.#abortion().signal;
+    this.#watch();
+    return (this.#controller ??= new AbortController()).signal;
   }
 
-  #abortion(): AbortController {
-    if (this.#controller) return this.#controller;
-    this.#controller = new AbortController();
-    const onClose = () => this.outgoing.writableEnded || this.#controller!.abort();
+  /** Takes one listener, for the request's standard form. */
+  onAbort(listener: (reason: unknown) => void): void {
+    this.#watch();
+    if (this.#controller?.signal.aborted) listener(this.#controller.signal.reason);
+    else this.#onAbort = listener;
+  }
+
+  #watch(): void {
+    if (this.#isWatched) return;
+    this.#isWatched = true;
+    const onClose = () => this.outgoing.writableEnded || this.#abort();
     if (this.outgoing.destroyed) onClose();
     else this.outgoing.on("close", onClose);
-    return this.#controller;
+  }
+
+  #abort(): void {
+    const controller = this.#controller ??= new AbortController();
+    if (controller.signal.aborted) return;
+    controller.abort();
+    this.#onAbort?.(controller.signal.reason);
   }
 
   override createResponse(
@@ -64,6 +78,6 @@ export class NodeConnection extends Connection {
 
   override endStream(controller: ReadableStreamDefaultController): void {
     controller.close();
-    this.#abortion().abort();
+    this.#abort();
   }
 }

@@ -2,8 +2,9 @@ import { createServer, type IncomingMessage, type Server, ServerResponse } from 
 import type { AddressInfo, Socket } from "node:net";
 import { plainText } from "../../server-error.ts";
 import type { Binding, Handle, Listener } from "../adapter.ts";
-import { IS_NODE, NodeConnection } from "./connection.ts";
+import { NodeConnection } from "./connection.ts";
 import { Incoming } from "./incoming.ts";
+import { IS_NODE } from "./is-node.ts";
 import { KeepAlive } from "./keep-alive.ts";
 import { toRequest } from "./request.ts";
 import { hasBody, limitLinger } from "./request-body.ts";

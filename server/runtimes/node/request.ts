@@ -1,7 +1,8 @@
 import type { IncomingMessage } from "node:http";
 import { isHost } from "../../requests/host.ts";
 import { authority } from "../listen.ts";
-import { IS_NODE, type NodeConnection } from "./connection.ts";
+import type { NodeConnection } from "./connection.ts";
+import { IS_NODE } from "./is-node.ts";
 import { LightRequest } from "./light/request.ts";
 
 /** A target that a URL parser would change, or that may hold a dot segment. */

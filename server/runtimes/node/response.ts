@@ -2,10 +2,13 @@ import { Buffer } from "node:buffer";
 import type { ServerResponse } from "node:http";
 import { clearImmediate, setImmediate } from "node:timers";
 import { plainText } from "../../server-error.ts";
-import { IS_NODE } from "./connection.ts";
+import { IS_NODE } from "./is-node.ts";
 import { LightResponse } from "./light/response.ts";
 
 const IS_BUN = "Bun" in globalThis;
+
+/** On a standard response, the text that it was made from, which need not be read back. */
+const TEXT = Symbol.for("crax.responseText");
 
 /** Sends a standard response. A failure is reported, and breaks the connection. */
 export function writeResponse(
@@ -26,6 +29,11 @@ export function writeResponse(
     if (body?.locked) {
       report(new TypeError("Cannot send response: its body has been read or sent already"));
       return writeResponse(plainText(500, "Internal Server Error"), outgoing, report);
+    }
+    const text = (response as { [TEXT]?: string })[TEXT];
+    if (text !== undefined && !response.bodyUsed) {
+      writeHead(response, outgoing, Buffer.byteLength(text));
+      return void outgoing.end(outgoing.req.method === "HEAD" ? undefined : text);
     }
     if (body && outgoing.req.method !== "HEAD") {
       return void writeBody(response, outgoing, fail).catch(fail);

@@ -1,15 +1,16 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { IS_NODE } from "../is-node.ts";
 import { hasBody, readWhole, toBodyStream } from "../request-body.ts";
 import { appendLines, LightHeaders } from "./headers.ts";
+import { type Departure, ServedRequest } from "./served-request.ts";
 import { standIn } from "./stand-in.ts";
 
 /** On a standard request, the light one that it was made from. */
 const ORIGIN = Symbol.for("crax.lightRequest");
 const decoder = new TextDecoder();
 
-interface Exchange {
+interface Exchange extends Departure {
   readonly outgoing: ServerResponse;
-  readonly signal: AbortSignal;
 }
 
 /**
@@ -78,14 +79,17 @@ export class LightRequest {
 
   toStandard(): Request {
     if (this.standard) return this.standard;
-    const { outgoing, signal } = this.#exchange;
+    const exchange = this.#exchange;
     const { method, rawHeaders } = this.#incoming;
     const body = this.#bodyTaken
       ? new Uint8Array()
       : hasBody(this.#incoming)
-      ? toBodyStream(outgoing)
+      ? toBodyStream(exchange.outgoing)
       : null;
-    const request = new Request(this.#url, { method, signal, body, duplex: "half" } as RequestInit);
+    const init = { method, body, duplex: "half" } as RequestInit;
+    const request = IS_NODE
+      ? new ServedRequest(this.#url, init, exchange)
+      : new Request(this.#url, { ...init, signal: exchange.signal });
     if (this.#bodyTaken) request.arrayBuffer();
     appendLines(request.headers, rawHeaders);
     return this.standard = Object.assign(request, { [ORIGIN]: this });
