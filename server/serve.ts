@@ -27,7 +27,7 @@ export async function serve(app: ServerApp, options: ServeOptions = {}): Promise
 
 async function start(app: ServerApp, state: ServerState, sharedPort?: number): Promise<Started> {
   const { settings } = state;
-  const handle = createPipeline(app, state);
+  const handle = await createPipeline(app, state);
   const started: ServerHooks[] = [];
 
   // Every hook whose start-up ran gets its shutdown, in reverse order, whatever the others do.

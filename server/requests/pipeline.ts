@@ -6,15 +6,15 @@ import { guardBody } from "./body-guard.ts";
 import { endOnShutdown } from "./event-streams.ts";
 import { limitHandlerTime } from "./handler-timeout.ts";
 import { answerHealth } from "./health.ts";
-import { trustProxies } from "./proxy.ts";
 
 /** Wraps `app` in the steps that its options ask for. The result never throws or rejects. */
-export function createPipeline(app: ServerApp, state: ServerState): Handle {
+export async function createPipeline(app: ServerApp, state: ServerState): Promise<Handle> {
   const { timeouts, proxy, health, report } = state.settings;
   let handle = toHandle(app);
   if (timeouts?.handler) handle = limitHandlerTime(handle, state.settings);
   handle = guardBody(handle, state.settings);
-  if (proxy) handle = trustProxies(handle, proxy);
+  // Loaded on demand, since `node:net` is slow to load on Deno and Bun.
+  if (proxy) handle = (await import("./proxy.ts")).trustProxies(handle, proxy);
   if (health) handle = answerHealth(handle, state);
 
   function finish(response: Response, request: Request, connection: Connection): Answer {
