@@ -71,7 +71,12 @@ export class RequestInfo implements Info {
   }
 
   get respond(): Info["respond"] {
-    return this.#respond ??= (value, init) => this.#context.respond(value, init, this.connection);
+    if (this.#respond) return this.#respond;
+    // V8 puts a function that is assigned straight to a property in the old generation, where this
+    // one would keep its whole request alive.
+    const respond: Info["respond"] = (value, init) =>
+      this.#context.respond(value, init, this.connection);
+    return this.#respond = respond;
   }
 
   get url(): Info["url"] {
