@@ -6,6 +6,7 @@ import {
 } from "./errors.ts";
 import { builtIn, type ContextPlugin } from "./plugins/plugin.ts";
 import { refusal } from "./refusal.ts";
+import { StateLink } from "./state-link.ts";
 import { type Frame, type InfoSlice, put, storage } from "./storage.ts";
 
 /** A middleware of this package. Outside a router, `info` may be left out. */
@@ -114,7 +115,8 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
     const inRouter = typeof info?.respond === "function";
     const state = inRouter ? info.state : undefined;
     const data = outer && isSameRequest(outer, request, state) ? outer.data : {};
-    return storage.run({ data, request, state }, run, { request, next, data, inRouter });
+    if (state) StateLink.set(state, data);
+    return storage.run({ data, request }, run, { request, next, data, inRouter });
   };
   const isLight = typeof initialData !== "function" &&
     plugins.every((plugin) => builtIn.has(plugin.processRequest));
@@ -126,7 +128,7 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
 
 /** A mounted router's middleware joins the outer context; a request made by a handler does not. */
 function isSameRequest(outer: Frame, request: Request, state: object | undefined): boolean {
-  return outer.request === request || (state !== undefined && state === outer.state);
+  return outer.request === request || (state !== undefined && StateLink.leadsTo(state, outer.data));
 }
 
 /** The response or a copy whose headers can be set; undefined for an upgrade that allows neither. */

@@ -12,8 +12,6 @@ export interface InfoSlice {
 export interface Frame {
   readonly data: Record<string, unknown>;
   readonly request: Request | undefined;
-  /** Not the whole `info`: Deno's collector copies all that a frame refers to, even once it is dead. */
-  readonly state: object | undefined;
 }
 
 export const storage: AsyncLocalStorage<Frame> = new AsyncLocalStorage();
@@ -35,7 +33,7 @@ export function runWithContext<Result>(
   run: () => Result,
   options: { request?: Request } = {},
 ): Result {
-  return storage.run({ data: { ...data }, request: options.request, state: undefined }, run);
+  return storage.run({ data: { ...data }, request: options.request }, run);
 }
 
 /** On Node a server may have given a light request, which users' code must not get. */
