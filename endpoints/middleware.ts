@@ -3,7 +3,7 @@ import { createInput, throwIssues } from "./binding/binder.ts";
 import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import { Layer } from "./dependencies/layer.ts";
 import { type Scope, sharedScopeOf } from "./dependencies/scope.ts";
-import type { Eventually } from "./eventually.ts";
+import { adopt, type Eventually } from "./eventually.ts";
 import {
   answerFor,
   type AnyHost,
@@ -73,7 +73,7 @@ function scoped(limits: BodyLimits | undefined, work: Work) {
     const layer = new Layer(request, scope, limits);
     let answer: Eventually<Response>;
     try {
-      answer = work(request, next, { info, scope });
+      answer = adopt(work(request, next, { info, scope })) as Eventually<Response>;
     } catch (error) {
       return layer.fail(error);
     }

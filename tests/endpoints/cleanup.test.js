@@ -201,3 +201,17 @@ test("dependencies, handlers and cleanups see their own request's context", asyn
   });
   assert.deepEqual(seen, Array(12).fill(true));
 });
+
+test("requestScope waits for a promise that is not this realm's", async () => {
+  const { events, resource } = tracked();
+  const request = get();
+  async function handle() {
+    await Promise.resolve();
+    await bind({ request }, { deps: { a: resource("a") } });
+    return new Response("done");
+  }
+  const next = () => ({ then: (resolve, reject) => handle().then(resolve, reject) });
+  assert.equal(await (await requestScope()(request, next)).text(), "done");
+  await until(() => events.length > 0);
+  assert.deepEqual(events, ["commit a"]);
+});
