@@ -53,8 +53,11 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
     } catch (error) {
       return refuse(error, passage);
     }
-    if (!(given instanceof Promise)) return fill(given);
-    return given.then(fill, (error) => refuse(error, passage));
+    if (!isThenable(given)) return fill(given);
+    return Promise.resolve(given as PromiseLike<object>).then(
+      fill,
+      (error) => refuse(error, passage),
+    );
   }
 
   /** Makes no promise unless a plugin or the handler does. */

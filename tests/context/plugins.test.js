@@ -152,3 +152,12 @@ test("bad set-up stops start-up", () => {
   assert.throws(() => requestId({ version: 1 }), ContextConfigError);
   assert.throws(() => headerPlugin("two words"), ContextConfigError);
 });
+
+test("initial data may come from any thenable, such as a query", async () => {
+  const initialData = () => ({ then: (resolve) => resolve({ tenant: "north" }) });
+  const response = await contextMiddleware({ initialData })(
+    new Request("http://localhost/"),
+    () => Response.json(context.data),
+  );
+  assert.deepEqual(await response.json(), { tenant: "north" });
+});
