@@ -1,3 +1,4 @@
+import { Buffer } from "node:buffer";
 import process from "node:process";
 import { setImmediate } from "node:timers";
 
@@ -6,12 +7,15 @@ const MAX_BATCH = 4095;
 
 let batch = "";
 let isScheduled = false;
-let flushesOnExit = false;
+let isWatching = false;
 
 function flush(): void {
   const lines = batch;
   batch = "";
-  if (lines !== "") console.log(lines);
+  if (lines === "") return;
+  // The batch was measured in characters, and some take several bytes.
+  if (Buffer.byteLength(lines) <= MAX_BATCH) console.log(lines);
+  else for (const line of lines.split("\n")) console.log(line);
 }
 
 function endTurn(): void {
@@ -23,6 +27,14 @@ function endTurn(): void {
   }
 }
 
+function watchProcess(): void {
+  isWatching = true;
+  // Deno does not emit `exit` after a crash.
+  process.on("exit", flush).on("uncaughtExceptionMonitor", flush);
+  // Node would end the process when the log's reader goes away. Deno and Bun drop the lines.
+  process.stdout?.on("error", () => {});
+}
+
 /** Prints a line with the others of this turn of the event loop. A write costs as much as a request. */
 export function printSoon(line: string): void {
   if (batch.length + line.length >= MAX_BATCH) flush();
@@ -30,7 +42,5 @@ export function printSoon(line: string): void {
   if (isScheduled) return;
   isScheduled = true;
   setImmediate(endTurn);
-  // Deno does not emit `exit` after a crash.
-  if (!flushesOnExit) process.on("exit", flush).on("uncaughtExceptionMonitor", flush);
-  flushesOnExit = true;
+  if (!isWatching) watchProcess();
 }

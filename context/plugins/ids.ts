@@ -32,17 +32,15 @@ export function uuidPlugin(key: string, options: UuidPluginOptions = {}): Contex
   }
   const name = headerName(key);
 
-  // Where an outer context middleware has given the request an id, it keeps that one.
-  function generate(): string {
-    const known = storage.getStore()?.data[key];
-    if (!forceNew && typeof known === "string") return known;
-    return version === 4 ? crypto.randomUUID() : uuid7();
-  }
+  const generate = () => version === 4 ? crypto.randomUUID() : uuid7();
 
   return builtInPlugin({
     key,
     errorResponse,
     processRequest(request) {
+      // An id that an outer context middleware made stays. The client's is judged again.
+      const known = storage.getStore()?.data[key];
+      if (typeof known === "string" && known !== request.headers.get(name)) return known;
       const sent = forceNew ? null : request.headers.get(name);
       if (!sent) return generate();
       if (!validate) return FIT_FOR_LOGS.test(sent) ? sent : generate();

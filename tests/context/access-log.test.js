@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
+import { Buffer } from "node:buffer";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { test } from "node:test";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import pino from "pino";
 import {
@@ -108,4 +111,29 @@ test("the console gets every line in order, however the process ends", () => {
     assert.deepEqual(logged, paths, ending);
     assert.equal(status === 0, ending === "idle" || ending === "exit", ending);
   }
+});
+
+test("the process outlives the reader of its log", async () => {
+  const script = fileURLToPath(new URL("./fixtures/log-to-closed-pipe.js", import.meta.url));
+  const child = spawn(...scriptCommand(script), { stdio: ["pipe", "pipe", "ignore"] });
+  await once(child.stdout.destroy(), "close");
+  child.stdin.end();
+  assert.deepEqual(await once(child, "exit"), [0, null]);
+});
+
+test("a batch fits one write to a pipe, whatever its characters", async () => {
+  const log = accessLog({ format: "json", redactPath: (path) => path + "…".repeat(60) });
+  const paths = Array.from({ length: 100 }, (_, index) => `/${index}`);
+  const writes = [];
+  const original = console.log;
+  console.log = (text) => writes.push(text);
+  try {
+    for (const path of paths) log(request(path), () => new Response());
+    while (!writes.at(-1)?.includes("/99…")) await setTimeout(1);
+  } finally {
+    console.log = original;
+  }
+  assert.ok(writes.every((text) => Buffer.byteLength(text + "\n") <= 4096));
+  const lines = writes.join("\n").split("\n");
+  assert.deepEqual(lines.map((line) => JSON.parse(line).path.replaceAll("…", "")), paths);
 });
