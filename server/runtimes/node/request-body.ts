@@ -18,9 +18,19 @@ export function hasBody({ method, headers }: IncomingMessage): boolean {
 export function limitLinger(this: ServerResponse): void {
   const incoming = this.req;
   if (incoming.complete) return;
-  const timer = setTimeout(() => incoming.complete || incoming.socket.destroy(), LINGER);
+  const { socket } = incoming;
+  // Node forgets an answered request, so a read that is under way would never hear the client leave.
+  const onLeave = () => incoming.complete || incoming.destroy();
+  const timer = setTimeout(() => incoming.complete ? release() : socket.destroy(), LINGER);
   (timer as unknown as { unref?(): void }).unref?.();
-  incoming.once("close", () => clearTimeout(timer));
+  function release(): void {
+    clearTimeout(timer);
+    socket.off("close", onLeave);
+  }
+  socket.once("close", onLeave);
+  incoming.once("close", release);
+  // A body that is read whole bypasses the stream, which closes only if it flows.
+  if ((incoming as Incoming).receiver) incoming.resume();
 }
 
 /** The whole body, read without a web stream. */
@@ -32,6 +42,8 @@ export function readWhole(outgoing: ServerResponse): Promise<ArrayBuffer> {
     // Also tells Node that the body is wanted, so that an early response does not discard the rest.
     const arrived = incoming.read();
     const chunks: Uint8Array[] = arrived ? [arrived] : [];
+    // From Node 26 on, a read gives one chunk and not all that has arrived.
+    while (incoming.readableLength > 0) chunks.push(incoming.read());
     const done = (isComplete: boolean) =>
       isComplete ? resolve(joined(chunks)) : reject(clientLeft());
     if (incoming.complete) done(true);
