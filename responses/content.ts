@@ -18,7 +18,7 @@ const TEXT = Symbol.for("crax.responseText");
 function create(content: string | Uint8Array, init: ResponseInit): Response {
   const response = new Response(content as BodyInit, init);
   if (!IS_NODE || typeof content !== "string") return response;
-  return Object.defineProperty(response, TEXT, { value: content });
+  return Object.defineProperty(response, TEXT, { value: content, writable: true });
 }
 
 type Builder = (body: string | Uint8Array, init?: ResponseInit) => Response;

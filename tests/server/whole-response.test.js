@@ -48,3 +48,22 @@ test("a middleware that overwrites the chunks of a cached file does not spoil th
     assert.deepEqual(await response.bytes(), content);
   }).finally(() => rmSync(folder, { recursive: true }));
 });
+
+test("a header of text() is sent as Latin-1, like that of any response", () =>
+  withServer(() => text("é", { headers: { "x-name": "café" } }), {}, async ({ url }) => {
+    const response = await fetch(url);
+    assert.deepEqual([response.headers.get("x-name"), await response.text()], ["café", "é"]);
+  }));
+
+test("text() can be sent only once, and its clones as often as needed", () => {
+  const shared = text("shared");
+  const router = new Router().get("/clone", () => shared.clone()).get("/", () => shared);
+  return withServer(router, {}, async ({ url, errors }) => {
+    const bodies = [];
+    for (const path of ["/clone", "/clone", "/", "/"]) {
+      bodies.push(await (await fetch(url + path)).text());
+    }
+    assert.deepEqual(bodies, ["shared", "shared", "shared", "Internal Server Error"]);
+    assert.equal(errors.length, 1);
+  });
+});

@@ -7,8 +7,9 @@ import { LightResponse } from "./light/response.ts";
 
 const IS_BUN = "Bun" in globalThis;
 
-/** On a standard response, the text that it was made from, which need not be read back. */
+/** On a standard response, the text that it was made from, or `null` once that has been sent. */
 const TEXT = Symbol.for("crax.responseText");
+const NOT_ASCII = /[\x80-\xff]/;
 
 /** Sends a standard response. A failure is reported, and breaks the connection. */
 export function writeResponse(
@@ -26,15 +27,12 @@ export function writeResponse(
       return writeLight(response, outgoing);
     }
     const { body } = response;
-    if (body?.locked) {
+    const text = (response as { [TEXT]?: string | null })[TEXT];
+    if (body?.locked || text === null) {
       report(new TypeError("Cannot send response: its body has been read or sent already"));
       return writeResponse(plainText(500, "Internal Server Error"), outgoing, report);
     }
-    const text = (response as { [TEXT]?: string })[TEXT];
-    if (text !== undefined && !response.bodyUsed) {
-      writeHead(response, outgoing, Buffer.byteLength(text));
-      return void outgoing.end(outgoing.req.method === "HEAD" ? undefined : text);
-    }
+    if (text !== undefined && !response.bodyUsed) return writeText(response, outgoing, text);
     if (body && outgoing.req.method !== "HEAD") {
       return void writeBody(response, outgoing, fail).catch(fail);
     }
@@ -57,7 +55,20 @@ function writeLight({ status, lines, content }: LightResponse, outgoing: ServerR
   outgoing.writeHead(status, head).end(outgoing.req.method === "HEAD" ? undefined : content);
 }
 
-function writeHead(response: Response, outgoing: ServerResponse, length?: number): void {
+function writeText(response: Response, outgoing: ServerResponse, text: string): void {
+  Reflect.set(response, TEXT, null);
+  const lines = writeHead(response, outgoing, Buffer.byteLength(text));
+  if (outgoing.req.method === "HEAD") return void outgoing.end();
+  // Node joins the head to a string body and encodes both as UTF-8, but a head is Latin-1.
+  let isAscii = !NOT_ASCII.test(outgoing.statusMessage);
+  for (let index = 1; isAscii && index < lines.length; index += 2) {
+    isAscii = !NOT_ASCII.test(lines[index]!);
+  }
+  outgoing.end(isAscii ? text : Buffer.from(text));
+}
+
+/** Returns the names and values that it wrote. */
+function writeHead(response: Response, outgoing: ServerResponse, length?: number): string[] {
   const { status, statusText } = response;
   const lines: string[] = [];
   let framed = status === 204 || status === 304;
@@ -73,6 +84,7 @@ function writeHead(response: Response, outgoing: ServerResponse, length?: number
   }
   if (!framed && length !== undefined) lines.push("content-length", String(length));
   outgoing.writeHead(status, statusText || undefined, lines);
+  return lines;
 }
 
 /** Holds the first chunk for one turn, so that a body that is complete gets a Content-Length. */
