@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { execFileSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { get } from "node:https";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { connect } from "node:tls";
 import { Router } from "@crax/routing";
 import { serve, websocket } from "@crax/server";
 import { Hono } from "hono";
@@ -175,7 +177,9 @@ test("bad options are refused by name", async () => {
   await assert.rejects(serve({}), /has no fetch method/);
 });
 
-test("serves over TLS", skipWithout(findProgram("openssl"), "openssl is not on PATH"), async () => {
+const needsOpenssl = skipWithout(findProgram("openssl"), "openssl is not on PATH");
+
+function certificate() {
   const folder = mkdtempSync(join(tmpdir(), "crax-tls-"));
   execFileSync("openssl", [
     ..."req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1".split(" "),
@@ -184,6 +188,23 @@ test("serves over TLS", skipWithout(findProgram("openssl"), "openssl is not on P
   ], { cwd: folder, stdio: "ignore" });
   const [cert, key] = ["cert", "key"].map((name) => readFileSync(join(folder, name), "utf8"));
   rmSync(folder, { recursive: true });
+  return { cert, key };
+}
+
+test("shutdown does not wait for a TLS client that has asked nothing", needsOpenssl, async () => {
+  if (runtime === "bun") return; // Bun.serve waits, and gives no access to the connection.
+  const tls = certificate();
+  await withServer(() => new Response(), { tls, shutdownTimeout: 3000 }, async (server) => {
+    const socket = connect({ host: "127.0.0.1", port: server.port, ca: tls.cert });
+    await once(socket.on("error", () => {}), "secureConnect");
+    await server.close();
+    socket.destroy();
+    assert.deepEqual(server.errors, []);
+  });
+});
+
+test("serves over TLS", needsOpenssl, async () => {
+  const { cert, key } = certificate();
   await withServer(
     (request) => new Response(request.url),
     { tls: { cert, key } },

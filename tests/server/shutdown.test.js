@@ -165,3 +165,25 @@ test("a failing hook rejects, and what had started is still shut down", async ()
   await assert.rejects((await serve(app, { port: 0, onShutdown: fail })).close(), /hook failed/);
   assert.deepEqual(log, ["app up", "app down", "app up", "app down"]);
 });
+
+for (const [variant, timeouts] of [["", {}], [", with a header deadline", { headers: 30_000 }]]) {
+  test(`shutdown lets a slow client take a response that has been written${variant}`, () => {
+    const size = 16_000_000;
+    const answered = gate();
+    const router = new Router().get("/", hello)
+      .get("/large", () => (answered.open(), "x".repeat(size)));
+    return withServer(router, { timeouts }, async ({ raw, close, errors }) => {
+      const [idle, slow] = ["/", "/large"].map((path) => raw(requestHead(`GET ${path}`)));
+      slow.socket.pause();
+      await Promise.all([idle.read(/hello/), answered]);
+      const closing = close();
+      await until(() => idle.closed);
+      await delay(150);
+      slow.socket.resume();
+      await closing;
+      await until(() => slow.closed || slow.received.length > size);
+      assert.ok(slow.received.length > size, `${slow.received.length} bytes`);
+      assert.deepEqual(errors, []);
+    });
+  });
+}

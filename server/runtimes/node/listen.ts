@@ -6,9 +6,11 @@ import { NodeConnection } from "./connection.ts";
 import { Incoming } from "./incoming.ts";
 import { IS_NODE } from "./is-node.ts";
 import { KeepAlive } from "./keep-alive.ts";
+import { closeWithSocket } from "./pipelined.ts";
 import { toRequest } from "./request.ts";
 import { hasBody, limitLinger } from "./request-body.ts";
 import { writeResponse } from "./response.ts";
+import { spareUnsent } from "./spare-unsent.ts";
 
 /** Longer than proxies keep an idle connection, so that they never reuse one as it closes. */
 const KEEP_ALIVE = 75_000;
@@ -37,6 +39,7 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
 
   function respond(incoming: IncomingMessage, outgoing: ServerResponse, head?: Uint8Array): void {
     if (!IS_NODE) silent.delete(incoming.socket);
+    else if (!outgoing.socket) closeWithSocket(outgoing, incoming.socket);
     const connection = new NodeConnection(state, outgoing, head);
     connection.usage = keepAlive?.hold(incoming.socket);
     try {
@@ -59,11 +62,17 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
   const sockets = new Set<Socket>();
   // Bun counts no bytes, so `bytesRead` alone does not tell who has never spoken.
   const silent = new WeakSet<Socket>();
-  server.on("connection", (socket: Socket) => {
+  function track(socket: Socket): void {
     sockets.add(socket);
     silent.add(socket);
     socket.once("close", () => sockets.delete(socket));
-  });
+  }
+  server.on("connection", track);
+  if (IS_NODE) {
+    // With TLS, requests and responses pass through a second socket.
+    server.on("secureConnection", track);
+    spareUnsent(server, sockets);
+  }
   server.on("request", respond);
   server.on("upgrade", (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
     // Node hands over the bare socket, but a refusal is still an ordinary response.
