@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { test } from "node:test";
 import { KeepAlive } from "../../server/runtimes/node/keep-alive.ts";
-import { delay, gate, rawConnection, requestHead, until } from "../support/loopback.js";
+import { delay, gate, rawConnection, requestHead, until, withServer } from "../support/loopback.js";
 
 test("an idle connection closes, but not while an answer is due or under way", async () => {
   const keepAlive = new KeepAlive(25);
@@ -35,3 +35,10 @@ test("an idle connection closes, but not while an answer is due or under way", a
     server.close();
   }
 });
+
+// Node's own 417 would leave a connection that nothing counts, and so nothing closes.
+test("a request with an unknown expectation reaches the application", () =>
+  withServer(() => new Response("hello"), {}, async ({ raw }) => {
+    const client = raw(requestHead("GET /", { expect: "other" }));
+    assert.match(await client.read(/\r\n\r\n/), /^HTTP\/1.1 200/);
+  }));

@@ -74,6 +74,8 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     spareUnsent(server, sockets);
   }
   server.on("request", respond);
+  // Node's own 417 would leave the connection open, and unknown to `keepAlive`.
+  server.on("checkExpectation", respond);
   server.on("upgrade", (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
     // Node hands over the bare socket, but a refusal is still an ordinary response.
     socket.on("error", () => socket.destroy());
