@@ -9,14 +9,14 @@ const namesOf = (items: readonly { name: string }[]) => items.map(({ name }) => 
 
 export const USAGE = `Usage: deno task bench [options]
 
-Select, with commas between names. The default is everything, in about 15 minutes.
+Select, with commas between names. The default is everything, in about 25 minutes.
   -s, --suites        ${SUITES.join(", ")} (with -w or -c: http alone)
   -r, --runtimes      ${RUNTIME_NAMES.join(", ")}
   -w, --workloads     ${namesOf(WORKLOADS).join(", ")}
   -c, --contestants   ${namesOf(CONTESTANTS).join(", ")}
-      --rounds        Interleaved rounds. Default 5.
-      --seconds       Of load on a server in each round. Default 1.
-      --warmup        Seconds of load before the first round. Default 1.5.
+      --rounds        Interleaved rounds. Default 21.
+      --seconds       Of load on a server in each round. Default 0.3.
+      --warmup        Seconds of load before the first round. Default 3.
 
 Results. Each run is kept in bench/results/latest.json.
       --merge         Also put this run's cells into saved.json, and print all of those.
@@ -28,7 +28,7 @@ Profile. Servers run in bench/results, so their profiles land there.
       --flags=FLAGS   Give the runtime these flags, with spaces between.
       --serve         Keep one server running, and print its process id and wrk command.
 
-  deno task bench -r node -w zod -c bare,crax,fastify --rounds 3
+  deno task bench -r node -w zod -c bare,crax,fastify
   deno task bench -r node -w zod -c crax --rounds 1 --seconds 10 --flags=--cpu-prof
   deno task bench -r node -w zod -c crax --serve --flags=--perf-basic-prof
 
@@ -61,9 +61,9 @@ function parse(args: string[]) {
         runtimes: { type: "string", short: "r" },
         workloads: { type: "string", short: "w" },
         contestants: { type: "string", short: "c" },
-        rounds: { type: "string", default: "5" },
-        seconds: { type: "string", default: "1" },
-        warmup: { type: "string", default: "1.5" },
+        rounds: { type: "string", default: "21" },
+        seconds: { type: "string", default: "0.3" },
+        warmup: { type: "string", default: "3" },
         flags: { type: "string", default: "" },
         merge: { type: "boolean" },
         write: { type: "boolean" },

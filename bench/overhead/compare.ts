@@ -60,7 +60,7 @@ export async function compare(subject: string, trial: Trial): Promise<void> {
         await trial.reset?.();
         await trial.check(await trial.calls[outcome.contestant]!(index), index);
       }
-      await timePerCall(trial, outcome.contestant, settings.seconds * 5);
+      await timePerCall(trial, outcome.contestant, settings.seconds * 15);
     } catch (error) {
       outcome.error = (error as Error).message.slice(0, 1000);
     }

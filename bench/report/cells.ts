@@ -1,5 +1,5 @@
 import type { Measurement, Results } from "./results.ts";
-import { median, spread } from "./statistics.ts";
+import { margin, median, spread } from "./statistics.ts";
 
 export const ABSENT = "–";
 export const OTHER_RUN = "†";
@@ -28,11 +28,32 @@ export function figure(cell: Cell): string {
   return cell.samples.length > 1 ? `${value} ±${Math.round(spread(cell.samples) * 100)}%` : value;
 }
 
+/** Compares two cells round by round, which cancels the machine's drift between rounds. */
+export function byRound(
+  cell: Cell,
+  reference: Cell,
+  compare: (own: number, other: number) => number = (own, other) => own / other,
+): number[] | undefined {
+  if (!cell || !reference || cell.error || reference.error) return undefined;
+  if (cell.run !== reference.run) return [compare(median(cell.samples), median(reference.samples))];
+  return cell.samples.map((sample, round) => compare(sample, reference.samples[round]!));
+}
+
+export function ratioOf(cell: Cell, reference: Cell): number | undefined {
+  const ratios = byRound(cell, reference);
+  return ratios && median(ratios);
+}
+
 export function ratio(cell: Cell, reference: Cell): string {
   if (!cell || !reference) return ABSENT;
   if (cell.error || reference.error) return "failed";
   const mark = cell.run === reference.run ? "" : OTHER_RUN;
-  return (median(cell.samples) / median(reference.samples)).toFixed(2) + mark;
+  return ratioOf(cell, reference)!.toFixed(2) + mark;
+}
+
+export function ratioWithMargin(cell: Cell, reference: Cell): string {
+  const ratios = byRound(cell, reference) ?? [];
+  return ratio(cell, reference) + (ratios.length > 1 ? ` ±${margin(ratios).toFixed(2)}` : "");
 }
 
 /** A Markdown table laid out as `deno fmt` would, or "" without rows. */

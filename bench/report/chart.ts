@@ -1,6 +1,6 @@
 import { type RuntimeName, RUNTIMES } from "../http/machine.ts";
 import { CONTESTANTS } from "../http/roster.ts";
-import { valueOf } from "./cells.ts";
+import { ratioOf } from "./cells.ts";
 import { type Heat, heatOf, measuredAxes } from "./http-tables.ts";
 import type { Results } from "./results.ts";
 
@@ -26,8 +26,7 @@ function label(content: string, { x, y, style = "" }: { x: number; y: number; st
 }
 
 function share(heat: Heat, name: string): number | undefined {
-  const [value, baseline] = [valueOf(heat(name)), valueOf(heat("bare"))];
-  return value && baseline && value / baseline;
+  return ratioOf(heat(name), heat("bare"));
 }
 
 interface Frame {

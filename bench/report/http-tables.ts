@@ -1,8 +1,20 @@
 import { type RuntimeName, RUNTIMES } from "../http/machine.ts";
 import { CONTESTANTS } from "../http/roster.ts";
 import { WORKLOADS } from "../http/workloads.ts";
-import { ABSENT, type Cell, figure, findCell, ratio, table, valueOf } from "./cells.ts";
+import {
+  ABSENT,
+  byRound,
+  type Cell,
+  figure,
+  findCell,
+  ratio,
+  ratioOf,
+  ratioWithMargin,
+  table,
+  valueOf,
+} from "./cells.ts";
 import type { Results } from "./results.ts";
+import { median } from "./statistics.ts";
 
 /** The cells of one workload on one runtime, by contestant. */
 export type Heat = (contestant: string) => Cell;
@@ -23,11 +35,11 @@ export function measuredAxes({ measurements }: Results) {
 
 function againstFastestPeer(heat: Heat): string {
   // A peer that failed might have been the fastest, so it comes first and spoils the ratio.
-  const speed = (name: string) => valueOf(heat(name)) ?? Number.MAX_VALUE;
+  const lead = (name: string) => ratioOf(heat("crax"), heat(name)) ?? 0;
   const [fastest] = CONTESTANTS.filter(({ role, name }) => role === "peer" && heat(name))
-    .sort((a, b) => speed(b.name) - speed(a.name));
+    .sort((a, b) => lead(a.name) - lead(b.name));
   if (!fastest || !heat("crax")) return ABSENT;
-  return `${ratio(heat("crax"), heat(fastest.name))} × ${fastest.title}`;
+  return `${ratioWithMargin(heat("crax"), heat(fastest.name))} × ${fastest.title}`;
 }
 
 export function summaryTable(results: Results): string {
@@ -70,8 +82,8 @@ export function stackTable(results: Results): string {
     workloads.flatMap(({ name, title }) => {
       const heat = heatOf(results, runtime, name);
       if (!heat("stack")) return [];
-      const [stack, router] = [valueOf(heat("stack")), valueOf(heat("crax"))];
-      const added = stack && router ? (1e6 / stack - 1e6 / router).toFixed(1) : ABSENT;
+      const costs = byRound(heat("stack"), heat("crax"), (own, other) => 1e6 / own - 1e6 / other);
+      const added = costs ? median(costs).toFixed(1) : ABSENT;
       const share = ratio(heat("stack"), heat("crax"));
       return [[RUNTIMES[runtime], title, rateAndShare(heat, "stack"), share, added]];
     })
