@@ -9,12 +9,13 @@ const namesOf = (items: readonly { name: string }[]) => items.map(({ name }) => 
 
 export const USAGE = `Usage: deno task bench [options]
 
-Select, with commas between names. The default is everything, in about 25 minutes.
+Select, with commas between names. The default is everything, in about 35 minutes.
   -s, --suites        ${SUITES.join(", ")} (with -w or -c: http alone)
   -r, --runtimes      ${RUNTIME_NAMES.join(", ")}
   -w, --workloads     ${namesOf(WORKLOADS).join(", ")}
   -c, --contestants   ${namesOf(CONTESTANTS).join(", ")}
       --rounds        Interleaved rounds. Default 21.
+      --starts        Times that each HTTP server is started, to share the rounds. Default 3.
       --seconds       Of load on a server in each round. Default 0.3.
       --warmup        Seconds of load before the first round. Default 3.
 
@@ -62,6 +63,7 @@ function parse(args: string[]) {
         workloads: { type: "string", short: "w" },
         contestants: { type: "string", short: "c" },
         rounds: { type: "string", default: "21" },
+        starts: { type: "string", default: "3" },
         seconds: { type: "string", default: "0.3" },
         warmup: { type: "string", default: "3" },
         flags: { type: "string", default: "" },
@@ -94,6 +96,7 @@ export function readOptions(args: string[]) {
     workloads: WORKLOADS.filter(({ name }) => workloads.includes(name)),
     contestants: CONTESTANTS.filter(({ name }) => contestants.includes(name)),
     rounds: Math.floor(amount("rounds", given.rounds, 1)),
+    starts: Math.floor(amount("starts", given.starts, 1)),
     seconds: amount("seconds", given.seconds, 0.2),
     warmup: amount("warmup", given.warmup, 0.2),
     flags: given.flags.split(" ").filter(Boolean),

@@ -8,6 +8,8 @@ export interface Plan {
   workloads: readonly Workload[];
   contestants: readonly Contestant[];
   rounds: number;
+  /** How many times the HTTP servers are started. They share out the rounds. */
+  starts: number;
   seconds: number;
   warmup: number;
   cores: { server: number; load: number };

@@ -23,7 +23,6 @@ async function attempt({ result }: Lane, step: () => Promise<unknown>): Promise<
 }
 
 async function race(plan: Plan, entries: readonly Entry[]): Promise<Measurement[]> {
-  const core = plan.cores.load;
   const lanes = entries.map((entry): Lane => ({
     entry,
     result: {
@@ -35,6 +34,18 @@ async function race(plan: Plan, entries: readonly Entry[]): Promise<Measurement[
     },
   }));
 
+  // Two processes of one program differ by a few percent for as long as they live.
+  const starts = Math.min(plan.starts, plan.rounds);
+  for (let start = 0; start < starts; start++) {
+    const rounds = Math.ceil((plan.rounds - start) / starts);
+    await runLanes({ ...plan, rounds }, inTurn(lanes, start));
+  }
+  return lanes.map((lane) => lane.result);
+}
+
+/** Starts each server, warms it up, times it in turn with the others, and stops it. */
+async function runLanes(plan: Plan, lanes: readonly Lane[]): Promise<void> {
+  const core = plan.cores.load;
   for (const lane of lanes) {
     await attempt(lane, async () => {
       const { workload } = lane.entry;
@@ -56,7 +67,6 @@ async function race(plan: Plan, entries: readonly Entry[]): Promise<Measurement[
     await attempt(lane, () => checkServer(lane.server!.port, lane.entry.workload));
     await lane.server?.stop();
   }
-  return lanes.map((lane) => lane.result);
 }
 
 /** The contestants that meet, for each selected runtime and workload. */

@@ -26,6 +26,7 @@ export interface Run {
   hardware: string;
   versions: Record<string, string>;
   rounds: number;
+  starts: number;
   seconds: number;
   warmup: number;
 }
@@ -80,7 +81,7 @@ function currentCommit(): string {
   }
 }
 
-export function describeRun({ runtimes, rounds, seconds, warmup }: Plan): Run {
+export function describeRun({ runtimes, rounds, starts, seconds, warmup }: Plan): Run {
   const libraries = ["hono", "elysia", "h3", "fastify", "zod", "drizzle-orm"].map((name) => {
     const manifest = readFileSync(join(PEERS, "node_modules", name, "package.json"), "utf8");
     return [name, JSON.parse(manifest).version];
@@ -91,6 +92,7 @@ export function describeRun({ runtimes, rounds, seconds, warmup }: Plan): Run {
     hardware: `${cpus().length} cores (${cpus()[0]?.model}), ${memory} GB, ${type()}`,
     versions: Object.fromEntries([...runtimes.map((one) => [one.name, one.version]), ...libraries]),
     rounds,
+    starts,
     seconds,
     warmup,
   };

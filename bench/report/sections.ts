@@ -33,7 +33,7 @@ function conditionsTable({ runs }: Results): string {
   const distinct = (values: string[]) => [...new Set(values)].join("; ");
   const versions = all.flatMap((run) => Object.entries(run.versions).map((pair) => pair.join(" ")));
   const rounds = all.map((run) =>
-    `${run.rounds} of ${run.seconds} s, after ${run.warmup} s of warm-up`
+    `${run.rounds} of ${run.seconds} s, over ${run.starts} starts with ${run.warmup} s of warm-up each`
   );
   const rows = [
     ["Date", distinct(Object.keys(runs).map((time) => time.slice(0, 10)))],
