@@ -101,7 +101,10 @@ export class Lifespan {
       return this.start().then(() => layer(request, next, info));
     };
     const isOwn = typeof config.sessions !== "function";
-    return Object.assign(layer, { lightRequest: isOwn, syncNext: isOwn });
+    return Object.defineProperties(layer, {
+      lightRequest: { value: isOwn },
+      syncNext: { value: isOwn },
+    });
   }
 
   async #open(): Promise<Running> {

@@ -50,5 +50,8 @@ export function userLayer(auth: Authentication<AuthUser>): Middleware {
     info.state.user = null;
     return next();
   };
-  return Object.assign(layer, { lightRequest: true, syncNext: true });
+  return Object.defineProperties(layer, {
+    lightRequest: { value: true },
+    syncNext: { value: true },
+  });
 }

@@ -152,10 +152,10 @@ export function staticFiles(
   }
 
   const handler = (request: Request, info?: unknown) => fetchUnder("", request, info);
+  Object.defineProperty(handler, "lightRequest", { value: true });
   return Object.assign(handler, {
     fetch: handler,
     fetchUnder,
-    lightRequest: true,
     meta: { hidden: true } as const,
   });
 }
