@@ -85,7 +85,9 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     this.#dispatcher = new Dispatcher(this.#table, { debug, logError });
     // Bound, so that `Deno.serve(router.fetch)` works. An override may need a standard request.
     const lightRequest = this.fetch === Router.prototype.fetch;
-    this.fetch = Object.assign(this.fetch.bind(this), { lightRequest });
+    this.fetch = Object.defineProperty(this.fetch.bind(this), "lightRequest", {
+      value: lightRequest,
+    });
     for (const row of options.routes ?? []) {
       checkOptions(row, "add route", ROW_OPTIONS);
       this.#add(row);
