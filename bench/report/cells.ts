@@ -16,10 +16,6 @@ export function findCell(
   );
 }
 
-export function valueOf(cell: Cell): number | undefined {
-  return cell && !cell.error ? median(cell.samples) : undefined;
-}
-
 /** The median to three digits, and the spread where there were several rounds. */
 export function figure(cell: Cell): string {
   if (!cell) return ABSENT;

@@ -11,7 +11,6 @@ import {
   ratioOf,
   ratioWithMargin,
   table,
-  valueOf,
 } from "./cells.ts";
 import type { Results } from "./results.ts";
 import { median } from "./statistics.ts";
@@ -58,7 +57,7 @@ export function summaryTable(results: Results): string {
 }
 
 function rateAndShare(heat: Heat, name: string): string {
-  const hasShare = name !== "bare" && valueOf(heat(name)) && valueOf(heat("bare"));
+  const hasShare = name !== "bare" && ratioOf(heat(name), heat("bare"));
   return figure(heat(name)) + (hasShare ? ` (${ratio(heat(name), heat("bare"))})` : "");
 }
 
