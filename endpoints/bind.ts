@@ -1,5 +1,6 @@
-import { type Binder, createBinder, createInput, type Run, throwIssues } from "./binding/binder.ts";
+import { type Binder, createBinder, createInput, throwIssues } from "./binding/binder.ts";
 import { formValues } from "./binding/body.ts";
+import type { Run } from "./binding/run.ts";
 import { type BodyLimits, checkLimits, mergeLimits } from "./bodies/limits.ts";
 import { checkCycles, resolveAll } from "./dependencies/resolve.ts";
 import { type Scope, scopeOf, sharedScopeOf } from "./dependencies/scope.ts";

@@ -1,15 +1,11 @@
 import { createFiller, createRun } from "./bind.ts";
-import { createInput, type Input, type Run, throwIssues } from "./binding/binder.ts";
-import {
-  createFilters,
-  describeResponse,
-  EndpointReply,
-  reply,
-  successStatus,
-} from "./binding/replies.ts";
+import { createInput, type Input, throwIssues } from "./binding/binder.ts";
+import { createFilters, describeResponse, successStatus } from "./binding/replies.ts";
+import type { Run } from "./binding/run.ts";
 import { Layer } from "./dependencies/layer.ts";
 import { scopeOf } from "./dependencies/scope.ts";
 import { adopt, andThen, type Eventually } from "./eventually.ts";
+import { tuneEndpoint } from "./fast-path.ts";
 import {
   answerFor,
   type AnyHost,
@@ -18,6 +14,7 @@ import {
   infoOf,
   isResponder,
 } from "./info.ts";
+import { EndpointReply, reply } from "./reply.ts";
 import { checkSpec, type EndpointFunction, type EndpointSpec, type ExactSpec } from "./spec.ts";
 
 /** A handler made by `endpoint()`. */
@@ -32,9 +29,6 @@ const OPTIONS = [
   ...["status", "responses", "hidden", "meta"],
   ...["summary", "description", "tags", "operationId", "deprecated"],
 ];
-
-/** A function that takes nothing, or picks plain names from its argument. */
-const NAMES_ITS_INPUTS = /^(?:async\s*)?\(\s*(?:\{[\w$\s,:{}]*\}\s*)?\)\s*=>/;
 
 /** Makes a handler that validates the request, resolves dependencies and documents itself. */
 export function endpoint<
@@ -90,10 +84,7 @@ export function endpoint<
 
   const hidden = spec.hidden === undefined ? {} : { hidden: spec.hidden };
   const meta = { ...spec.meta, ...hidden, binding: spec };
-  // Dependencies get the request itself, and a spread copy of the input would lose its getter.
-  const lightRequest = !("deps" in spec) && NAMES_ITS_INPUTS.test(String(handle));
-  // Not enumerable, or a wrapper that copies `meta` with `Object.assign` would claim it too.
-  Object.defineProperty(handler, "lightRequest", { value: lightRequest });
+  tuneEndpoint(handler, spec, handle);
   return Object.assign(handler, { meta });
 }
 

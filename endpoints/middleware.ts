@@ -4,6 +4,7 @@ import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import { Layer } from "./dependencies/layer.ts";
 import { type Scope, sharedScopeOf } from "./dependencies/scope.ts";
 import { adopt, type Eventually } from "./eventually.ts";
+import { tuneMiddleware } from "./fast-path.ts";
 import {
   answerFor,
   type AnyHost,
@@ -112,6 +113,6 @@ export function requestScope(options: { limits?: BodyLimits } = {}): BoundMiddle
   if (unknown) throw new TypeError(`Cannot make request scope: "${unknown}" is not an option`);
   checkLimits(options.limits);
   const middleware = scoped(options.limits, (_request, next) => next());
-  Object.defineProperties(middleware, { lightRequest: { value: true }, syncNext: { value: true } });
+  tuneMiddleware(middleware);
   return Object.assign(middleware, { meta: { binding: options } });
 }

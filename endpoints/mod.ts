@@ -5,7 +5,6 @@
  */
 
 export { bind, bindForm, type BoundForm } from "./bind.ts";
-export type { EndpointReply } from "./binding/replies.ts";
 export type { BodyLimits } from "./bodies/limits.ts";
 export type { BodyType } from "./bodies/media-type.ts";
 export {
@@ -18,12 +17,10 @@ export {
 } from "./bodies/read.ts";
 export { saveUpload } from "./bodies/save.ts";
 export { closeDependencies } from "./dependencies/application.ts";
+export type { Dependency, DependencyLike, DependencyValue } from "./dependencies/contract.ts";
 export {
-  type Dependency,
   dependency,
-  type DependencyLike,
   type DependencySpec,
-  type DependencyValue,
   overrideDependency,
   uncached,
 } from "./dependencies/dependency.ts";
@@ -38,7 +35,9 @@ export {
 } from "./errors.ts";
 export type { EndpointHost, EndpointInfo } from "./info.ts";
 export { type BoundMiddleware, boundMiddleware, requestScope } from "./middleware.ts";
-export type { DocumentedRoute, OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
+export type { OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
 export { openapi, type OpenApiApplication } from "./openapi/openapi.ts";
+export type { DocumentedRoute } from "./openapi/route.ts";
+export type { EndpointReply } from "./reply.ts";
 export type { EndpointSchema } from "./schemas/standard.ts";
 export type { BindingSpec, BoundInput, EndpointInput, EndpointSpec, ResponseSpec } from "./spec.ts";

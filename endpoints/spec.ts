@@ -1,8 +1,8 @@
-import type { EndpointReply } from "./binding/replies.ts";
 import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import type { BodyType } from "./bodies/media-type.ts";
-import type { DependencyLike, DependencyValue } from "./dependencies/dependency.ts";
+import type { DependencyLike, DependencyValue } from "./dependencies/contract.ts";
 import type { EndpointInfo } from "./info.ts";
+import type { EndpointReply } from "./reply.ts";
 import type { EndpointSchema, SchemaType } from "./schemas/standard.ts";
 
 /** What to take from a request. */

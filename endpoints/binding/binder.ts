@@ -1,22 +1,11 @@
-import type { BodyLimits } from "../bodies/limits.ts";
-import { RequestValidationError, type ValidationIssue } from "../errors.ts";
+import { RequestValidationError } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
-import type { EndpointInfo } from "../info.ts";
-import { isLight } from "../light-request.ts";
+import { inputWith } from "../fast-path.ts";
 import type { BindingSpec } from "../spec.ts";
 import { bodyReader, formValues } from "./body.ts";
-import type { FieldValue } from "./fields.ts";
 import { cookiesReader, headersReader, pathReader, queryReader } from "./parameters.ts";
+import type { Run } from "./run.ts";
 import { createValidator } from "./validate.ts";
-
-/** One attempt to bind a request, shared by a handler and its dependencies. */
-export interface Run {
-  readonly request: Request;
-  readonly info: EndpointInfo;
-  readonly limits: BodyLimits | undefined;
-  readonly issues: ValidationIssue[];
-  fields: readonly [string, FieldValue][] | undefined;
-}
 
 /** The argument of a handler. */
 export type Input = Record<string, unknown>;
@@ -31,26 +20,12 @@ export const PARAMETER_PARTS = [
   ["cookies", "cookie", cookiesReader],
 ] as const;
 
-/** Makes a standard request only for a handler that asks for it. */
-class LightInput {
-  [key: string]: unknown;
-  readonly #request: { toStandard(): Request };
-
-  constructor(request: { toStandard(): Request }, info: EndpointInfo) {
-    this.#request = request;
-    this.info = info;
-    this.state = info.state;
-    this.path = info.params;
-  }
-
-  get request(): Request {
-    return this.#request.toStandard();
-  }
-}
-
 export function createInput({ request, info }: Run): Input {
-  if (isLight(request)) return new LightInput(request, info);
-  return { request, info, state: info.state, path: info.params };
+  const input = inputWith(request);
+  input.info = info;
+  input.state = info.state;
+  input.path = info.params;
+  return input;
 }
 
 /** Reads the schemas at the first request, when those that refer to each other all exist. */

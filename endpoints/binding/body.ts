@@ -7,7 +7,7 @@ import { fieldsOf } from "../bodies/read.ts";
 import type { FormValues } from "../errors.ts";
 import { jsonSchemaOf, mentionsNative } from "../schemas/json-schema.ts";
 import { isObject, shapeOf } from "../schemas/shape.ts";
-import type { Run } from "./binder.ts";
+import type { Run } from "./run.ts";
 import { type FieldValue, fromFields, splitName } from "./fields.ts";
 import { revive } from "./revive.ts";
 import { type Aliases, keyFinder } from "./validate.ts";

@@ -1,7 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { parseCookie } from "cookie";
 import { DEFAULT_DEPTH } from "../bodies/limits.ts";
-import type { Run } from "./binder.ts";
+import type { Run } from "./run.ts";
 import { type Shape, shapeOf } from "../schemas/shape.ts";
 import { fromFields } from "./fields.ts";
 import { fromText } from "./scalars.ts";

@@ -2,34 +2,9 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { andThen, type Eventually } from "../eventually.ts";
 import { jsonSchemaOf, mentionsNative, stringify } from "../schemas/json-schema.ts";
 import { prune } from "../schemas/prune.ts";
-import { isObject, shapeOf } from "../schemas/shape.ts";
+import { shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec, ResponseSpec } from "../spec.ts";
 import { pathOf } from "./validate.ts";
-
-/** What `reply()` returns: a value with a status and headers. */
-export class EndpointReply {
-  /** The value, before its schema has seen it. */
-  readonly value: unknown;
-  /** The status and the headers. */
-  readonly init: ResponseInit & { status: number };
-  // Keeps a look-alike object from passing as a reply in types.
-  readonly #isReply = true;
-
-  /** Use `reply()` from the handler's argument. */
-  constructor(value: unknown, init: ResponseInit & { status: number }) {
-    this.value = value;
-    this.init = init;
-  }
-
-  /** Whether a value came from `reply()`. */
-  static is(value: unknown): value is EndpointReply {
-    return isObject(value) && #isReply in value;
-  }
-}
-
-export function reply(status: number, value?: unknown, init?: ResponseInit): EndpointReply {
-  return new EndpointReply(value, { ...init, status });
-}
 
 export function describeResponse(entry: StandardSchemaV1 | ResponseSpec): ResponseSpec {
   return "~standard" in entry ? { schema: entry } : entry;

@@ -1,13 +1,11 @@
 import { Buffer } from "node:buffer";
 import { RequestBodyError } from "../errors.ts";
-import { holderOf } from "../light-request.ts";
+import { perRequest } from "../fast-path.ts";
 import { type BodyLimits, DEFAULT_BODY_SIZE } from "./limits.ts";
 
 export type Bytes = Uint8Array<ArrayBuffer>;
 
-// A property, since a WeakMap entry for every request is slow to collect.
-const CONTENT = Symbol("body");
-type Remembering = Request & { [CONTENT]?: Promise<ArrayBuffer | Bytes> };
+const contents = perRequest<Promise<ArrayBuffer | Bytes>>();
 
 /** Bun gives bytes faster than a buffer. */
 const IS_BUN = "Bun" in globalThis;
@@ -42,15 +40,16 @@ export function bytesOf<Result>(
   use: (bytes: Bytes) => Result,
 ): Promise<Result> {
   const limit = limits?.bodySize ?? DEFAULT_BODY_SIZE;
-  const holder: Remembering = holderOf(request);
-  if (!holder[CONTENT]) {
+  let pending = contents.get(request);
+  if (!pending) {
     checkUnread(request);
     // A server never delivers more than Content-Length, so the runtime's own reading is safe.
-    holder[CONTENT] = declaredLength(request, limit) >= 0
+    pending = declaredLength(request, limit) >= 0
       ? IS_BUN ? request.bytes() : request.arrayBuffer()
       : collect(chunksOf(request, limit));
+    contents.set(request, pending);
   }
-  return holder[CONTENT].then((content) => {
+  return pending.then((content) => {
     if (content.byteLength > limit) throw tooLarge(limit);
     return use(content instanceof Uint8Array ? content : new Uint8Array(content));
   }, unreadable);
@@ -65,8 +64,7 @@ async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
 /** The body piece by piece, kept nowhere. */
 export function chunksOf(request: Request, limit: number): AsyncIterable<Uint8Array> {
   declaredLength(request, limit);
-  const holder: Remembering = holderOf(request);
-  if (holder[CONTENT]) return replay(bytesOf(request, { bodySize: limit }, (bytes) => bytes));
+  if (contents.get(request)) return replay(bytesOf(request, { bodySize: limit }, (bytes) => bytes));
   checkUnread(request);
   return receive(request.body, limit);
 }

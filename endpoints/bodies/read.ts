@@ -1,5 +1,5 @@
 import { findScope, scopeOf } from "../dependencies/scope.ts";
-import { holderOf } from "../light-request.ts";
+import { perRequest } from "../fast-path.ts";
 import { bytesOf, chunksOf } from "./bytes.ts";
 import { parseJson } from "./json.ts";
 import {
@@ -25,7 +25,7 @@ import { parseUrlEncoded } from "./url-encoded.ts";
 
 type Fields = [string, string | File][];
 
-const uploads = new WeakMap<Request, { fields: Promise<Fields>; remove(): Promise<void> }>();
+const uploads = perRequest<{ fields: Promise<Fields>; remove(): Promise<void> }>();
 
 function limitsFor(request: Request, own: BodyLimits | undefined): BodyLimits {
   checkLimits(own);
@@ -77,7 +77,7 @@ export async function readBody(request: Request, limits?: BodyLimits): Promise<u
 
 /** Removes a request's temporary files now. An endpoint or `requestScope()` does it for you. */
 export async function discardUploads(request: Request): Promise<void> {
-  await uploads.get(holderOf(request))?.remove();
+  await uploads.get(request)?.remove();
 }
 
 export async function fieldsOf(request: Request, limits: BodyLimits): Promise<Fields> {
@@ -92,7 +92,7 @@ export async function fieldsOf(request: Request, limits: BodyLimits): Promise<Fi
       (bytes) => parseUrlEncoded(bytes, { charset, maxFields }),
     );
   }
-  if (!uploads.has(holderOf(request))) {
+  if (!uploads.get(request)) {
     const chunks = chunksOf(request, uploadSize(limits));
     const spool = new Spool(limits);
     const remove = () => spool.remove();
@@ -103,9 +103,9 @@ export async function fieldsOf(request: Request, limits: BodyLimits): Promise<Fi
       await remove();
       throw error;
     });
-    uploads.set(holderOf(request), { fields, remove });
+    uploads.set(request, { fields, remove });
   }
-  const fields = await uploads.get(holderOf(request))!.fields;
+  const fields = await uploads.get(request)!.fields;
   // Whoever read the form first may have allowed more.
   checkFormSize(fields, limits);
   return fields;

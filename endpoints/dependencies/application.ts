@@ -1,4 +1,5 @@
-import { type DependencyLike, lookUp, type Recipe } from "./dependency.ts";
+import type { DependencyLike } from "./contract.ts";
+import { lookUp, type Recipe } from "./dependency.ts";
 import { enter, isGenerator } from "./generators.ts";
 
 const values = new Map<Recipe, Promise<unknown>>();

@@ -1,6 +1,7 @@
 import { type Binder, createBinder, type Input } from "../binding/binder.ts";
 import type { EndpointInfo } from "../info.ts";
 import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "../spec.ts";
+import type { Dependency, DependencyLike, DependencyValue, ProvidedValue } from "./contract.ts";
 
 /** What a dependency takes, and how long its value lives. */
 export interface DependencySpec extends Omit<BindingSpec, "limits"> {
@@ -13,43 +14,6 @@ export interface DependencySpec extends Omit<BindingSpec, "limits"> {
   /** `"before-send"` lets a failing cleanup, such as a commit, change the response. */
   readonly cleanup?: "after-send" | "before-send";
 }
-
-/** A recipe for a value that handlers ask for in `deps`. */
-export interface Dependency<Value> {
-  /** What `openapi()` reads. */
-  readonly meta: { readonly [key: string]: unknown };
-  /** Carries the type of the value; never set. */
-  readonly "~value": Value;
-}
-
-/** A dependency, or a plain function of the request. */
-export type DependencyLike<Value = unknown> =
-  | Dependency<Value>
-  | {
-    // A method, so that a function may ask for its own type of `info`.
-    call(request: Request, info: EndpointInfo<unknown, unknown>): Provided<Value>;
-  }["call"];
-
-/**
- * The ways in which a function can provide a value.
- *
- * @internal
- */
-export type Provided<Value> = Value | PromiseLike<Value> | Generator<Value> | AsyncGenerator<Value>;
-
-/**
- * The value in a function's result: what it yields, resolves to or is.
- *
- * @internal
- */
-export type ProvidedValue<Result> = Result extends Generator<infer Value> ? Awaited<Value>
-  : Result extends AsyncGenerator<infer Value> ? Value
-  : Awaited<Result>;
-
-/** The value that a dependency gives. */
-export type DependencyValue<Source> = Source extends Dependency<infer Value> ? Value
-  : Source extends (...args: never[]) => infer Result ? ProvidedValue<Result>
-  : never;
 
 export interface Recipe {
   readonly name: string;

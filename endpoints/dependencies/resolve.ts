@@ -1,8 +1,10 @@
-import { createInput, type Input, type Run } from "../binding/binder.ts";
+import { createInput, type Input } from "../binding/binder.ts";
+import type { Run } from "../binding/run.ts";
 import type { ValidationIssue } from "../errors.ts";
 import type { BindingSpec } from "../spec.ts";
 import { applicationValue } from "./application.ts";
-import { type DependencyLike, lookUp, type Recipe } from "./dependency.ts";
+import type { DependencyLike } from "./contract.ts";
+import { lookUp, type Recipe } from "./dependency.ts";
 import { enter, isGenerator } from "./generators.ts";
 import type { Scope } from "./scope.ts";
 

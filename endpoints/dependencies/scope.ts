@@ -1,5 +1,5 @@
 import type { BodyLimits } from "../bodies/limits.ts";
-import { holderOf } from "../light-request.ts";
+import { perRequest, perState } from "../fast-path.ts";
 
 /** What was thrown, in a box, since `undefined` can be thrown too. */
 export interface Failure {
@@ -58,41 +58,22 @@ function isExpected(error: unknown): boolean {
   return error instanceof Response || "toResponse" in Object(error);
 }
 
-// A property, since a WeakMap entry for every request is slow to collect.
-const SCOPE = Symbol("scope");
-type Scoped = Request & { [SCOPE]?: Scope };
-
-/** Its constructor returns the given object, so a subclass puts its fields on that one. */
-class Adopting {
-  constructor(target: object) {
-    return target;
-  }
-}
-
-/** Keeps the scope in a private field of `info.state`, which no copy or log of the state shows. */
-class ScopedState extends Adopting {
-  #scope: Scope | undefined;
-
-  static get(state: object): Scope | undefined {
-    return #scope in state ? state.#scope : undefined;
-  }
-
-  static set(state: object, scope: Scope): void {
-    (#scope in state ? state : new ScopedState(state)).#scope = scope;
-  }
-}
+const byRequest = perRequest<Scope>();
+const byState = perState<Scope>();
 
 export function findScope(request: Request): Scope | undefined {
-  return (holderOf(request) as Scoped)[SCOPE];
+  return byRequest.get(request);
 }
 
 export function scopeOf(request: Request, state?: object): Scope {
-  return (holderOf(request) as Scoped)[SCOPE] ??= (state && ScopedState.get(state)) ?? new Scope();
+  let scope = byRequest.get(request);
+  if (!scope) byRequest.set(request, scope = (state && byState.get(state)) ?? new Scope());
+  return scope;
 }
 
 /** The scope, made findable for inner layers even if a middleware replaces the request. */
 export function sharedScopeOf(request: Request, state: object): Scope {
   const scope = scopeOf(request, state);
-  ScopedState.set(state, scope);
+  byState.set(state, scope);
   return scope;
 }

@@ -1,5 +1,6 @@
 import { type EndpointHost, isRouterInfo } from "../info.ts";
-import type { DocumentedRoute, OpenApiDocument, OpenApiOptions } from "./document.ts";
+import type { OpenApiDocument, OpenApiOptions } from "./document.ts";
+import type { DocumentedRoute } from "./route.ts";
 
 /** The documentation of an application, to be mounted. */
 export interface OpenApiApplication {

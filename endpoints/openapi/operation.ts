@@ -3,8 +3,8 @@ import { describeResponse, successStatus } from "../binding/replies.ts";
 import { shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec, ResponseSpec } from "../spec.ts";
 import type { SchemaComponents } from "./components.ts";
-import type { DocumentedRoute } from "./document.ts";
 import { parametersOf, requestBodyOf } from "./request.ts";
+import type { DocumentedRoute } from "./route.ts";
 import type { SecurityComponents } from "./security.ts";
 import { type Json, merge, sourcesOf } from "./sources.ts";
 

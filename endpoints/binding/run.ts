@@ -1,0 +1,13 @@
+import type { BodyLimits } from "../bodies/limits.ts";
+import type { ValidationIssue } from "../errors.ts";
+import type { EndpointInfo } from "../info.ts";
+import type { FieldValue } from "./fields.ts";
+
+/** One attempt to bind a request, shared by a handler and its dependencies. */
+export interface Run {
+  readonly request: Request;
+  readonly info: EndpointInfo;
+  readonly limits: BodyLimits | undefined;
+  readonly issues: ValidationIssue[];
+  fields: readonly [string, FieldValue][] | undefined;
+}
