@@ -16,6 +16,14 @@ export type {
 } from "./connections/settings.ts";
 export { transaction, type TransactionOptions } from "./connections/transaction.ts";
 export {
+  type Field,
+  field,
+  type FieldKinds,
+  type ForeignKeyOptions,
+  type JsonValue,
+} from "./definitions/field.ts";
+export type { AnyModel, ModelOptions } from "./definitions/types.ts";
+export {
   CheckViolationError,
   ConstraintError,
   DatabaseConfigError,
@@ -27,15 +35,8 @@ export {
   UniqueViolationError,
 } from "./errors.ts";
 export { createTables } from "./models/create-tables.ts";
-export {
-  type Field,
-  field,
-  type FieldKinds,
-  type ForeignKeyOptions,
-  type JsonValue,
-} from "./models/field.ts";
 export { model } from "./models/model.ts";
-export type { AnyModel, InsertOf, Model, ModelOptions, RowOf } from "./models/types.ts";
+export type { InsertOf, Model, RowOf } from "./models/types.ts";
 export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
 export type { RowQuery } from "./queries/row-query.ts";
 export type { RowPage, RunnableQuery } from "./queries/runnable-query.ts";

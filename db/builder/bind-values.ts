@@ -20,10 +20,9 @@ import {
   ValueNode,
   ValuesNode,
 } from "kysely";
-import { checkCount } from "../queries/select.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
-import { refuse } from "../values/check.ts";
+import { checkCount, refuse } from "../values/check.ts";
 import { encodeCompared, encodeLoose, encodeStored, type Parameter } from "../values/encode.ts";
 import { assertStoredAlike } from "../values/wide-decimals.ts";
 import {

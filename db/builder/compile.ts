@@ -8,8 +8,8 @@ import {
   SelectQueryNode,
   SqliteQueryCompiler,
 } from "kysely";
+import { parseStatement } from "../connections/raw.ts";
 import { isReusable, type Statement } from "../drivers/driver.ts";
-import { parseStatement } from "../queries/raw.ts";
 import type { Engine } from "../schema/table.ts";
 import { encodeLoose } from "../values/encode.ts";
 import { resultHints, type ResultType } from "../values/rows.ts";

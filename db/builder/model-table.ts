@@ -12,7 +12,7 @@ import {
   TableNode,
 } from "kysely";
 import { currentTarget } from "../connections/scope.ts";
-import type { TableInfo } from "../models/table-info.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { compileBuilder, type CompiledBuilder } from "./compile.ts";
 import { tableOwners } from "./table-scope.ts";
 

@@ -16,9 +16,9 @@ import {
   TableNode,
   UnaryOperationNode,
 } from "kysely";
-import { findTable } from "../models/registry.ts";
-import type { TableInfo } from "../models/table-info.ts";
 import type { ColumnSchema } from "../schema/table.ts";
+import { findTable } from "../tables/registry.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import type { ResultType } from "../values/rows.ts";
 
 export const tableOwners: WeakMap<OperationNode, TableInfo> = new WeakMap();

@@ -11,7 +11,7 @@ import type {
   UpdateQueryBuilder,
   UpdateResult,
 } from "kysely";
-import type { Flat, OptionalFields } from "../models/types.ts";
+import type { Flat, OptionalFields } from "../tables/row-types.ts";
 
 /** @internal */
 export type Builder<Result> = Compilable<Result> | RawBuilder<Result>;

@@ -1,9 +1,9 @@
 import type { Driver, Result, Runner, Statement } from "../drivers/driver.ts";
-import { translateError } from "../drivers/translate-error.ts";
+import type { Settings } from "../drivers/settings.ts";
 import { DatabaseError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
 import type { Row } from "../values/rows.ts";
-import type { Settings } from "./settings.ts";
+import { translateError } from "./translate-error.ts";
 
 /** What the `onQuery` hook hears about each statement. */
 export interface QueryEvent {

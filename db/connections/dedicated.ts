@@ -1,8 +1,8 @@
-import { rawStatement } from "../queries/raw.ts";
 import type { Engine } from "../schema/table.ts";
 import { encodeLoose } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
 import type { Database } from "./database.ts";
+import { rawStatement } from "./raw.ts";
 import { Scope, scopes } from "./scope.ts";
 
 /** A session of its own, outside the pool, for changing the schema. */

@@ -1,11 +1,11 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import type { Connection, Result, Runner, Statement } from "../drivers/driver.ts";
+import { Lock } from "../drivers/lock.ts";
 import { TransactionError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
 import type { Row } from "../values/rows.ts";
 import { activeDatabase } from "./connect.ts";
 import type { Database } from "./database.ts";
-import { Lock } from "./lock.ts";
 
 export const scopes: AsyncLocalStorage<Scope> = new AsyncLocalStorage();
 

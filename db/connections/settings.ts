@@ -1,3 +1,4 @@
+import type { Settings } from "../drivers/settings.ts";
 import { DatabaseConfigError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
 
@@ -48,14 +49,6 @@ export type DatabaseConfig = DatabaseKeys | {
 export type DatabasesConfig =
   & { default: DatabaseConfig }
   & Record<string, DatabaseConfig>;
-
-export interface Settings
-  extends Omit<DatabaseKeys, "driver" | "options">, Required<Omit<DatabaseOptions, "tls">> {
-  engine: Engine;
-  tls: DatabaseOptions["tls"];
-  /** The query of a PostgreSQL URL, which the driver reads as libpq does. */
-  urlParameters: Record<string, string>;
-}
 
 const engines = new Map<unknown, Engine>([
   ["sqlite", "sqlite"],

@@ -1,8 +1,8 @@
 import type { Connection as Client, PoolConnection, PoolOptions } from "mysql2";
-import type { Settings } from "../connections/settings.ts";
 import { DatabaseError } from "../errors.ts";
 import type { Connection, Driver } from "./driver.ts";
 import { mysqlSession, runOn, scriptOn } from "./mysql-session.ts";
+import type { Settings } from "./settings.ts";
 
 // Whatever the server's defaults: refuse bad values, keep an id of 0, count in UTC, and see what
 // others have committed, as PostgreSQL does.

@@ -1,5 +1,4 @@
 import type { ReservedSql, Sql } from "postgres";
-import type { Settings } from "../connections/settings.ts";
 import { TransactionError } from "../errors.ts";
 import {
   decodeBytes,
@@ -12,6 +11,7 @@ import {
   rowReader,
 } from "../values/rows.ts";
 import type { Connection, Driver, Result, Statement } from "./driver.ts";
+import type { Settings } from "./settings.ts";
 
 const BYTEA = 17, INT8 = 20, NUMERIC = 1700;
 

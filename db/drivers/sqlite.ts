@@ -1,8 +1,8 @@
 import process from "node:process";
-import { Lock } from "../connections/lock.ts";
-import type { Settings } from "../connections/settings.ts";
 import { DatabaseConfigError } from "../errors.ts";
 import type { Connection, Driver, Result, Statement } from "./driver.ts";
+import { Lock } from "./lock.ts";
+import type { Settings } from "./settings.ts";
 import { onlyReads, SqliteSession } from "./sqlite-session.ts";
 
 async function loadSqlite() {

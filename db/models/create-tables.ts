@@ -1,8 +1,8 @@
 import { assertKeepsBoundaries } from "../connections/boundaries.ts";
 import { currentTarget } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
+import type { AnyModel } from "../definitions/types.ts";
 import { createTablesSql } from "../schema/create-table.ts";
-import type { AnyModel } from "./types.ts";
 
 const listTables = {
   sqlite: "select name from sqlite_master where type = 'table'",

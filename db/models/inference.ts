@@ -1,4 +1,6 @@
-import type { AnyModel, Flat, Model } from "./types.ts";
+import type { AnyModel } from "../definitions/types.ts";
+import type { Flat } from "../tables/row-types.ts";
+import type { Model } from "./types.ts";
 
 /**
  * Any model's fields.

@@ -1,12 +1,13 @@
 import { modelTable } from "../builder/model-table.ts";
+import { define, definitions } from "../definitions/definition.ts";
+import { describeTable } from "../definitions/describe-table.ts";
+import type { AnyModel, ModelOptions } from "../definitions/types.ts";
 import { ModelQuery } from "../queries/model-query.ts";
 import type { TableSchema } from "../schema/table.ts";
-import { define, definitions } from "./definition.ts";
-import { describeTable } from "./describe-table.ts";
+import { registerTable } from "../tables/registry.ts";
+import { TableInfo } from "../tables/table-info.ts";
 import type { DefinedModel, FieldName, Fields } from "./inference.ts";
-import { registerTable } from "./registry.ts";
-import { TableInfo } from "./table-info.ts";
-import type { AnyModel, Model, ModelOptions } from "./types.ts";
+import type { Model } from "./types.ts";
 
 const models = new WeakSet<object>();
 

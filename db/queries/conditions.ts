@@ -1,13 +1,13 @@
-import type { TableInfo } from "../models/table-info.ts";
+import { placeholder } from "../connections/raw.ts";
 import { isTextual } from "../schema/column-types.ts";
 import { quoteName } from "../schema/names.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { encodeCompared, type Parameter } from "../values/encode.ts";
 import { isImpossible } from "../values/impossible.ts";
 import { assertStoredAlike } from "../values/wide-decimals.ts";
 import { append } from "./append.ts";
-import { placeholder } from "./raw.ts";
 import { columnSql, type Condition, isSliced, type Selection, selectSql } from "./select.ts";
 
 /** SQLite's limit, the lowest of the three engines. */

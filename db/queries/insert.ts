@@ -1,9 +1,9 @@
 import { currentTarget } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
 import type { Statement } from "../drivers/driver.ts";
-import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { describe } from "../values/check.ts";
 import type { Parameter } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";

@@ -1,15 +1,15 @@
 import { isOperationNodeSource, type RootOperationNode } from "kysely";
-import type { Builder } from "../builder/types.ts";
 import { compileBuilder } from "../builder/compile.ts";
+import type { Builder } from "../builder/types.ts";
 import { assertKeepsBoundaries } from "../connections/boundaries.ts";
 import type { Database } from "../connections/database.ts";
+import { rawStatement } from "../connections/raw.ts";
 import { currentTarget, type Scope } from "../connections/scope.ts";
 import { type Statement, STREAM_BATCH } from "../drivers/driver.ts";
-import type { TableInfo } from "../models/table-info.ts";
 import type { Engine } from "../schema/table.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { describe } from "../values/check.ts";
 import { insertRow, insertRows } from "./insert.ts";
-import { rawStatement } from "./raw.ts";
 import { RowQuery } from "./row-query.ts";
 import { wholeTable } from "./select.ts";
 import { upsertRow } from "./upsert.ts";

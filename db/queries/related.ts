@@ -1,4 +1,4 @@
-import type { TableInfo } from "../models/table-info.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import type { Row } from "../values/rows.ts";
 import { countGroups } from "./aggregates.ts";
 import { fieldCondition } from "./conditions.ts";

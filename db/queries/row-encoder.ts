@@ -1,5 +1,5 @@
-import type { TableInfo } from "../models/table-info.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { encodeStored, type Parameter } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
 

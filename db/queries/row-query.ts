@@ -1,17 +1,11 @@
-import type { Flat, Ordering } from "../models/types.ts";
-import { refuse } from "../values/check.ts";
+import type { Ordering } from "../definitions/types.ts";
+import type { Flat } from "../tables/row-types.ts";
+import { checkCount, refuse } from "../values/check.ts";
 import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
 import { withColumns } from "./read.ts";
 import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
-import {
-  type Attachment,
-  changed,
-  checkCount,
-  type Condition,
-  isSliced,
-  type Selection,
-} from "./select.ts";
+import { type Attachment, changed, type Condition, isSliced, type Selection } from "./select.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.

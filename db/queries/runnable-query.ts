@@ -1,8 +1,8 @@
-import type { WrittenRow } from "../models/types.ts";
-import { describe } from "../values/check.ts";
+import type { WrittenRow } from "../tables/row-types.ts";
+import { checkCount, describe } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
 import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
-import { checkCount, type Selection } from "./select.ts";
+import type { Selection } from "./select.ts";
 import { deleteRows, incrementRows, updateRows } from "./update.ts";
 
 /**

@@ -2,10 +2,9 @@ import type { Database } from "../connections/database.ts";
 import { currentTarget, Scope } from "../connections/scope.ts";
 import type { Statement } from "../drivers/driver.ts";
 import { TransactionError } from "../errors.ts";
-import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
 import type { Engine } from "../schema/table.ts";
-import { describe, refuse } from "../values/check.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import type { Parameter } from "../values/encode.ts";
 import { remember, type ResultHints, type Row } from "../values/rows.ts";
 import { append } from "./append.ts";
@@ -72,16 +71,6 @@ export function targetOf({ table, locks }: Selection): Scope | Database {
     );
   }
   return target;
-}
-
-export function checkCount(what: string, count: unknown): number {
-  if (Number.isSafeInteger(count) && (count as number) >= 0) {
-    return count as number;
-  }
-  refuse(
-    what,
-    `expected an integer of 0 or more, got ${typeof count === "number" ? count : describe(count)}`,
-  );
 }
 
 /** Compiles a piece of SQL once for each model and engine. */

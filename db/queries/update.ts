@@ -1,3 +1,4 @@
+import { placeholder } from "../connections/raw.ts";
 import { currentTarget } from "../connections/scope.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
 import { quoteName } from "../schema/names.ts";
@@ -7,7 +8,6 @@ import { encodeStored, type Parameter } from "../values/encode.ts";
 import { countRows } from "./aggregates.ts";
 import { checkObject } from "./conditions.ts";
 import { advanceSequence } from "./insert.ts";
-import { placeholder } from "./raw.ts";
 import { isSliced, type Selection, statementOf, tableSql, whereSql } from "./select.ts";
 
 function assertTargeted(selection: Selection, action: string): void {

@@ -1,7 +1,7 @@
 import { currentTarget, Scope } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
-import type { TableInfo } from "../models/table-info.ts";
 import { quoteName, quoteNames } from "../schema/names.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { refuse } from "../values/check.ts";
 import type { Row } from "../values/rows.ts";
 import { checkObject, equalities } from "./conditions.ts";

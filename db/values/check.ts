@@ -181,3 +181,13 @@ export function canonical(
       return value as string;
   }
 }
+
+export function checkCount(what: string, count: unknown): number {
+  if (Number.isSafeInteger(count) && (count as number) >= 0) {
+    return count as number;
+  }
+  refuse(
+    what,
+    `expected an integer of 0 or more, got ${typeof count === "number" ? count : describe(count)}`,
+  );
+}

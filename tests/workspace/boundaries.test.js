@@ -1,11 +1,9 @@
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
 import { test } from "node:test";
-import { fileURLToPath } from "node:url";
-import ts from "typescript";
+import { importsOf, root } from "./sources.js";
 
-const root = fileURLToPath(new URL("../..", import.meta.url));
 const readJson = (...path) => JSON.parse(readFileSync(join(root, ...path), "utf8"));
 const packages = [
   "context",
@@ -17,18 +15,6 @@ const packages = [
   "server",
   "views",
 ];
-
-/** Every import in a package, dynamic and type-only ones too. */
-function importsOf(name) {
-  const files = readdirSync(join(root, name), { recursive: true })
-    .filter((file) => /\.[jt]s$/.test(file) && !file.includes("node_modules"))
-    .map((file) => join(root, name, file));
-  assert.ok(files.length > 1, `${name} has no source`);
-  return files.flatMap((file) =>
-    ts.preProcessFile(readFileSync(file, "utf8")).importedFiles
-      .map(({ fileName }) => ({ file, specifier: fileName }))
-  );
-}
 
 for (const name of packages) {
   test(`${name} imports no other package, and only what it declares`, () => {

@@ -1,10 +1,10 @@
 import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName } from "../../schema/names.ts";
 import type { Engine } from "../../schema/table.ts";
-import type { MigrationOperation, TableOperation } from "../format.ts";
+import type { MigrationOperation } from "../format.ts";
 import { describe } from "../plan/describe.ts";
 import type { SchemaState } from "../plan/state.ts";
-import { type Table, withKeyedNumbering } from "../plan/table.ts";
+import { withKeyedNumbering } from "../plan/table.ts";
 import { createTable } from "./constraints.ts";
 import { withCheckedFill } from "./fill.ts";
 import { mysqlStatements } from "./mysql.ts";
@@ -12,13 +12,6 @@ import { postgresStatements } from "./postgres.ts";
 import { Rebuild } from "./sqlite-rebuild.ts";
 import { leavesStaleChecks, sqliteInPlace } from "./sqlite.ts";
 import { forEngine, type Guard, type Statement, type Step } from "./step.ts";
-
-/** An operation on a table that exists before and after it. */
-export interface TableChange {
-  operation: Exclude<TableOperation, { op: "createTable" | "dropTable" | "moveTable" }>;
-  before: Table;
-  after: Table;
-}
 
 /** SQLite migrates with foreign keys off, so it would drop a table that others still need. */
 export function dropTable(engine: Engine, table: string): Statement {

@@ -4,9 +4,9 @@ import type { ColumnSchema } from "../../schema/table.ts";
 import type { MigrationConstraint, Operation } from "../format.ts";
 import { columnsOf, type Table, withKeyedNumbering } from "../plan/table.ts";
 import { addColumnGuards, columnChange } from "./column-change.ts";
-import type { TableChange } from "./compile.ts";
 import { addClause, alterTable, enumClauses } from "./constraints.ts";
 import type { Guard, Statement } from "./step.ts";
+import type { TableChange } from "./table-change.ts";
 
 const engine = "mysql";
 const quote = (name: string) => quoteName(engine, name);

@@ -5,9 +5,9 @@ import { quoteName } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
 import type { Operation } from "../format.ts";
 import { addColumnGuards, columnChange } from "./column-change.ts";
-import type { TableChange } from "./compile.ts";
 import { addClause, alterTable, enumClauses } from "./constraints.ts";
 import type { Statement } from "./step.ts";
+import type { TableChange } from "./table-change.ts";
 
 const engine = "postgres";
 const quote = (name: string) => quoteName(engine, name);

@@ -4,8 +4,8 @@ import { quoteName, quoteNames } from "../../schema/names.ts";
 import { describe } from "../plan/describe.ts";
 import { type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
 import { addColumnGuards, columnChange, fillLiteral } from "./column-change.ts";
-import type { TableChange } from "./compile.ts";
 import type { Guard, Step } from "./step.ts";
+import type { TableChange } from "./table-change.ts";
 
 const engine = "sqlite";
 const quote = (name: string) => quoteName(engine, name);

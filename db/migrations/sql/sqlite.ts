@@ -3,9 +3,9 @@ import { quoteName } from "../../schema/names.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
 import { addColumnGuards } from "./column-change.ts";
-import type { TableChange } from "./compile.ts";
 import { enumClauses } from "./constraints.ts";
 import type { Statement } from "./step.ts";
+import type { TableChange } from "./table-change.ts";
 
 const engine = "sqlite";
 const quote = (name: string) => quoteName(engine, name);

@@ -8,10 +8,10 @@ import {
   NotNullViolationError,
   UniqueViolationError,
 } from "../errors.ts";
-import { findTables } from "../models/registry.ts";
 import { SQLITE_TYPE_CHECK } from "../schema/create-table.ts";
 import { constraintName } from "../schema/names.ts";
 import type { Engine, TableSchema } from "../schema/table.ts";
+import { findTables } from "../tables/registry.ts";
 
 interface DriverError extends Error {
   code?: string;

@@ -1,7 +1,7 @@
+import type { Definition } from "../definitions/definition.ts";
 import type { ColumnSchema, Engine, TableSchema } from "../schema/table.ts";
 import { fromDefault } from "../values/encode.ts";
 import { type ResultHints, resultHints } from "../values/rows.ts";
-import type { Definition } from "./definition.ts";
 
 /** What queries need to know about a model, worked out once. */
 export class TableInfo {

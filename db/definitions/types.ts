@@ -1,0 +1,63 @@
+import type { TableSchema } from "../schema/table.ts";
+import type { ForeignKeyOptions } from "./field.ts";
+
+/** What every model has, whatever its fields. */
+export interface AnyModel {
+  /** The name that it was given. */
+  readonly name: string;
+  /** The name of its table. */
+  readonly tableName: string;
+  /** The name of its database. */
+  readonly database: string;
+  /** Whether it only lends its fields to other models, and has no table. */
+  readonly abstract: boolean;
+  /** Its table as plain data. */
+  readonly metadata: TableSchema;
+  /** For the type checker only. */
+  readonly "~types": { row: unknown; defaults: PropertyKey; key: PropertyKey };
+}
+
+/**
+ * A field's name for ascending order, or with "-" before it for descending.
+ * @internal
+ */
+export type Ordering<Name> = (Name & string) | `-${Name & string}`;
+
+/**
+ * The columns of a unique constraint or an index, with or without a name of their own.
+ * @internal
+ */
+export type ColumnGroup<Name> = readonly Name[] | {
+  name: string;
+  columns: readonly Name[];
+};
+
+/** Options of `model`. `Name` is any of its fields' names. */
+export interface ModelOptions<Name = string> {
+  /** Default: the model's name in snake_case. */
+  tableName?: string;
+  /** Default: that of the first parent that names one, or "default". */
+  database?: string;
+  /** Gives it no table: it only lends its fields to other models. */
+  abstract?: boolean;
+  /** Models whose fields, constraints and order it copies. Later ones win, and its own fields last. */
+  extends?: AnyModel | readonly AnyModel[];
+  /** The order of rows when a query gives none. Default: by key. */
+  orderBy?: Ordering<Name> | readonly Ordering<Name>[];
+  /** The primary key, in place of the automatic `id`. */
+  primaryKey?: readonly Name[];
+  /** Groups of fields that are unique together. */
+  unique?: readonly ColumnGroup<Name>[];
+  /** Indexes of one or more fields. */
+  indexes?: readonly ColumnGroup<Name>[];
+  /** Conditions in SQL by a short name, or as a list with their full names. */
+  checks?:
+    | Readonly<Record<string, string>>
+    | readonly { name: string; sql: string }[];
+  /** Foreign keys of several fields. `to` defaults to the key of the model referred to. */
+  foreignKeys?: readonly (ForeignKeyOptions & {
+    columns: readonly Name[];
+    references: () => void;
+    to?: readonly string[];
+  })[];
+}

@@ -1,0 +1,9 @@
+import type { TableOperation } from "../format.ts";
+import type { Table } from "../plan/table.ts";
+
+/** An operation on a table that exists before and after it. */
+export interface TableChange {
+  operation: Exclude<TableOperation, { op: "createTable" | "dropTable" | "moveTable" }>;
+  before: Table;
+  after: Table;
+}

@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import { dirname, relative, resolve, sep } from "node:path";
+import { test } from "node:test";
+import { importsOf, root } from "./sources.js";
+
+const WITHOUT_CIRCLES = ["db"];
+
+/** Lowest first, as drawn in db/README.md. */
+const DB_LAYERS = [
+  "errors.ts",
+  "schema",
+  "values",
+  "definitions",
+  "tables",
+  "drivers",
+  "connections",
+  "builder",
+  "queries",
+  "models",
+  "migrations",
+  "commands",
+];
+const DB_ENTRIES = ["db/mod.ts", "db/cli.ts", "db/migrations/mod.ts"];
+
+const shortPath = (path) => relative(root, path).replaceAll(sep, "/");
+
+/** Each import of one of the project's files by its path, as `[importer, imported]`. */
+function edgesOf(name) {
+  return importsOf(name).filter(({ specifier }) => specifier.startsWith("."))
+    .map(({ file, specifier }) => [file, resolve(dirname(file), specifier)].map(shortPath));
+}
+
+function circlesIn(edges) {
+  const circles = [];
+  const visited = new Set();
+  function visit(file, trail) {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(" > "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const [from, to] of edges) if (from === file) visit(to, [...trail, file]);
+  }
+  for (const [file] of edges) visit(file, []);
+  return circles;
+}
+
+function heightOf(file) {
+  if (DB_ENTRIES.includes(file)) return DB_LAYERS.length;
+  const height = DB_LAYERS.indexOf(file.split("/")[1]);
+  assert.notEqual(height, -1, `${file} is in no layer`);
+  return height;
+}
+
+test("a circle is found, and a diamond is none", () => {
+  const diamond = [["a", "b"], ["a", "c"], ["b", "d"], ["c", "d"]];
+  assert.deepEqual(circlesIn(diamond), []);
+  assert.deepEqual(circlesIn([...diamond, ["d", "b"]]), ["b > d > b"]);
+});
+
+for (const name of WITHOUT_CIRCLES) {
+  test(`no files of ${name} import each other in a circle`, () => {
+    assert.deepEqual(circlesIn(edgesOf(name)), []);
+  });
+}
+
+test("imports in db point down", () => {
+  assert.deepEqual(edgesOf("db").filter(([from, to]) => heightOf(from) < heightOf(to)), []);
+});
