@@ -15,14 +15,9 @@ export type {
   DatabasesConfig,
 } from "./connections/settings.ts";
 export { transaction, type TransactionOptions } from "./connections/transaction.ts";
-export {
-  type Field,
-  field,
-  type FieldKinds,
-  type ForeignKeyOptions,
-  type JsonValue,
-} from "./definitions/field.ts";
-export type { AnyModel, ModelOptions } from "./definitions/types.ts";
+export { field, type FieldKinds, type JsonValue } from "./definitions/field-kinds.ts";
+export type { Field, ForeignKeyOptions } from "./definitions/field.ts";
+export type { AnyModel, IndexOptions, ModelOptions } from "./definitions/types.ts";
 export {
   CheckViolationError,
   ConstraintError,
@@ -45,9 +40,14 @@ export type {
   ColumnDefault,
   ColumnKind,
   ColumnSchema,
+  ColumnType,
   Engine,
+  EngineSql,
   ForeignKeyAction,
   ForeignKeySchema,
+  IndexSchema,
   KeySchema,
+  PerEngine,
   TableSchema,
+  TimeStorage,
 } from "./schema/table.ts";

@@ -8,7 +8,7 @@ import {
   NotNullViolationError,
   UniqueViolationError,
 } from "../errors.ts";
-import { SQLITE_TYPE_CHECK } from "../schema/create-table.ts";
+import { SQLITE_TYPE_CHECK } from "../schema/column-definition.ts";
 import { constraintName } from "../schema/names.ts";
 import type { Engine, TableSchema } from "../schema/table.ts";
 import { findTables } from "../tables/registry.ts";

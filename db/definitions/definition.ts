@@ -1,14 +1,18 @@
-import { byteLength, MAX_NAME_BYTES } from "../schema/names.ts";
-import { Field, type FieldDefinition } from "./field.ts";
-import type { ModelOptions } from "./types.ts";
+import { byteLength, constraintName, MAX_NAME_BYTES } from "../schema/names.ts";
+import type { PerEngine } from "../schema/table.ts";
+import { Field, type FieldDefinition, isPerEngine } from "./field.ts";
+import type { IndexOptions, ModelOptions } from "./types.ts";
 
 /** A model's fields and options with its parents' merged in. */
-export interface Definition extends
-  Required<
-    Pick<ModelOptions, "unique" | "indexes" | "foreignKeys" | "primaryKey">
-  > {
+export interface Definition extends Required<Pick<ModelOptions, "unique" | "foreignKeys">> {
   name: string;
+  /** With its schema, if it has one. */
   tableName: string;
+  managed: boolean;
+  collation: PerEngine | undefined;
+  primaryKey: readonly string[];
+  primaryKeyName: string | undefined;
+  indexes: readonly IndexOptions[];
   database: string | undefined;
   fields: Map<string, FieldDefinition>;
   orderBy: readonly string[];
@@ -34,6 +38,10 @@ const optionNames = [
   "indexes",
   "checks",
   "foreignKeys",
+  "schema",
+  "managed",
+  "collation",
+  "primaryKeyName",
 ];
 
 export function failDefinition(model: string, problem: string): never {
@@ -83,7 +91,7 @@ export function define(
   const flagged = ownFields.filter(([, { primaryKey }]) => primaryKey).map((
     [key],
   ) => key);
-  if (options.primaryKey && flagged.length) {
+  if (options.primaryKey !== undefined && flagged.length) {
     fail('give the key by "primaryKey" or on its fields, not both');
   }
 
@@ -92,11 +100,11 @@ export function define(
     ...parents.flatMap((parent) => [...parent.fields]),
     ...ownFields,
   ]);
-  let primaryKey = lastOf([
+  let primaryKey = options.primaryKey === false ? [] : lastOf([
     ...parents.map((parent) => parent.primaryKey),
     options.primaryKey ?? flagged,
   ]);
-  if (!primaryKey.length && !options.abstract) {
+  if (!primaryKey.length && !options.abstract && options.primaryKey !== false) {
     if (fields.has("id")) {
       fail(
         '"id" is taken by the automatic key, so mark a field with primaryKey()',
@@ -109,13 +117,18 @@ export function define(
     fields = new Map([["id", automaticId], ...fields]);
   }
 
-  const tableName = options.tableName ?? snakeCase(name);
-  for (const each of [tableName, ...fields.keys()]) checkName(name, each);
-  if (
-    new Set([...fields.keys()].map((key) => key.toLowerCase())).size <
-      fields.size
-  ) {
-    fail("two fields' names differ only in case");
+  const { schema, collation = parents.findLast((parent) => parent.collation)?.collation } = options;
+  const path = [...schema === undefined ? [] : [schema], options.tableName ?? snakeCase(name)];
+  const tableName = path.join(".");
+  for (const each of [...path, ...fields.keys()]) checkName(name, each);
+  const differ = (names: string[]) =>
+    new Set(names.map((n) => n.toLowerCase())).size === fields.size;
+  if (!differ([...fields.keys()])) fail("two fields' names differ only in case");
+  if (!differ([...fields].map(([key, { column }]) => column ?? key))) {
+    fail("two fields have the same column");
+  }
+  if (collation !== undefined && !isPerEngine(collation)) {
+    fail('"collation" must be an object with a name for sqlite, postgres or mysql');
   }
   const orderBy = lastOf([
     ...parents.map((parent) => parent.orderBy),
@@ -129,12 +142,13 @@ export function define(
   }
 
   // A name of the parent's choosing would clash between its children, so they get generated ones.
-  const groups = (key: "unique" | "indexes") => [
-    ...parents.flatMap((parent) =>
-      parent[key].map((group) => "columns" in group ? group.columns : group)
-    ),
-    ...options[key] ?? [],
-  ];
+  const unique = parents.flatMap((parent) => parent.unique)
+    .map((group) => "columns" in group ? group.columns : group);
+  const indexes = parents.flatMap((parent) => parent.indexes).map((index) =>
+    index.expression === undefined
+      ? { ...index, name: undefined }
+      : { ...index, name: constraintName(tableName, [index.name], "idx") }
+  );
   const { checks = {} } = options;
   return {
     name,
@@ -144,8 +158,16 @@ export function define(
     fields,
     primaryKey,
     orderBy,
-    unique: groups("unique"),
-    indexes: groups("indexes"),
+    managed: options.managed !== false,
+    collation,
+    primaryKeyName: options.primaryKeyName,
+    unique: [...unique, ...options.unique ?? []],
+    indexes: [
+      ...indexes,
+      ...(options.indexes ?? []).map((index) =>
+        Array.isArray(index) ? { columns: index } : index as IndexOptions
+      ),
+    ],
     foreignKeys: [
       ...parents.flatMap((parent) =>
         parent.foreignKeys.map((key) => ({ ...key, name: undefined }))

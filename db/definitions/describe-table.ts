@@ -1,247 +1,91 @@
 import { constraintName, shortenName } from "../schema/names.ts";
-import type { ColumnSchema, ForeignKeySchema, KeySchema, TableSchema } from "../schema/table.ts";
-import { toDefault } from "../values/encode.ts";
-import { type Definition, definitions, failDefinition } from "./definition.ts";
-import type { FieldDefinition, ForeignKeyOptions } from "./field.ts";
-import type { AnyModel, ColumnGroup } from "./types.ts";
+import type { IndexSchema, TableSchema } from "../schema/table.ts";
+import { type Definition, failDefinition } from "./definition.ts";
+import { describeColumn, typeOf, withoutUndefined } from "./describe-column.ts";
+import { declaredForeignKeys, describeForeignKey } from "./describe-foreign-keys.ts";
+import { columnNames } from "./targets.ts";
+import type { IndexOptions } from "./types.ts";
 
-const actions = ["cascade", "restrict", "set null", "no action"];
+type Suffix = "pkey" | "key" | "idx";
 
-function resolveTarget(owner: Definition, target: unknown): Definition {
-  const model = (typeof target === "function" ? target() : target) as AnyModel;
-  const found = definitions.get(model);
-  if (!found) {
-    failDefinition(
-      owner.name,
-      "a foreign key refers to something that is not a model",
-    );
-  }
-  if (model.abstract) {
-    failDefinition(
-      owner.name,
-      `a foreign key refers to the abstract "${found.name}"`,
-    );
-  }
-  return found;
-}
+const indexOptions = ["name", "columns", "expression", "unique", "where", "using"];
 
-/** The field that gives a column its type: itself, or what its foreign key leads to. */
-function typeSource(
-  owner: Definition,
-  name: string,
-  seen: FieldDefinition[] = [],
-): FieldDefinition {
-  const field = owner.fields.get(name) ??
-    failDefinition(owner.name, `"${name}" is not a field`);
-  if (!field.references) return field;
-  if (seen.includes(field)) {
-    failDefinition(owner.name, `"${name}" refers to itself`);
-  }
-  const target = resolveTarget(owner, field.references.target);
-  if (!field.references.to && target.primaryKey.length > 1) {
-    failDefinition(
-      owner.name,
-      `"${name}" refers to a key of several fields, which needs "foreignKeys"`,
-    );
-  }
-  return typeSource(target, field.references.to ?? target.primaryKey[0]!, [
-    ...seen,
-    field,
-  ]);
-}
-
-function describeColumn(owner: Definition, name: string): ColumnSchema {
-  const fail = (problem: string) => failDefinition(owner.name, `"${name}" ${problem}`);
-  const field = owner.fields.get(name)!;
-  const { kind, length, precision, scale, values } = typeSource(owner, name);
-  const entries = Object.entries({
-    name,
-    kind,
-    length,
-    precision,
-    scale,
-    values,
-  });
-  const column = Object.fromEntries(
-    entries.filter(([, value]) => value !== undefined),
-  ) as unknown as ColumnSchema;
-  if (field.nullable) {
-    if (owner.primaryKey.includes(name)) {
-      fail("is in the primary key, so it cannot be nullable");
+function describeKey(owner: Definition, key: IndexOptions, suffix: Suffix): IndexSchema {
+  const fail = (problem: string) => failDefinition(owner.name, problem);
+  const { name, columns: fields = [], expression, where, using } = key;
+  if (expression === undefined) {
+    if (!fields.length || new Set(fields).size < fields.length) {
+      fail("a key or index is empty or repeats a field");
     }
-    column.nullable = true;
+  } else if (!name || !expression || fields.length) {
+    fail('an index with "expression" needs SQL there, a name, and no "columns"');
   }
-  if (field.autoIncrement) {
-    if (
-      kind !== "integer" && kind !== "bigint" ||
-      String(owner.primaryKey) !== name || field.default
-    ) {
-      fail(
-        "is numbered by the database, so it must be an integer, the whole key, and have no default",
-      );
-    }
-    column.autoIncrement = true;
-  }
-  if (field.default && "now" in field.default) {
-    if (kind !== "date" && kind !== "datetime") {
-      fail("has defaultNow() and is no date or datetime");
-    }
-    column.default = { now: true };
-  } else if (field.default) {
-    const { value } = field.default;
-    if (typeof value !== "function" && !(value === null && field.nullable)) {
-      column.default = { value: toDefault(column, value) };
+  if (using !== undefined && !/^\w+$/.test(using)) fail('"using" must name a method, such as gin');
+  for (const field of fields) {
+    const { kind, native } = typeOf(owner, field);
+    const isPortable = kind !== "json" &&
+      (suffix !== "pkey" || kind !== "text" && kind !== "bytes");
+    if (!isPortable && !native && !using && owner.managed) {
+      fail(`"${field}" is ${kind}, which not every engine can use in this key or index`);
     }
   }
-  return column;
-}
-
-function uniqueGroups({ fields, unique }: Definition): ColumnGroup<string>[] {
-  return [
-    ...[...fields].filter(([, field]) => field.unique).map(([name]) => [name]),
-    ...unique,
-  ];
-}
-
-const columnsOf = (
-  group: ColumnGroup<string>,
-) => [..."columns" in group ? group.columns : group];
-
-function describeForeignKey(
-  owner: Definition,
-  key: ForeignKeyOptions & {
-    columns: readonly string[];
-    references: unknown;
-    to?: readonly string[];
-  },
-): ForeignKeySchema {
-  const fail = (problem: string) =>
-    failDefinition(owner.name, `the foreign key "${key.columns}" ${problem}`);
-  const target = resolveTarget(owner, key.references);
-  const {
+  const columns = columnNames(owner, fields);
+  return withoutUndefined({
+    name: name
+      ? shortenName(name)
+      : constraintName(owner.tableName, suffix === "pkey" ? [] : columns, suffix),
     columns,
-    to = target.primaryKey,
-    onDelete = "no action",
-    onUpdate = "no action",
-  } = key;
-  if ((target.database ?? "default") !== (owner.database ?? "default")) {
-    fail(`refers to "${target.name}", which is in another database`);
-  }
-  const isUnique = [target.primaryKey, ...uniqueGroups(target)].some((group) =>
-    String(columnsOf(group)) === String(to)
-  );
-  if (!isUnique || to.length !== columns.length) {
-    fail(`must match a key or unique constraint of "${target.name}"`);
-  }
-  if (
-    columns.some((name, at) => typeSource(owner, name).kind !== typeSource(target, to[at]!).kind)
-  ) {
-    fail("differs in type from what it refers to");
-  }
-  for (const action of [onDelete, onUpdate]) {
-    if (!actions.includes(action)) {
-      fail(`has an action that is not one of ${actions.join(", ")}`);
-    }
-    if (
-      action === "set null" &&
-      columns.some((name) => !owner.fields.get(name)!.nullable)
-    ) {
-      fail('has "set null" and is not nullable');
-    }
-  }
-  return {
-    name: key.name ? shortenName(key.name) : constraintName(owner.tableName, columns, "fkey"),
-    columns: [...columns],
-    references: { table: target.tableName, columns: [...to] },
-    onDelete,
-    onUpdate,
-  };
+    unique: key.unique ? true : undefined,
+    where,
+    expression,
+    using,
+  });
+}
+
+function describeKeys(owner: Definition, keys: readonly IndexOptions[], suffix: Suffix) {
+  const described = keys.map((key) => describeKey(owner, key, suffix));
+  return [...new Map(described.map((key) => [JSON.stringify(key), key])).values()];
 }
 
 /** Resolves foreign keys, so it runs only once every model is defined. */
 export function describeTable(owner: Definition): TableSchema {
   const { tableName, fields } = owner;
   const fail = (problem: string) => failDefinition(owner.name, problem);
-
-  function keys(
-    groups: readonly ColumnGroup<string>[],
-    suffix: "pkey" | "key" | "idx",
-  ): KeySchema[] {
-    const described = groups.map((group) => {
-      const columns = columnsOf(group);
-      if (!columns.length || new Set(columns).size < columns.length) {
-        fail("a key or index is empty or repeats a field");
-      }
-      for (const name of columns) {
-        const { kind } = typeSource(owner, name);
-        if (
-          kind === "json" ||
-          suffix === "pkey" && (kind === "text" || kind === "bytes")
-        ) {
-          fail(
-            `"${name}" is ${kind}, which not every engine can use in this key or index`,
-          );
-        }
-      }
-      const generated = constraintName(
-        tableName,
-        suffix === "pkey" ? [] : columns,
-        suffix,
-      );
-      return {
-        name: "name" in group ? shortenName(group.name) : generated,
-        columns,
-      };
-    });
-    return [
-      ...new Map(described.map((key) => [JSON.stringify(key), key])).values(),
-    ];
-  }
+  const flagged = (flag: "unique" | "index") =>
+    [...fields].filter(([, field]) => field[flag]).map(([name]) => ({ columns: [name] }));
+  const unknown = owner.indexes.flatMap(Object.keys).find((key) => !indexOptions.includes(key));
+  if (unknown) fail(`an index has "${unknown}", which is not one of ${indexOptions.join(", ")}`);
 
   const columns = [...fields.keys()].map((name) => describeColumn(owner, name));
-  const primaryKey = keys([owner.primaryKey], "pkey")[0]!;
-  const uniques = keys(uniqueGroups(owner), "key");
-  const indexed = [...fields].filter(([, field]) => field.index).map((
-    [name],
-  ) => [name]);
-  const indexes = keys([...indexed, ...owner.indexes], "idx");
-  const foreignKeys = [
-    ...[...fields].flatMap(([name, { references: key }]) =>
-      key
-        ? [{
-          ...key,
-          columns: [name],
-          references: key.target,
-          to: key.to ? [key.to] : undefined,
-        }]
-        : []
-    ),
-    ...owner.foreignKeys,
-  ].map((key) => describeForeignKey(owner, key));
-  // MySQL would add such an index unasked, and the others scan the table on each delete without it.
-  for (const { columns } of foreignKeys) {
-    const covers = (key: KeySchema) => columns.every((name, at) => key.columns[at] === name);
-    if (![primaryKey, ...uniques, ...indexes].some(covers)) {
-      indexes.push(...keys([columns], "idx"));
+  const primaryKey = owner.primaryKey.length > 0
+    ? describeKey(owner, { name: owner.primaryKeyName, columns: owner.primaryKey }, "pkey")
+    : { name: "", columns: [] };
+  const groups = owner.unique.map((group) =>
+    "columns" in group ? { name: group.name, columns: group.columns } : { columns: group }
+  );
+  const uniques = describeKeys(owner, [...flagged("unique"), ...groups], "key");
+  const indexes = describeKeys(owner, [...flagged("index"), ...owner.indexes], "idx");
+  const foreignKeys = declaredForeignKeys(owner).map((declared) => {
+    const key = describeForeignKey(owner, declared);
+    const covers = (other: IndexSchema) =>
+      !other.where && key.columns.every((name, at) => other.columns[at] === name);
+    // MySQL would add such an index unasked, and the others scan the table on each delete without it.
+    if (declared.index !== false && ![primaryKey, ...uniques, ...indexes].some(covers)) {
+      indexes.push(describeKey(owner, { columns: declared.columns }, "idx"));
     }
-  }
+    return key;
+  });
   const checks = [
-    ...Object.entries(owner.checks).map(([name, sql]) => ({
-      name: constraintName(tableName, [name], "check"),
-      sql,
-    })),
-    ...owner.namedChecks.map(({ name, sql }) => ({
-      name: shortenName(name),
-      sql,
-    })),
+    ...Object.entries(owner.checks)
+      .map(([name, sql]) => ({ name: constraintName(tableName, [name], "check"), sql })),
+    ...owner.namedChecks.map(({ name, sql }) => ({ name: shortenName(name), sql })),
   ];
-  const names = [primaryKey, ...uniques, ...indexes, ...checks].map((
-    { name },
-  ) => name);
+  const names = [primaryKey, ...uniques, ...indexes, ...checks].map(({ name }) => name);
   const repeated = names.find((name, at) => names.indexOf(name) !== at);
   if (repeated) fail(`two constraints or indexes are named "${repeated}"`);
   return {
     name: tableName,
+    ...owner.managed ? {} : { managed: false },
     columns,
     primaryKey,
     uniques,

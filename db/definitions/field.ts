@@ -1,10 +1,10 @@
-import { ENUM_LENGTH } from "../schema/column-types.ts";
-import type { ColumnKind, ColumnSchema, ForeignKeyAction } from "../schema/table.ts";
-
-/** What a JSON field holds unless it is given a type. */
-export type JsonValue = string | number | boolean | null | JsonValue[] | {
-  [key: string]: JsonValue;
-};
+import type {
+  ColumnKind,
+  ColumnSchema,
+  EngineSql,
+  ForeignKeyAction,
+  PerEngine,
+} from "../schema/table.ts";
 
 /** Options of a foreign key. */
 export interface ForeignKeyOptions {
@@ -14,13 +14,19 @@ export interface ForeignKeyOptions {
   onUpdate?: ForeignKeyAction;
   /** The constraint's name, in place of the generated one. */
   name?: string;
+  /** "deferred" checks it at the commit; "immediate" only lets a transaction ask for that. */
+  deferrable?: "deferred" | "immediate";
+  /** False leaves its columns without an index of their own. */
+  index?: boolean;
 }
 
 /**
  * What a field's methods have recorded.
  * @internal
  */
-export interface FieldDefinition extends Omit<ColumnSchema, "name" | "kind" | "default"> {
+export interface FieldDefinition extends Omit<ColumnSchema, "name" | "field" | "kind" | "default"> {
+  /** The column's name, if it is not the field's. */
+  column?: string;
   /** Missing for a foreign key, which takes the type of its target. */
   kind?: ColumnKind;
   /** A value, a function that gives one, or the time of the insert. */
@@ -33,6 +39,27 @@ export interface FieldDefinition extends Omit<ColumnSchema, "name" | "kind" | "d
   index?: boolean;
   /** The model it refers to, or a function that gives the model. */
   references?: ForeignKeyOptions & { target: unknown; to?: string };
+}
+
+export function failField(problem: string): never {
+  throw new TypeError(`Cannot define a field: ${problem}`);
+}
+
+export function isPerEngine(value: unknown): value is PerEngine {
+  return typeof value === "object" && value !== null &&
+    Object.entries(value).every(([engine, text]) =>
+      ["sqlite", "postgres", "mysql"].includes(engine) && typeof text === "string"
+    );
+}
+
+export function checkPerEngine(method: string, value: PerEngine): PerEngine {
+  if (isPerEngine(value)) return { ...value };
+  failField(`${method} takes an object with text for sqlite, postgres or mysql`);
+}
+
+function checkSql(method: string, sql: EngineSql): EngineSql {
+  if (typeof sql !== "string") return checkPerEngine(method, sql);
+  return sql.trim() ? sql : failField(`${method} has no SQL`);
 }
 
 /** A model's field. Each method gives a new field, so one field can serve many models. */
@@ -66,12 +93,46 @@ export class Field<
 
   /** A value becomes the column's default. A function is called for each inserted row. */
   default(value: Value | (() => Value)): Field<Value, true, IsKey> {
-    return this.#with({ default: { value } });
+    return this.#with({ default: { value }, defaultSql: undefined });
   }
 
   /** Defaults a datetime to the time of the insert, or a date to its day in UTC. */
   defaultNow(): Field<Value, true, IsKey> {
-    return this.#with({ default: { now: true } });
+    return this.#with({ default: { now: true }, defaultSql: undefined });
+  }
+
+  /** A default that the database computes, such as `gen_random_uuid()`. */
+  defaultSql(sql: EngineSql): Field<Value, true, IsKey> {
+    return this.#with({ default: undefined, defaultSql: checkSql("defaultSql()", sql) });
+  }
+
+  /** Sets a datetime or date to the present in each update that gives it no value. */
+  updateNow(): Field<Value, HasDefault, IsKey> {
+    return this.#with({ updateNow: true });
+  }
+
+  /** Has the database compute it from the rest of the row, on each write unless `stored` is false. */
+  generated(sql: EngineSql, options: { stored?: boolean } = {}): Field<Value, true, IsKey> {
+    const stored = options.stored !== false;
+    return this.#with({ generated: { sql: checkSql("generated()", sql), stored } });
+  }
+
+  /** Names the column, in place of the field's own name. */
+  column(name: string): Field<Value, HasDefault, IsKey> {
+    if (typeof name !== "string" || !name || name.includes("\0")) {
+      failField("column() takes a name");
+    }
+    return this.#with({ column: name });
+  }
+
+  /** The column's type on these engines. `(*)` stands for the field's length, digits or members. */
+  native(type: PerEngine): Field<Value, HasDefault, IsKey> {
+    return this.#with({ native: checkPerEngine("native()", type) });
+  }
+
+  /** The column's collation on these engines. "default" is the database's own on PostgreSQL. */
+  collate(collation: PerEngine): Field<Value, HasDefault, IsKey> {
+    return this.#with({ collation: checkPerEngine("collate()", collation) });
   }
 
   /** Allows each value once. Null may repeat. */
@@ -94,101 +155,3 @@ export class Field<
     return this.#with({ primaryKey: true, autoIncrement: true });
   }
 }
-
-/** The kinds of field. */
-export interface FieldKinds {
-  /** Text of at most `length` characters, from 1 to 16,383. */
-  string(length: number): Field<string>;
-  /** Text of any length. */
-  text(): Field<string>;
-  /** A 32-bit integer. */
-  integer(): Field<number>;
-  /** A 64-bit integer. */
-  bigint(): Field<bigint>;
-  /** A finite double. */
-  float(): Field<number>;
-  /** An exact number in a string, of `precision` digits with `scale` of them after the point. */
-  decimal(precision: number, scale: number): Field<string>;
-  /** True or false. */
-  boolean(): Field<boolean>;
-  /** A calendar day, such as "2024-12-31". */
-  date(): Field<string>;
-  /** An instant, to the millisecond. */
-  datetime(): Field<Date>;
-  /** A UUID, read back in lower case. */
-  uuid(): Field<string>;
-  /** Plain JSON data. The type argument is not checked at run time. */
-  json<Value = NonNullable<JsonValue>>(): Field<Value>;
-  /** Binary data. */
-  bytes(): Field<Uint8Array<ArrayBuffer>>;
-  /** One of the given strings. */
-  enum<const Member extends string>(members: readonly Member[]): Field<Member>;
-  /** Refers to a model's key, or to its unique field `to`, and takes that field's type. */
-  foreignKey<Row, Key extends keyof Row, To extends keyof Row = Key>(
-    target: { readonly "~types": { row: Row; key: Key } },
-    options?: ForeignKeyOptions & { to?: To },
-  ): Field<NonNullable<Row[To]>>;
-  /**
-   * Refers to a model that may be defined later, or to the field's own. TypeScript cannot follow
-   * such a cycle, so give the type of a key that is not a number: `foreignKey<string>(() => Tag)`.
-   */
-  foreignKey<Value = number>(
-    target: () => void,
-    options?: ForeignKeyOptions & { to?: string },
-  ): Field<NoInfer<Value>>;
-}
-
-function within(
-  what: string,
-  value: number,
-  [min, max]: [number, number],
-): number {
-  if (Number.isInteger(value) && value >= min && value <= max) return value;
-  throw new TypeError(
-    `Cannot define a field: ${what} must be an integer from ${min} to ${max}, and is ${value}`,
-  );
-}
-
-function checkMembers(members: readonly string[]): string[] {
-  // MySQL ignores trailing spaces, and would take "a " for "a".
-  const fits = (member: unknown) =>
-    typeof member === "string" && member.length <= ENUM_LENGTH &&
-    !/\0| $/.test(member);
-  if (
-    Array.isArray(members) && members.length && members.every(fits) &&
-    new Set(members).size === members.length
-  ) {
-    return [...members];
-  }
-  throw new TypeError(
-    `Cannot define a field: an enum needs distinct strings of at most ${ENUM_LENGTH} characters with no trailing space`,
-  );
-}
-
-/** Makes the fields of a model. The limits are the lowest among the three engines. */
-export const field: FieldKinds = {
-  string: (length) =>
-    new Field({
-      kind: "string",
-      length: within("length", length, [1, 16_383]),
-    }),
-  text: () => new Field({ kind: "text" }),
-  integer: () => new Field({ kind: "integer" }),
-  bigint: () => new Field({ kind: "bigint" }),
-  float: () => new Field({ kind: "float" }),
-  decimal: (precision, scale) =>
-    new Field({
-      kind: "decimal",
-      precision: within("precision", precision, [1, 65]),
-      scale: within("scale", scale, [0, Math.min(precision, 30)]),
-    }),
-  boolean: () => new Field({ kind: "boolean" }),
-  date: () => new Field({ kind: "date" }),
-  datetime: () => new Field({ kind: "datetime" }),
-  uuid: () => new Field({ kind: "uuid" }),
-  json: () => new Field({ kind: "json" }),
-  bytes: () => new Field({ kind: "bytes" }),
-  enum: (members) => new Field({ kind: "enum", values: checkMembers(members) }),
-  foreignKey: (target: unknown, options?: object) =>
-    new Field<never>({ references: { ...options, target } }),
-};

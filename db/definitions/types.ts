@@ -1,4 +1,4 @@
-import type { TableSchema } from "../schema/table.ts";
+import type { PerEngine, TableSchema } from "../schema/table.ts";
 import type { ForeignKeyOptions } from "./field.ts";
 
 /** What every model has, whatever its fields. */
@@ -32,10 +32,24 @@ export type ColumnGroup<Name> = readonly Name[] | {
   columns: readonly Name[];
 };
 
+/** An index of fields, or of an expression. SQL names columns, in double quotes. */
+export type IndexOptions<Name = string> =
+  & (
+    | { name?: string; columns: readonly Name[]; expression?: undefined }
+    | { name: string; expression: string; columns?: undefined }
+  )
+  & { unique?: boolean; where?: string; using?: string };
+
 /** Options of `model`. `Name` is any of its fields' names. */
 export interface ModelOptions<Name = string> {
   /** Default: the model's name in snake_case. */
   tableName?: string;
+  /** The schema that holds the table, if not the connection's own. On MySQL, a database. */
+  schema?: string;
+  /** False for a view or table that migrations and `createTables` leave alone. */
+  managed?: boolean;
+  /** The collation of the text fields that name none. */
+  collation?: PerEngine;
   /** Default: that of the first parent that names one, or "default". */
   database?: string;
   /** Gives it no table: it only lends its fields to other models. */
@@ -44,12 +58,14 @@ export interface ModelOptions<Name = string> {
   extends?: AnyModel | readonly AnyModel[];
   /** The order of rows when a query gives none. Default: by key. */
   orderBy?: Ordering<Name> | readonly Ordering<Name>[];
-  /** The primary key, in place of the automatic `id`. */
-  primaryKey?: readonly Name[];
+  /** The primary key, in place of the automatic `id`, or false for none. */
+  primaryKey?: readonly Name[] | false;
+  /** The primary key's name, in place of the generated one. */
+  primaryKeyName?: string;
   /** Groups of fields that are unique together. */
   unique?: readonly ColumnGroup<Name>[];
-  /** Indexes of one or more fields. */
-  indexes?: readonly ColumnGroup<Name>[];
+  /** Indexes of one or more fields, or of an expression. */
+  indexes?: readonly (readonly Name[] | IndexOptions<Name>)[];
   /** Conditions in SQL by a short name, or as a list with their full names. */
   checks?:
     | Readonly<Record<string, string>>

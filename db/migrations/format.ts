@@ -5,6 +5,7 @@ import type {
   ColumnSchema,
   Engine,
   ForeignKeySchema,
+  IndexSchema,
   KeySchema,
 } from "../schema/table.ts";
 
@@ -25,7 +26,8 @@ export interface Migration {
 
 /** A key, index or check of a table. */
 export type MigrationConstraint =
-  | ({ type: "primaryKey" | "unique" | "index" } & KeySchema)
+  | ({ type: "primaryKey" | "unique" } & KeySchema)
+  | ({ type: "index" } & IndexSchema)
   | ({ type: "check" } & CheckSchema)
   | ({ type: "foreignKey" } & ForeignKeySchema);
 

@@ -56,9 +56,14 @@ type Declared<Own extends Fields, Parents, Key extends string> = Override<
   }
 >;
 
-type WithId<Of extends Shape, IsAbstract> = IsAbstract extends true ? Of
+type WithId<Of extends Shape, IsAbstract, GivenKey> = [GivenKey] extends [false]
+  ? Omit<Of, "key"> & { key: never }
+  : IsAbstract extends true ? Of
   : [Of["key"]] extends [never] ? Override<{ row: { id: number }; defaults: "id"; key: "id" }, Of>
   : Of;
+
+type InSchema<Schema extends string, Table extends string> = [Schema] extends [never] ? Table
+  : `${Schema}.${Table}`;
 
 /**
  * The names that a model's options may use.
@@ -79,10 +84,13 @@ export type DefinedModel<
   Key extends string,
   Table extends string,
   IsAbstract,
-> = WithId<Declared<Own, Parents, Key>, IsAbstract> extends infer Of extends Shape ? Model<
+  Schema extends string = never,
+  GivenKey = unknown,
+> = WithId<Declared<Own, Parents, Key>, IsAbstract, GivenKey> extends infer Of extends Shape
+  ? Model<
     Flat<Of["row"]>,
     Of["defaults"],
-    [Table] extends [never] ? SnakeCase<Name> : Table,
+    InSchema<Schema, [Table] extends [never] ? SnakeCase<Name> : Table>,
     Of["key"]
   >
   : never;

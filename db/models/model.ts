@@ -38,7 +38,7 @@ function assemble(
   }));
 }
 
-/** Defines a model. A field's key is its column's name. */
+/** Defines a model. A field's key is its column's name, unless it names another. */
 export function model<
   const Name extends string,
   Own extends Fields,
@@ -46,21 +46,36 @@ export function model<
   const Key extends FieldName<Own, Parents> = never,
   const Table extends string = never,
   const IsAbstract extends boolean = false,
+  const Schema extends string = never,
+  const GivenKey = unknown,
 >(
   name: Name,
   fields: Own,
   options?:
     & Omit<
       ModelOptions<NoInfer<FieldName<Own, Parents>>>,
-      "extends" | "primaryKey" | "tableName" | "abstract"
+      "extends" | "primaryKey" | "tableName" | "abstract" | "schema"
     >
     & {
       extends?: Parents;
-      primaryKey?: readonly Key[];
+      primaryKey?: readonly Key[] | false;
+      schema?: Schema;
       tableName?: Table;
       abstract?: IsAbstract;
-    },
-): NoInfer<DefinedModel<Name, Own, Parents, Key, Table, IsAbstract>> {
+    }
+    & { primaryKey?: GivenKey },
+): NoInfer<
+  DefinedModel<
+    Name,
+    Own,
+    Parents,
+    Key,
+    Table,
+    IsAbstract,
+    Schema,
+    GivenKey
+  >
+> {
   const definition = define(name, fields, options ?? {});
   const { tableName, database = "default" } = definition;
   const abstract = options?.abstract === true;

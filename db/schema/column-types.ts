@@ -1,5 +1,6 @@
 import { isWideDecimal } from "./decimal.ts";
-import type { ColumnKind, ColumnSchema, Engine } from "./table.ts";
+import { quoteName } from "./names.ts";
+import type { ColumnKind, ColumnSchema, ColumnType, Engine } from "./table.ts";
 
 /** Every enum column has this length, so that changing its members changes only a constraint. */
 export const ENUM_LENGTH = 255;
@@ -13,23 +14,39 @@ const fixedTypes = {
   float: { sqlite: "real", postgres: "double precision", mysql: "double" },
   boolean: { sqlite: "boolean", postgres: "boolean", mysql: "tinyint(1)" },
   date: { sqlite: "date", postgres: "date", mysql: "date" },
+  time: { sqlite: "time_text", postgres: "time", mysql: "time(6)" },
   datetime: { sqlite: "datetime", postgres: "timestamptz(3)", mysql: "datetime(3)" },
   uuid: { sqlite: "uuid_text", postgres: "uuid", mysql: "char(36)" },
   json: { sqlite: "json_text", postgres: "jsonb", mysql: "json" },
   bytes: { sqlite: "blob", postgres: "bytea", mysql: "longblob" },
 };
 
-export function columnType(engine: Engine, column: ColumnSchema): string {
+const plainDecimal = { sqlite: "numeric", postgres: "numeric", mysql: "decimal(65,30)" };
+
+type Typed = ColumnType & Partial<Pick<ColumnSchema, "name" | "autoIncrement">>;
+
+export function columnType(engine: Engine, column: Typed): string {
   if (engine === "sqlite" && column.autoIncrement) return "integer";
+  const native = column.native?.[engine];
+  if (native !== undefined) return native;
+  const refuse = (reason: string): never => {
+    throw new TypeError(`Cannot create column "${column.name}" on ${engine}: ${reason}`);
+  };
   switch (column.kind) {
     case "string":
       return `varchar(${column.length})`;
     case "enum":
       return `varchar(${ENUM_LENGTH})`;
     case "decimal": {
+      if (column.precision === undefined) return plainDecimal[engine];
       const name = engine === "sqlite" && isWideDecimal(column) ? "decimal_text" : "decimal";
       return `${name}(${column.precision},${column.scale})`;
     }
+    case "array":
+      if (engine !== "postgres") refuse("only PostgreSQL has arrays");
+      return `${columnType(engine, { name: column.name, ...column.of! })}[]`;
+    case "other":
+      return refuse("its field gives no type for that engine");
     default:
       return fixedTypes[column.kind][engine];
   }
@@ -39,11 +56,37 @@ export function isTextual(kind: ColumnKind): boolean {
   return kind === "string" || kind === "text" || kind === "enum";
 }
 
-/** The clause that makes text compare and sort by code point, as it does on SQLite, or "". */
-export function columnCollation(engine: Engine, { kind }: ColumnSchema): string {
-  if (engine === "postgres" && isTextual(kind)) return 'collate "C"';
-  if (engine === "mysql" && (isTextual(kind) || kind === "uuid")) {
-    return "character set utf8mb4 collate utf8mb4_bin";
+const TEXT_TYPE = /^(n?(var)?char(acter)?|bpchar|(tiny|medium|long)?text)\b/i;
+
+/** Whether the column's own type holds it to its members, so that it needs no check. */
+export function isNativeEnum(engine: Engine, { kind, native }: ColumnType): boolean {
+  const type = native?.[engine];
+  return kind === "enum" && engine !== "sqlite" && type !== undefined && !TEXT_TYPE.test(type);
+}
+
+export function takesCollation(engine: Engine, { kind, native }: ColumnType): boolean {
+  const type = native?.[engine];
+  if (type === undefined || engine === "sqlite") return isTextual(kind);
+  return isTextual(kind) &&
+    (TEXT_TYPE.test(type) || engine === "mysql" && /^(enum|set)\s*\(/i.test(type));
+}
+
+export function collationClause(engine: Engine, name: string): string {
+  if (engine === "postgres") {
+    return name === "default" ? "" : `collate ${quoteName(engine, name)}`;
   }
-  return "";
+  const word = (text: string) => /^\w+$/.test(text) ? text : quoteName(engine, text);
+  const set = engine === "mysql" ? `character set ${word(name.split("_")[0]!)} ` : "";
+  return `${set}collate ${word(name)}`;
+}
+
+/** The column's own, or else the clause that makes text compare by code point as on SQLite, or "". */
+export function columnCollation(engine: Engine, column: ColumnType): string {
+  const own = column.collation?.[engine];
+  if (own !== undefined) return collationClause(engine, own);
+  const isText = engine === "mysql" && column.kind === "uuid"
+    ? TEXT_TYPE.test(columnType(engine, column))
+    : takesCollation(engine, column);
+  if (!isText || engine === "sqlite") return "";
+  return collationClause(engine, engine === "postgres" ? "C" : "utf8mb4_bin");
 }

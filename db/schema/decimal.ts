@@ -1,8 +1,10 @@
 import type { ColumnSchema } from "./table.ts";
 
 /** A double holds 15 digits exactly. SQLite stores wider decimals as sortable text. */
-export function isWideDecimal(column: Pick<ColumnSchema, "kind" | "precision">): boolean {
-  return column.kind === "decimal" && column.precision! > 15;
+export function isWideDecimal(
+  column: Pick<ColumnSchema, "kind" | "precision" | "native">,
+): boolean {
+  return column.kind === "decimal" && column.precision! > 15 && column.native?.sqlite === undefined;
 }
 
 function complement(digits: string): string {

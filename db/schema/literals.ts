@@ -1,10 +1,43 @@
+import { columnType } from "./column-types.ts";
 import { isWideDecimal, toSortableDecimal } from "./decimal.ts";
-import type { ColumnSchema, Engine } from "./table.ts";
+import { withIdentifiers } from "./names.ts";
+import type { ColumnSchema, Engine, EngineSql, TimeStorage } from "./table.ts";
 
 export function stringLiteral(engine: Engine, text: string): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
   if (engine === "sqlite" || !text.includes("\\")) return quoted;
   return (engine === "postgres" ? "E" : "") + quoted.replaceAll("\\", "\\\\");
+}
+
+/** Users' SQL as the engine takes it. */
+export function engineSql(engine: Engine, column: ColumnSchema, sql: EngineSql): string {
+  const chosen = typeof sql === "string" ? sql : sql[engine];
+  if (chosen !== undefined) return withIdentifiers(engine, chosen);
+  throw new TypeError(
+    `Cannot create column "${column.name}" on ${engine}: it has no SQL for that engine`,
+  );
+}
+
+/** SQL for a time that SQLite's functions can read, as a column holds it. */
+export function sqliteTime(time: string, storedAs: TimeStorage | undefined): string {
+  switch (storedAs) {
+    case "milliseconds":
+      return `cast(round((julianday(${time}) - 2440587.5) * 86400000) as integer)`;
+    case "seconds":
+      return `cast(strftime('%s', ${time}) as integer)`;
+    case "julian":
+      return `julianday(${time})`;
+    case "text":
+      return `replace(strftime('%Y-%m-%d %H:%M:%f000', ${time}), '.000000', '')`;
+    default:
+      return `strftime('%Y-%m-%dT%H:%M:%fZ', ${time})`;
+  }
+}
+
+function arrayText({ of }: ColumnSchema, items: (string | number | boolean | null)[]): string {
+  const quoted = (item: unknown) =>
+    `"${`${of!.kind === "bytes" ? "\\x" : ""}${item}`.replace(/["\\]/g, "\\$&")}"`;
+  return `{${items.map((item) => item === null ? "NULL" : quoted(item))}}`;
 }
 
 /** A value in the form of `ColumnDefault`, as SQL. */
@@ -27,7 +60,12 @@ export function valueLiteral(
       return engine === "sqlite" && isWideDecimal(column)
         ? `'${toSortableDecimal(text, column)}'`
         : text;
+    case "array":
+      return stringLiteral(engine, arrayText(column, JSON.parse(text)));
     case "datetime":
+      if (engine === "sqlite" && column.storedAs) {
+        return `(${sqliteTime(stringLiteral(engine, text), column.storedAs)})`;
+      }
       return stringLiteral(engine, engine === "mysql" ? text.replace("T", " ").slice(0, -1) : text);
     case "bytes":
       return engine === "postgres"
@@ -38,25 +76,42 @@ export function valueLiteral(
   }
 }
 
-const now = {
-  datetime: {
-    sqlite: "(strftime('%Y-%m-%dT%H:%M:%fZ', 'now'))",
-    postgres: "statement_timestamp()",
-    mysql: "(utc_timestamp(3))",
-  },
-  date: {
-    sqlite: "(date('now'))",
-    postgres: "((statement_timestamp() at time zone 'UTC')::date)",
-    mysql: "(utc_date())",
-  },
+const today = {
+  sqlite: "(date('now'))",
+  postgres: "((statement_timestamp() at time zone 'UTC')::date)",
+  mysql: "(utc_date())",
 };
+
+/** MySQL wants the digits of a time function to be those of its column: "(3)", or "" for none. */
+export function mysqlDigits(type: string): string {
+  return /\(\d\)/.exec(type)?.[0] ?? "";
+}
+
+function now(engine: Engine, column: ColumnSchema): string {
+  if (column.kind === "date") return today[engine];
+  if (engine === "sqlite") return `(${sqliteTime("'now'", column.storedAs)})`;
+  const type = columnType(engine, column);
+  if (engine === "postgres") {
+    const hasZone = /^timestamptz|with time zone/i.test(type);
+    return hasZone ? "statement_timestamp()" : "(statement_timestamp() at time zone 'UTC')";
+  }
+  const digits = mysqlDigits(type);
+  // A TIMESTAMP takes the session's time, and converts it to UTC itself.
+  if (/^timestamp/i.test(type)) return `current_timestamp${digits}`;
+  return `(utc_timestamp${digits || "()"})`;
+}
 
 /** What follows DEFAULT, or undefined for a column without one. */
 export function defaultLiteral(engine: Engine, column: ColumnSchema): string | undefined {
+  if (column.defaultSql) {
+    const sql = engineSql(engine, column, column.defaultSql);
+    return /^current_timestamp(\(\d?\))?$/i.test(sql) ? sql : `(${sql})`;
+  }
   if (!column.default) return undefined;
-  if ("now" in column.default) return now[column.kind === "date" ? "date" : "datetime"][engine];
+  if ("now" in column.default) return now(engine, column);
   const literal = valueLiteral(engine, column, column.default.value);
   // MySQL 8 takes defaults for its large types only as expressions.
-  const isLarge = ["text", "json", "bytes"].includes(column.kind);
-  return engine === "mysql" && isLarge ? `(${literal})` : literal;
+  const isLarge = engine === "mysql" &&
+    /^(\w*(text|blob)|json)\b/i.test(columnType(engine, column));
+  return isLarge ? `(${literal})` : literal;
 }

@@ -19,12 +19,18 @@ export function shortenName(name: string): string {
   return `${kept.join("")}_${(hash >>> 0).toString(16).padStart(8, "0")}`;
 }
 
+/** A table's own name has no dot, so one can only follow the name of a schema. */
+export function splitTable(name: string): { schema?: string; table: string } {
+  const dot = name.indexOf(".");
+  return dot < 0 ? { table: name } : { schema: name.slice(0, dot), table: name.slice(dot + 1) };
+}
+
 export function constraintName(
   table: string,
   columns: readonly string[],
   suffix: "pkey" | "key" | "idx" | "fkey" | "check" | "enum",
 ): string {
-  return shortenName([table, ...columns, suffix].join("_"));
+  return shortenName([splitTable(table).table, ...columns, suffix].join("_"));
 }
 
 export function quoteName(engine: Engine, name: string): string {
@@ -34,4 +40,17 @@ export function quoteName(engine: Engine, name: string): string {
 
 export function quoteNames(engine: Engine, names: readonly string[]): string {
   return names.map((name) => quoteName(engine, name)).join(", ");
+}
+
+export function quoteTable(engine: Engine, name: string): string {
+  const { schema, table } = splitTable(name);
+  return (schema === undefined ? "" : `${quoteName(engine, schema)}.`) + quoteName(engine, table);
+}
+
+/** Users' SQL marks names with double quotes, which MySQL would read as strings. */
+export function withIdentifiers(engine: Engine, sql: string): string {
+  return engine !== "mysql" ? sql : sql.replace(
+    /'(?:[^'\\]|\\.)*'|`[^`]*`|"([^"]*)"/gs,
+    (token, column?: string) => column === undefined ? token : quoteName(engine, column),
+  );
 }

@@ -113,6 +113,9 @@ export function canonical(
 ): Canonical {
   const { name } = column;
   switch (column.kind) {
+    case "time":
+    case "array":
+    case "other":
     case "string":
     case "text": {
       if (typeof value !== "string") expected(column, "a string", value);

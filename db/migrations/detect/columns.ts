@@ -15,6 +15,9 @@ const blanks = {
   uuid: "00000000-0000-0000-0000-000000000000",
   json: "{}",
   bytes: "",
+  time: "00:00:00",
+  array: "[]",
+  other: "",
 };
 
 function blankOf({ kind, scale, values }: ColumnSchema): ColumnDefault {

@@ -63,7 +63,8 @@ export function modelTables(
   { database, state }: { database: string; state?: SchemaState },
 ): Table[] {
   const names = new Map([[HISTORY_TABLE, "the migration history"]]);
-  return models.filter((model) => model.database === database).map(({ name, schema, apps }) => {
+  const own = models.filter((m) => m.database === database && m.schema.managed !== false);
+  return own.map(({ name, schema, apps }) => {
     const rival = names.get(schema.name);
     if (rival) {
       throw new MigrationError(

@@ -1,4 +1,4 @@
-import { SQLITE_TYPE_CHECK } from "../../schema/create-table.ts";
+import { SQLITE_TYPE_CHECK } from "../../schema/column-definition.ts";
 import { same } from "../files/checksum.ts";
 import { emptyTable, groupBy, type LiveTable, type Select, toAction } from "./live.ts";
 import { checksIn, closing, nameBefore, type Token, tokenize, unquote } from "./tokens.ts";

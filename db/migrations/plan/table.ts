@@ -25,13 +25,16 @@ export function primaryColumns(table: Pick<Table, "constraints">): readonly stri
 
 export function fromSchema(schema: TableSchema, app: string): Table {
   const constraints: MigrationConstraint[] = [
-    { type: "primaryKey", ...schema.primaryKey },
+    ...[schema.primaryKey].filter(({ columns }) => columns.length > 0)
+      .map((key) => ({ type: "primaryKey" as const, ...key })),
     ...schema.uniques.map((key) => ({ type: "unique" as const, ...key })),
     ...schema.checks.map((check) => ({ type: "check" as const, ...check })),
     ...schema.indexes.map((key) => ({ type: "index" as const, ...key })),
     ...schema.foreignKeys.map((key) => ({ type: "foreignKey" as const, ...key })),
   ];
-  return { name: schema.name, app, columns: schema.columns, constraints };
+  // A field's name is nothing to the database, so changing it needs no migration.
+  const columns = schema.columns.map(({ field: _, ...column }) => column);
+  return { name: schema.name, app, columns, constraints };
 }
 
 export function toSchema({ name, columns, constraints }: Table): TableSchema {
@@ -43,7 +46,7 @@ export function toSchema({ name, columns, constraints }: Table): TableSchema {
     columns: [...columns],
     primaryKey: keys("primaryKey")[0] ?? { name: "", columns: [] },
     uniques: keys("unique"),
-    indexes: keys("index"),
+    indexes: constraints.filter((constraint) => constraint.type === "index"),
     checks: constraints.filter((constraint) => constraint.type === "check"),
     foreignKeys: foreignKeysOf({ constraints }),
   };

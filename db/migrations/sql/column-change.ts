@@ -1,6 +1,5 @@
-import { withIdentifiers } from "../../schema/create-table.ts";
 import { defaultLiteral } from "../../schema/literals.ts";
-import { quoteName } from "../../schema/names.ts";
+import { quoteName, withIdentifiers } from "../../schema/names.ts";
 import type { ColumnDefault, ColumnSchema, Engine } from "../../schema/table.ts";
 import type { Operation } from "../format.ts";
 import { describeType } from "../plan/describe.ts";

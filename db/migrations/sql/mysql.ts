@@ -1,4 +1,4 @@
-import { columnDefinition } from "../../schema/create-table.ts";
+import { columnDefinition } from "../../schema/column-definition.ts";
 import { quoteName } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
 import type { MigrationConstraint, Operation } from "../format.ts";

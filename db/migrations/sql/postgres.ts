@@ -1,5 +1,6 @@
 import { columnCollation, columnType } from "../../schema/column-types.ts";
-import { columnDefinition, createIndexSql } from "../../schema/create-table.ts";
+import { columnDefinition } from "../../schema/column-definition.ts";
+import { createIndexSql } from "../../schema/create-table.ts";
 import { defaultLiteral, stringLiteral } from "../../schema/literals.ts";
 import { quoteName } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";

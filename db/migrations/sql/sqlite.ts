@@ -1,4 +1,5 @@
-import { columnDefinition, createIndexSql } from "../../schema/create-table.ts";
+import { columnDefinition } from "../../schema/column-definition.ts";
+import { createIndexSql } from "../../schema/create-table.ts";
 import { quoteName } from "../../schema/names.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
