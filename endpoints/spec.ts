@@ -25,6 +25,10 @@ export interface BindingSpec {
       readonly [key: string]: string;
     };
   };
+  /** For lists sent as one text, such as `ids=1,2`: by part and key, what stands between items. */
+  readonly separators?: {
+    readonly [Part in "query" | "cookies" | "body"]?: { readonly [key: string]: "," | "|" | " " };
+  };
   /** Dependencies, resolved in this order before the parts above are read. */
   readonly deps?: { readonly [name: string]: DependencyLike };
   /** Limits on the body. */
@@ -176,7 +180,10 @@ export type EndpointFunction<Spec, Params, State, This> = [Spec] extends [unknow
   : never;
 
 const SCHEMAS = ["path", "query", "headers", "cookies", "body"] as const;
-const KEYS = [...SCHEMAS, "bodyType", "aliases", "deps", "limits", "openapi", "securitySchemes"];
+const KEYS = [
+  ...SCHEMAS,
+  ...["bodyType", "aliases", "separators", "deps", "limits", "openapi", "securitySchemes"],
+];
 
 /** A misspelt key would switch a check off, so it is refused where the spec is written. */
 export function checkSpec(spec: BindingSpec, action: string, more: readonly string[] = []): void {

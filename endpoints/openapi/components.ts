@@ -4,6 +4,7 @@ import {
   jsonSchemaOf,
   NATIVE,
   pointerKeys,
+  PREPROCESSED,
   resolveRef,
   type Side,
   stringify,
@@ -25,6 +26,7 @@ interface Source {
 /** Copies a schema's own keywords in their public form, and maps the schemas inside it. */
 function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unknown): JsonSchema {
   const { $schema: _dialect, $defs: _defs, $id: _base, id: _id, [NATIVE]: native, ...copy } = node;
+  delete copy[PREPROCESSED];
   const inner = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(inner) : isObject(value) ? map(value) : value;
   for (const key of NESTED) if (key in copy) copy[key] = inner(copy[key]);
@@ -33,7 +35,7 @@ function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unk
     copy[key] = Object.fromEntries(Object.entries(copy[key]).map(([k, v]) => [k, inner(v)]));
   }
   // A client should survive a new field, and one name can then serve requests and responses.
-  if (side === "output" && copy.additionalProperties === false) delete copy.additionalProperties;
+  if (side !== "input" && copy.additionalProperties === false) delete copy.additionalProperties;
   if (native) { for (const key of ["minimum", "maximum", "contentEncoding"]) delete copy[key]; }
   if (typeof copy.default === "bigint") copy.default = String(copy.default);
   // ArkType gives `{}` for a default that JSON cannot hold.

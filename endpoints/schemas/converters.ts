@@ -1,0 +1,143 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
+import { toJsonSchema } from "@valibot/to-json-schema";
+import { type JsonSchema, NATIVE, nativeNamed, PREPROCESSED, type Side } from "./keywords.ts";
+
+/** Describes a schema that its library's converter does not look into, such as a set's items. */
+export type DescribeInner = (schema: StandardSchemaV1) => JsonSchema;
+
+type Converter = (schema: StandardSchemaV1, side: Side, inner: DescribeInner) => JsonSchema;
+
+/** Tells keys that are declared to hold anything from those that a loose object only tolerates. */
+const DECLARED_ANY = { [NATIVE]: "any" };
+
+function declared(rest: unknown): unknown {
+  return rest && Object.keys(rest).length === 0 ? DECLARED_ANY : rest;
+}
+
+/** How a map or a set is sent. */
+function collection(name: unknown, items: JsonSchema = {}): JsonSchema | undefined {
+  const kind = String(name).toLowerCase();
+  if (kind === "set") return { type: "array", items };
+  return kind === "map" ? { type: "object", additionalProperties: items } : undefined;
+}
+
+function fromStandard(
+  schema: StandardSchemaV1,
+  side: Side,
+  libraryOptions?: Record<string, unknown>,
+): JsonSchema {
+  const { jsonSchema } = schema["~standard"] as Partial<StandardJSONSchemaV1.Props>;
+  const options = { target: "draft-2020-12", libraryOptions };
+  return jsonSchema?.[side === "input" ? side : "output"](options) ?? {};
+}
+
+interface ZodSchema extends StandardSchemaV1 {
+  _zod: {
+    bag: { Class?: { name: string } };
+    def: {
+      type: string;
+      values?: unknown[];
+      reverseTransform?: unknown;
+    } & { [Key in "in" | "valueType" | "catchall"]?: ZodSchema };
+  };
+}
+
+const ANNOTATIONS = ["id", "title", "description", "deprecated", "examples"];
+
+const fromZod: Converter = (schema, side, inner) => {
+  function asSent({ _zod: { def, bag } }: ZodSchema, node: JsonSchema): JsonSchema | undefined {
+    if (def.reverseTransform && side === "encoded") {
+      for (const key in node) if (!ANNOTATIONS.includes(key)) delete node[key];
+      return { ...inner(def.in!), ...node };
+    }
+    if (def.values?.every((value) => typeof value === "bigint")) {
+      delete node.const;
+      return { type: "string", enum: def.values.map(String) };
+    }
+    if (def.type === "record" || def.catchall?._zod.def.type === "any") {
+      return node.additionalProperties
+        ? { additionalProperties: declared(node.additionalProperties) }
+        : undefined;
+    }
+    return collection(bag.Class?.name ?? def.type, def.valueType && inner(def.valueType));
+  }
+
+  return fromStandard(schema, side, {
+    unrepresentable: "any",
+    override({ zodSchema, jsonSchema }: { zodSchema: ZodSchema; jsonSchema: JsonSchema }) {
+      const { def, bag } = zodSchema._zod;
+      Object.assign(jsonSchema, nativeNamed(def.type === "custom" ? bag.Class?.name : def.type));
+      if (def.in?._zod.def.type === "transform") jsonSchema[PREPROCESSED] = true;
+      if (side !== "input") Object.assign(jsonSchema, asSent(zodSchema, jsonSchema));
+    },
+  });
+};
+
+// After one of these, Valibot's converter would go on describing the value as it was before.
+const RESHAPING =
+  /^(?:(?:raw_)?transform|(?:map|reduce)_items|find_item|parse_.*|to_(?!.*_(?:case|value)$).*)$/;
+
+interface ValibotSchema {
+  type: string;
+  class?: { name: string };
+  value?: StandardSchemaV1;
+}
+
+const fromValibot: Converter = (schema, side, inner) =>
+  toJsonSchema(schema as never, {
+    target: "draft-2020-12",
+    typeMode: side === "input" ? side : "output",
+    errorMode: "ignore",
+    overrideSchema({ valibotSchema, jsonSchema }) {
+      const { type, class: of, value } = valibotSchema as ValibotSchema;
+      const native = nativeNamed(of?.name ?? type);
+      if (native || side === "input") return native;
+      if (type !== "record" && type !== "object_with_rest") {
+        return collection(of?.name ?? type, value && inner(value));
+      }
+      return {
+        ...jsonSchema,
+        additionalProperties: declared(jsonSchema.additionalProperties),
+      } as JsonSchema;
+    },
+    overrideAction: ({ valibotAction }) => RESHAPING.test(valibotAction.type) ? {} : undefined,
+  }) as JsonSchema;
+
+interface ArkTypeGap {
+  code: string;
+  base: JsonSchema;
+  domain?: string;
+  proto?: { name: string };
+  elements?: JsonSchema[];
+}
+
+const fromArkType: Converter = (schema, side) => {
+  const describe = ({ code, base, domain, proto, elements }: ArkTypeGap) => ({
+    ...base,
+    ...elements && { items: { anyOf: [base.items, ...elements] } },
+    ...nativeNamed(proto?.name ?? domain ?? code),
+    ...side !== "input" && collection(proto?.name),
+  });
+  const root = fromStandard(schema, side, { fallback: { default: describe } });
+  declareOpenMembers(root, root);
+  return root;
+};
+
+/** An index signature, and a member of the type "object", ask for whatever keys a value has. */
+function declareOpenMembers(node: JsonSchema, root: JsonSchema): void {
+  for (const inner of Object.values(node)) {
+    if (typeof inner === "object" && inner) declareOpenMembers(inner as JsonSchema, root);
+  }
+  if (node.type !== "object") return;
+  const isBare = node !== root && Object.keys(node.properties ?? {}).length === 0;
+  const rest = node.additionalProperties ?? (isBare && !node.patternProperties ? {} : undefined);
+  if (rest) node.additionalProperties = declared(rest);
+}
+
+/** The library's own description, with what it leaves out filled in. */
+export const convert: Converter = (schema, side, inner) => {
+  const { vendor } = schema["~standard"];
+  if (vendor === "zod") return fromZod(schema, side, inner);
+  if (vendor === "valibot" && "kind" in schema) return fromValibot(schema, side, inner);
+  return vendor === "arktype" ? fromArkType(schema, side, inner) : fromStandard(schema, side);
+};
