@@ -1,5 +1,5 @@
-import { ENUM_LENGTH } from "../schema/column-types.ts";
-import type { PerEngine, TimeStorage } from "../schema/table.ts";
+import { ENUM_LENGTH, STORAGES } from "../schema/column-types.ts";
+import type { ColumnType, PerEngine, TimeStorage } from "../schema/table.ts";
 import { checkPerEngine, failField, Field, type ForeignKeyOptions } from "./field.ts";
 
 /** What a JSON field holds unless it is given a type. */
@@ -23,16 +23,16 @@ export interface FieldKinds {
   decimal(): Field<string>;
   /** An exact number in a string, of `precision` digits with `scale` of them after the point. */
   decimal(precision: number, scale: number): Field<string>;
-  /** True or false. */
-  boolean(): Field<boolean>;
+  /** True or false. "letters" is for a SQLite column that holds 't' and 'f'. */
+  boolean(options?: { storedAs?: "letters" }): Field<boolean>;
   /** A calendar day, such as "2024-12-31". */
   date(): Field<string>;
   /** A time of day, such as "09:30:00", to the microsecond. */
   time(): Field<string>;
   /** An instant, to the millisecond. `storedAs` is for a SQLite column that others write too. */
   datetime(options?: { storedAs?: TimeStorage }): Field<Date>;
-  /** A UUID, read back in lower case. */
-  uuid(): Field<string>;
+  /** A UUID, read back in lower case. SQLite and MySQL may hold it as 32 digits or 16 bytes. */
+  uuid(options?: { storedAs?: "hex" | "bytes" }): Field<string>;
   /** Plain JSON data. The type argument is not checked at run time. */
   json<Value = NonNullable<JsonValue>>(): Field<Value>;
   /** Binary data. */
@@ -92,12 +92,13 @@ function decimal(precision?: number, scale?: number): Field<string> {
   });
 }
 
-const storages = ["milliseconds", "seconds", "julian", "text"];
-
-function datetime({ storedAs }: { storedAs?: TimeStorage } = {}): Field<Date> {
-  if (storedAs === undefined) return new Field({ kind: "datetime" });
-  if (!storages.includes(storedAs)) failField(`storedAs must be one of ${storages.join(", ")}`);
-  return new Field({ kind: "datetime", storedAs });
+function storable<Value>(kind: keyof typeof STORAGES) {
+  return ({ storedAs }: Pick<ColumnType, "storedAs"> = {}): Field<Value> => {
+    if (storedAs === undefined) return new Field({ kind });
+    const forms: readonly string[] = STORAGES[kind];
+    if (!forms.includes(storedAs)) failField(`storedAs must be one of ${forms.join(", ")}`);
+    return new Field({ kind, storedAs });
+  };
 }
 
 const itemKeys = ["kind", "length", "precision", "scale", "values", "native", "nullable"];
@@ -122,11 +123,11 @@ export const field: FieldKinds = {
   bigint: () => new Field({ kind: "bigint" }),
   float: () => new Field({ kind: "float" }),
   decimal,
-  boolean: () => new Field({ kind: "boolean" }),
+  boolean: storable("boolean"),
   date: () => new Field({ kind: "date" }),
   time: () => new Field({ kind: "time" }),
-  datetime,
-  uuid: () => new Field({ kind: "uuid" }),
+  datetime: storable("datetime"),
+  uuid: storable("uuid"),
   json: () => new Field({ kind: "json" }),
   bytes: () => new Field({ kind: "bytes" }),
   enum: (members) => new Field({ kind: "enum", values: checkMembers(members) }),

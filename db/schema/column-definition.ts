@@ -8,7 +8,7 @@ export const SQLITE_TYPE_CHECK = "fits_type";
 
 function sqliteTypeCheck(column: ColumnSchema): string | undefined {
   const name = quoteName("sqlite", column.name);
-  if (column.native?.sqlite !== undefined) return undefined;
+  if (column.native?.sqlite !== undefined || column.storedAs) return undefined;
   if (column.kind === "string") return `length(${name}) <= ${column.length}`;
   if (column.kind === "integer") return `${name} between -2147483648 and 2147483647`;
   if (column.kind === "bigint") return `typeof(${name}) in ('integer', 'null')`;

@@ -42,6 +42,9 @@ export function columnType(engine: Engine, column: Typed): string {
       const name = engine === "sqlite" && isWideDecimal(column) ? "decimal_text" : "decimal";
       return `${name}(${column.precision},${column.scale})`;
     }
+    case "uuid":
+      if (!column.storedAs || engine === "postgres") return fixedTypes.uuid[engine];
+      return column.storedAs === "hex" ? "char(32)" : engine === "mysql" ? "binary(16)" : "blob";
     case "array":
       if (engine !== "postgres") refuse("only PostgreSQL has arrays");
       return `${columnType(engine, { name: column.name, ...column.of! })}[]`;
@@ -89,4 +92,16 @@ export function columnCollation(engine: Engine, column: ColumnType): string {
     : takesCollation(engine, column);
   if (!isText || engine === "sqlite") return "";
   return collationClause(engine, engine === "postgres" ? "C" : "utf8mb4_bin");
+}
+
+/** The forms other than Crax's own in which other programs store each kind. */
+export const STORAGES = {
+  datetime: ["milliseconds", "seconds", "julian", "text", "iso-offset", "mixed"],
+  uuid: ["hex", "bytes"],
+  boolean: ["letters"],
+} as const;
+
+/** The column's `storedAs`, if it applies on this engine. */
+export function storageOn(engine: Engine, { kind, storedAs }: ColumnType): ColumnType["storedAs"] {
+  return engine === "sqlite" || engine === "mysql" && kind === "uuid" ? storedAs : undefined;
 }

@@ -1,7 +1,7 @@
-import { columnType } from "./column-types.ts";
+import { columnType, storageOn } from "./column-types.ts";
 import { isWideDecimal, toSortableDecimal } from "./decimal.ts";
 import { withIdentifiers } from "./names.ts";
-import type { ColumnSchema, Engine, EngineSql, TimeStorage } from "./table.ts";
+import type { ColumnSchema, Engine, EngineSql } from "./table.ts";
 
 export function stringLiteral(engine: Engine, text: string): string {
   const quoted = `'${text.replaceAll("'", "''")}'`;
@@ -19,7 +19,7 @@ export function engineSql(engine: Engine, column: ColumnSchema, sql: EngineSql):
 }
 
 /** SQL for a time that SQLite's functions can read, as a column holds it. */
-export function sqliteTime(time: string, storedAs: TimeStorage | undefined): string {
+export function sqliteTime(time: string, storedAs: ColumnSchema["storedAs"]): string {
   switch (storedAs) {
     case "milliseconds":
       return `cast(round((julianday(${time}) - 2440587.5) * 86400000) as integer)`;
@@ -29,6 +29,8 @@ export function sqliteTime(time: string, storedAs: TimeStorage | undefined): str
       return `julianday(${time})`;
     case "text":
       return `replace(strftime('%Y-%m-%d %H:%M:%f000', ${time}), '.000000', '')`;
+    case "iso-offset":
+      return `strftime('%Y-%m-%dT%H:%M:%f+00:00', ${time})`;
     default:
       return `strftime('%Y-%m-%dT%H:%M:%fZ', ${time})`;
   }
@@ -47,8 +49,13 @@ export function valueLiteral(
   value: string | number | boolean,
 ): string {
   const text = String(value);
+  const storedAs = storageOn(engine, column);
   switch (column.kind) {
+    case "uuid":
+      return (storedAs === "bytes" ? "x" : "") +
+        stringLiteral(engine, storedAs ? text.replaceAll("-", "") : text);
     case "boolean":
+      if (storedAs) return value ? "'t'" : "'f'";
       return engine === "postgres" ? text : value ? "1" : "0";
     case "integer":
     case "bigint":
@@ -63,9 +70,7 @@ export function valueLiteral(
     case "array":
       return stringLiteral(engine, arrayText(column, JSON.parse(text)));
     case "datetime":
-      if (engine === "sqlite" && column.storedAs) {
-        return `(${sqliteTime(stringLiteral(engine, text), column.storedAs)})`;
-      }
+      if (storedAs) return `(${sqliteTime(stringLiteral(engine, text), storedAs)})`;
       return stringLiteral(engine, engine === "mysql" ? text.replace("T", " ").slice(0, -1) : text);
     case "bytes":
       return engine === "postgres"

@@ -26,8 +26,11 @@ export type ColumnKind =
   | "array"
   | "other";
 
-/** How SQLite holds a datetime: as a number since 1970, a Julian day, or "2024-12-31 09:00:00". */
-export type TimeStorage = "milliseconds" | "seconds" | "julian" | "text";
+/**
+ * How SQLite holds a datetime: as a number since 1970, a Julian day, "2024-12-31 09:00:00" (text),
+ * ISO 8601 with "+00:00", or in several of these forms.
+ */
+export type TimeStorage = "milliseconds" | "seconds" | "julian" | "text" | "iso-offset" | "mixed";
 
 /**
  * A default that the database applies. A bigint or decimal is written as its digits, a datetime in
@@ -53,8 +56,8 @@ export interface ColumnType {
   native?: PerEngine;
   /** Its collation, on the engines where text is not to compare by code point. */
   collation?: PerEngine;
-  /** How SQLite holds a datetime, if not as ISO 8601. */
-  storedAs?: TimeStorage;
+  /** The form of a datetime or boolean on SQLite, or of a UUID there and on MySQL, if not Crax's. */
+  storedAs?: TimeStorage | "hex" | "bytes" | "letters";
 }
 
 /** One column. Flags that are false are left out. */
