@@ -46,7 +46,7 @@ export async function bind<
   checkSpec(spec, "bind request");
   const { request } = source;
   const info = infoOf(request, source.info);
-  const scope = sharedScopeOf(request, info.state);
+  const scope = sharedScopeOf(request, info);
   const run = createRun(request, info, mergeLimits(scope.limits, spec.limits));
   const input = createInput(run);
   await createFiller(spec)(run, input, scope);

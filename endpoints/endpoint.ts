@@ -1,20 +1,14 @@
 import { createFiller, createRun } from "./bind.ts";
 import { createInput, type Input, throwIssues } from "./binding/binder.ts";
-import { createFilters, describeResponse, successStatus } from "./binding/replies.ts";
 import type { Run } from "./binding/run.ts";
 import { Layer } from "./dependencies/layer.ts";
 import { scopeOf } from "./dependencies/scope.ts";
 import { adopt, andThen, type Eventually } from "./eventually.ts";
 import { tuneEndpoint } from "./fast-path.ts";
-import {
-  answerFor,
-  type AnyHost,
-  type EndpointHost,
-  type EndpointInfo,
-  infoOf,
-  isResponder,
-} from "./info.ts";
-import { EndpointReply, reply } from "./reply.ts";
+import { answerFor, type AnyHost, type EndpointHost, type EndpointInfo, infoOf } from "./info.ts";
+import { checkResponses } from "./sending/replies.ts";
+import { reply } from "./sending/reply.ts";
+import { createResponder } from "./sending/responder.ts";
 import { checkSpec, type EndpointFunction, type EndpointSpec, type ExactSpec } from "./spec.ts";
 
 /** A handler made by `endpoint()`. */
@@ -60,7 +54,7 @@ export function endpoint<
   }
 
   function start(self: unknown, request: Request, info: EndpointInfo): Eventually<Response> {
-    const scope = scopeOf(request, info.state);
+    const scope = scopeOf(request, info);
     const layer = new Layer(request, scope, spec.limits);
     const run = createRun(request, info, scope.limits);
     const input = createInput(run);
@@ -92,47 +86,4 @@ interface Call {
   readonly run: Run;
   readonly input: Input;
   readonly layer: Layer;
-}
-
-function checkResponses({ responses = {}, status }: EndpointSpec): void {
-  for (const code of [...Object.keys(responses), String(status ?? 200)]) {
-    if (/^[2-5]\d\d$/.test(code)) continue;
-    throw new TypeError(`Cannot make endpoint: "${code}" is not a status from 200 to 599`);
-  }
-  for (const [code, entry] of Object.entries(responses)) {
-    const { schema, ...rest } = describeResponse(entry ?? { schema: {} });
-    const isKnown = (key: string) => ["description", "contentType", "headers"].includes(key);
-    if (Object.keys(rest).every(isKnown) && (!schema || "~standard" in schema)) continue;
-    throw new TypeError(`Cannot make endpoint: response ${code} is not a schema or { schema }`);
-  }
-  const declared = successStatus({ responses });
-  if (status !== undefined && declared !== undefined && !(status in responses)) {
-    throw new TypeError(`Cannot make endpoint: status is ${status}, but responses has ${declared}`);
-  }
-}
-
-function createResponder(spec: EndpointSpec) {
-  const filters = createFilters(spec);
-  const status = successStatus(spec);
-  const standard = status === undefined ? undefined : { status };
-
-  return (result: unknown, info: EndpointInfo, layer: Layer): Eventually<Response> => {
-    const isReply = EndpointReply.is(result);
-    const value = isReply ? result.value : result;
-    const init = isReply ? result.init : standard;
-    if (value instanceof Response) return value;
-    const filter = init && filters.get(init.status);
-    return andThen(filter ? filter(value) : value, (checked) => {
-      layer.isComplete = layer.scope.cleanups.length > 0 && isPlainData(checked);
-      // A router answers fastest when it has no status to set.
-      const isDefault = init === standard && status === 200 && checked !== undefined;
-      return info.respond(checked, isDefault ? undefined : init);
-    });
-  };
-}
-
-function isPlainData(value: unknown): boolean {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return true;
-  return Object.getPrototypeOf(value) === Object.prototype && !isResponder(value) &&
-    !(Symbol.asyncIterator in value);
 }

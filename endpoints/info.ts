@@ -1,3 +1,5 @@
+import { adoptResponse, isForeignResponse } from "./foreign-response.ts";
+
 /** What a router tells a handler beside the request. */
 export interface EndpointInfo<Params = Record<string, unknown>, State = Record<string, unknown>> {
   /** Path parameters, decoded and converted. */
@@ -33,6 +35,11 @@ export function isRouterInfo(host: AnyHost): host is EndpointInfo {
   return typeof host?.respond === "function";
 }
 
+/** A router's state is made for one request. Another host may give every request the same. */
+export function requestStateOf(info: EndpointInfo): object | undefined {
+  return info.respond === respond ? undefined : info.state;
+}
+
 /** The router's `info`, or a stand-in for it. */
 export function infoOf(request: Request, host: AnyHost): EndpointInfo {
   if (isRouterInfo(host)) return host;
@@ -56,6 +63,7 @@ export function infoOf(request: Request, host: AnyHost): EndpointInfo {
 
 function respond(value: unknown, init: ResponseInit = {}): Response {
   if (value instanceof Response) return value;
+  if (isForeignResponse(value)) return adoptResponse(value);
   if (isResponder(value)) return value.toResponse();
   if (value instanceof Error) throw value;
   const status = init.status ?? (value === undefined ? 204 : 200);
@@ -90,6 +98,7 @@ export function isResponder(value: unknown): value is { toResponse(): Response }
 /** Outside a router, an expected failure is the answer and any other error reaches the host. */
 export function answerFor(error: unknown): Response {
   if (error instanceof Response) return error;
+  if (isForeignResponse(error)) return adoptResponse(error);
   if (isResponder(error)) return error.toResponse();
   throw error;
 }

@@ -2,9 +2,10 @@ import { createFiller, createRun } from "./bind.ts";
 import { createInput, throwIssues } from "./binding/binder.ts";
 import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import { Layer } from "./dependencies/layer.ts";
-import { type Scope, sharedScopeOf } from "./dependencies/scope.ts";
+import { carryScope, type Scope, sharedScopeOf } from "./dependencies/scope.ts";
 import { adopt, type Eventually } from "./eventually.ts";
 import { tuneMiddleware } from "./fast-path.ts";
+import { adoptResponse, isForeignResponse } from "./foreign-response.ts";
 import {
   answerFor,
   type AnyHost,
@@ -12,6 +13,7 @@ import {
   type EndpointInfo,
   infoOf,
   isRouterInfo,
+  requestStateOf,
 } from "./info.ts";
 import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "./spec.ts";
 
@@ -55,7 +57,10 @@ export function boundMiddleware<
     const input = createInput(run);
     await fill(run, input, scope);
     throwIssues(run);
-    return handle(input as never, next);
+    return handle(input as never, (replacement) => {
+      if (replacement && !requestStateOf(info)) carryScope(scope, replacement);
+      return next(replacement);
+    });
   });
   return Object.assign(middleware, { meta: { binding: spec } });
 }
@@ -70,7 +75,7 @@ type Work = (
 function scoped(limits: BodyLimits | undefined, work: Work) {
   function around(request: Request, next: Next, host: AnyHost): Eventually<Response> {
     const info = infoOf(request, host);
-    const scope = sharedScopeOf(request, info.state);
+    const scope = sharedScopeOf(request, info);
     const layer = new Layer(request, scope, limits);
     let answer: Eventually<Response>;
     try {
@@ -90,8 +95,9 @@ function scoped(limits: BodyLimits | undefined, work: Work) {
   };
 }
 
-function leave(layer: Layer, response: Response): Eventually<Response> {
-  if (!response) return layer.fail(new TypeError("Cannot answer: a middleware returned nothing"));
+function leave(layer: Layer, answer: Response): Eventually<Response> {
+  if (!answer) return layer.fail(new TypeError("Cannot answer: a middleware returned nothing"));
+  const response = isForeignResponse(answer) ? adoptResponse(answer) : answer;
   const { failure, cleanups } = layer.scope;
   // The router has turned any error into a response by now, so the status must tell.
   if (failure || cleanups.length === 0 || !(response.status >= 400)) {

@@ -38,6 +38,6 @@ export { type BoundMiddleware, boundMiddleware, requestScope } from "./middlewar
 export type { OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";
 export { openapi, type OpenApiApplication } from "./openapi/openapi.ts";
 export type { DocumentedRoute } from "./openapi/route.ts";
-export type { EndpointReply } from "./reply.ts";
+export type { EndpointReply } from "./sending/reply.ts";
 export type { EndpointSchema } from "./schemas/standard.ts";
 export type { BindingSpec, BoundInput, EndpointInput, EndpointSpec, ResponseSpec } from "./spec.ts";

@@ -2,8 +2,9 @@ import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import type { BodyType } from "./bodies/media-type.ts";
 import type { DependencyLike, DependencyValue } from "./dependencies/contract.ts";
 import type { EndpointInfo } from "./info.ts";
-import type { EndpointReply } from "./reply.ts";
 import type { EndpointSchema, SchemaType } from "./schemas/standard.ts";
+import type { EndpointReply } from "./sending/reply.ts";
+import type { Sendable } from "./sending/types.ts";
 
 /** What to take from a request. */
 export interface BindingSpec {
@@ -45,7 +46,7 @@ export interface ResponseSpec {
   readonly schema?: EndpointSchema;
   /** Default: the name of the status. */
   readonly description?: string;
-  /** The media type that the document gives. */
+  /** The media type of the body, in the document and in the response. */
   readonly contentType?: string;
   /** OpenAPI header objects, by name. */
   readonly headers?: { readonly [name: string]: object };
@@ -113,8 +114,8 @@ export type BoundInput<Spec, Params = unknown, State = unknown> =
  *
  * @internal
  */
-export type ResponseValue<Entry> = Entry extends EndpointSchema ? SchemaType<Entry, "input">
-  : Entry extends { schema: infer Schema extends EndpointSchema } ? SchemaType<Schema, "input">
+export type ResponseValue<Entry> = Entry extends EndpointSchema ? Sendable<Entry>
+  : Entry extends { schema: infer Schema extends EndpointSchema } ? Sendable<Schema>
   : unknown;
 
 /**
@@ -153,6 +154,15 @@ export type EndpointResult<Spec> = Spec extends { responses: infer Declared }
   : never
   : unknown;
 
+/**
+ * What follows the status in `reply()`. A response without a body needs no value.
+ *
+ * @internal
+ */
+export type ReplyArguments<Value> = undefined extends Value
+  ? [value?: Value, init?: Pick<ResponseInit, "headers">]
+  : [value: Value, init?: Pick<ResponseInit, "headers">];
+
 /** The argument of an endpoint's function. */
 export type EndpointInput<Spec, Params = unknown, State = unknown> =
   & BoundInput<Spec, Params, State>
@@ -161,8 +171,7 @@ export type EndpointInput<Spec, Params = unknown, State = unknown> =
     readonly reply: Spec extends { responses: infer Responses }
       ? <Status extends keyof ResponsesByStatus<Responses>>(
         status: Status,
-        value: ResponseValue<ResponsesByStatus<Responses>[Status]>,
-        init?: Pick<ResponseInit, "headers">,
+        ...rest: ReplyArguments<ResponseValue<ResponsesByStatus<Responses>[Status]>>
       ) => EndpointReply
       : (status: number, value?: unknown, init?: Pick<ResponseInit, "headers">) => EndpointReply;
   };

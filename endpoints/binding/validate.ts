@@ -1,6 +1,7 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import type { RequestPart, ValidationIssue } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
+import { defaultsCopier } from "../schemas/defaults.ts";
 
 export type Aliases = Readonly<Record<string, string | undefined>>;
 
@@ -37,9 +38,10 @@ export function createValidator(
   { part, aliases }: { part: RequestPart; aliases: Aliases | undefined },
 ): Validator {
   const standard = schema["~standard"];
+  const unshare = defaultsCopier(schema);
 
   function report(result: StandardSchemaV1.Result<unknown>, input: unknown, to: ValidationIssue[]) {
-    if (!result.issues) return result.value;
+    if (!result.issues) return unshare ? unshare(result.value) : result.value;
     for (const issue of result.issues) {
       if (to.length >= MAX_ISSUES) break;
       const loc = pathOf(issue);

@@ -1,5 +1,6 @@
 import type { BodyLimits } from "../bodies/limits.ts";
 import { perRequest, perState } from "../fast-path.ts";
+import { type EndpointInfo, requestStateOf } from "../info.ts";
 
 /** What was thrown, in a box, since `undefined` can be thrown too. */
 export interface Failure {
@@ -15,6 +16,8 @@ export interface Cleanup {
 export class Scope {
   /** How many endpoints and middleware are running that will see to the cleanup. */
   owners = 0;
+  /** The `info.state` of the request that it belongs to, in a router. */
+  state: object | undefined;
   limits: BodyLimits | undefined;
   /** What an inner layer threw, which middleware only meets as a response. */
   failure: Failure | undefined;
@@ -65,15 +68,30 @@ export function findScope(request: Request): Scope | undefined {
   return byRequest.get(request);
 }
 
-export function scopeOf(request: Request, state?: object): Scope {
-  let scope = byRequest.get(request);
-  if (!scope) byRequest.set(request, scope = (state && byState.get(state)) ?? new Scope());
+/** The request's scope. In a router the state identifies it, since one `Request` may be sent twice. */
+export function scopeOf(request: Request, info?: EndpointInfo): Scope {
+  const state = info && requestStateOf(info);
+  const known = byRequest.get(request);
+  if (known && (!state || known.state === state)) return known;
+  let scope = state && byState.get(state);
+  if (!scope) {
+    scope = known && !known.state ? known : new Scope();
+    // One router may hand its request to another, inside its own limits.
+    scope.limits = known?.limits;
+    scope.state = state;
+  }
+  byRequest.set(request, scope);
   return scope;
 }
 
 /** The scope, made findable for inner layers even if a middleware replaces the request. */
-export function sharedScopeOf(request: Request, state: object): Scope {
-  const scope = scopeOf(request, state);
-  byState.set(state, scope);
+export function sharedScopeOf(request: Request, info: EndpointInfo): Scope {
+  const scope = scopeOf(request, info);
+  if (scope.state) byState.set(scope.state, scope);
   return scope;
+}
+
+/** The same outside a router, for the request that takes another's place. */
+export function carryScope(scope: Scope, replacement: Request): void {
+  byRequest.set(replacement, scope);
 }

@@ -4,12 +4,13 @@ import {
   jsonSchemaOf,
   NATIVE,
   pointerKeys,
-  PREPROCESSED,
   resolveRef,
   type Side,
   stringify,
 } from "../schemas/json-schema.ts";
 import { isObject } from "../schemas/shape.ts";
+
+const WIDEST = Number.MAX_SAFE_INTEGER;
 
 const MAPS = ["properties", "patternProperties", "dependentSchemas"];
 const NESTED = [
@@ -26,7 +27,7 @@ interface Source {
 /** Copies a schema's own keywords in their public form, and maps the schemas inside it. */
 function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unknown): JsonSchema {
   const { $schema: _dialect, $defs: _defs, $id: _base, id: _id, [NATIVE]: native, ...copy } = node;
-  delete copy[PREPROCESSED];
+  for (const key in copy) if (key.startsWith("x-crax-")) delete copy[key];
   const inner = (value: unknown): unknown =>
     Array.isArray(value) ? value.map(inner) : isObject(value) ? map(value) : value;
   for (const key of NESTED) if (key in copy) copy[key] = inner(copy[key]);
@@ -37,6 +38,9 @@ function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unk
   // A client should survive a new field, and one name can then serve requests and responses.
   if (side !== "input" && copy.additionalProperties === false) delete copy.additionalProperties;
   if (native) { for (const key of ["minimum", "maximum", "contentEncoding"]) delete copy[key]; }
+  // Every integer in JavaScript has these bounds, and Swagger UI would offer them as the example.
+  if (copy.minimum === -WIDEST) delete copy.minimum;
+  if (copy.maximum === WIDEST) delete copy.maximum;
   if (typeof copy.default === "bigint") copy.default = String(copy.default);
   // ArkType gives `{}` for a default that JSON cannot hold.
   if (native && isObject(copy.default) && !(copy.default instanceof Date)) delete copy.default;

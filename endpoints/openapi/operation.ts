@@ -1,5 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { describeResponse, successStatus } from "../binding/replies.ts";
+import { describeResponse, successStatus } from "../sending/replies.ts";
 import { shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec, ResponseSpec } from "../spec.ts";
 import type { SchemaComponents } from "./components.ts";
@@ -92,8 +92,8 @@ function responseOf(status: string, spec: ResponseSpec, schemas: SchemaComponent
   const isEmpty = ["204", "205", "304"].includes(status);
   if (isEmpty || !schema && !spec.contentType) return { description, headers };
   const isText = schema &&
-    shapeOf(schema, "output").branches.every(({ kind }) => kind === "string");
+    shapeOf(schema, "encoded").branches.every(({ kind }) => kind === "string");
   const type = spec.contentType ?? (isText ? "text/plain" : "application/json");
-  const media = { schema: schema && schemas.add(schema, "output") };
+  const media = { schema: schema && schemas.add(schema, "encoded") };
   return { description, headers, content: { [type]: media } };
 }

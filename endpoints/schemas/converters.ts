@@ -1,6 +1,13 @@
 import type { StandardJSONSchemaV1, StandardSchemaV1 } from "@standard-schema/spec";
 import { toJsonSchema } from "@valibot/to-json-schema";
-import { type JsonSchema, NATIVE, nativeNamed, PREPROCESSED, type Side } from "./keywords.ts";
+import {
+  type JsonSchema,
+  LENIENT,
+  NATIVE,
+  nativeNamed,
+  PREPROCESSED,
+  type Side,
+} from "./keywords.ts";
 
 /** Describes a schema that its library's converter does not look into, such as a set's items. */
 export type DescribeInner = (schema: StandardSchemaV1) => JsonSchema;
@@ -37,6 +44,7 @@ interface ZodSchema extends StandardSchemaV1 {
     def: {
       type: string;
       values?: unknown[];
+      coerce?: boolean;
       reverseTransform?: unknown;
     } & { [Key in "in" | "valueType" | "catchall"]?: ZodSchema };
   };
@@ -69,6 +77,7 @@ const fromZod: Converter = (schema, side, inner) => {
       Object.assign(jsonSchema, nativeNamed(def.type === "custom" ? bag.Class?.name : def.type));
       if (def.in?._zod.def.type === "transform") jsonSchema[PREPROCESSED] = true;
       if (side !== "input") Object.assign(jsonSchema, asSent(zodSchema, jsonSchema));
+      else if (def.coerce || def.type === "catch") jsonSchema[LENIENT] = true;
     },
   });
 };
@@ -81,6 +90,7 @@ interface ValibotSchema {
   type: string;
   class?: { name: string };
   value?: StandardSchemaV1;
+  getter?(input: unknown): unknown;
 }
 
 const fromValibot: Converter = (schema, side, inner) =>
@@ -89,8 +99,11 @@ const fromValibot: Converter = (schema, side, inner) =>
     typeMode: side === "input" ? side : "output",
     errorMode: "ignore",
     overrideSchema({ valibotSchema, jsonSchema }) {
-      const { type, class: of, value } = valibotSchema as ValibotSchema;
+      const { type, class: of, value, getter } = valibotSchema as ValibotSchema;
       const native = nativeNamed(of?.name ?? type);
+      if (side === "input" && ("fallback" in valibotSchema || getter?.length)) {
+        return { ...native ?? jsonSchema, [LENIENT]: true } as JsonSchema;
+      }
       if (native || side === "input") return native;
       if (type !== "record" && type !== "object_with_rest") {
         return collection(of?.name ?? type, value && inner(value));

@@ -2,7 +2,14 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { convert } from "./converters.ts";
 import { type JsonSchema, NATIVE, type Side, stringify } from "./keywords.ts";
 
-export { type JsonSchema, NATIVE, PREPROCESSED, type Side, stringify } from "./keywords.ts";
+export {
+  type JsonSchema,
+  LENIENT,
+  NATIVE,
+  PREPROCESSED,
+  type Side,
+  stringify,
+} from "./keywords.ts";
 
 /** No library numbers its own definitions with a leading zero. */
 const INNER = /^#\/\$defs\/__schema0\d/;

@@ -9,6 +9,9 @@ export const NATIVE = "x-crax-native";
 /** Marks a schema whose own function sees the value first, as with `z.preprocess`. */
 export const PREPROCESSED = "x-crax-preprocessed";
 
+/** Marks a schema that takes more than its description says, such as one that coerces. */
+export const LENIENT = "x-crax-lenient";
+
 const natives: Record<string, JsonSchema | undefined> = {
   date: { type: "string", format: "date-time", [NATIVE]: "date" },
   bigint: { type: "string", pattern: "^-?\\d+$", [NATIVE]: "bigint" },

@@ -4,8 +4,10 @@ import {
   BaseView,
   Crax,
   type CraxState,
+  type CraxUser,
   createUser,
   defineConfig,
+  dependency,
   endpoint,
   field,
   loginRequired,
@@ -15,6 +17,7 @@ import {
   serve,
   User,
 } from "@crax/crax";
+import { z } from "zod";
 import { testClient } from "@crax/crax/testing";
 import { Hono } from "hono";
 
@@ -38,6 +41,13 @@ test("the state follows the user model, with no cast", () => {
       return [found?.bio.length, info.params.id.toFixed()];
     }, { middleware: [loginRequired()] });
     app.get("/b", endpoint({}, ({ info }) => requireUser(info).bio.length));
+    const own = dependency({ path: z.object({ name: z.string() }) }, ({ path, info }) => {
+      // @ts-expect-error The built-in model has no such field.
+      requireUser(info).bio;
+      requireUser<CraxUser<typeof Account>>(info).bio.length;
+      return requireUser(info).username.startsWith(path.name);
+    });
+    app.get("/d/{name}", endpoint({ deps: { own } }, ({ deps }) => deps.own satisfies boolean));
 
     class Profile extends BaseView<unknown, CraxState<typeof Account>> {
       get() {

@@ -83,6 +83,20 @@ export function misuse(request: Request): void {
   endpoint({ responses: { ...responses, 409: {} } }, () => ({ name: "a" }));
   endpoint({ responses: { 200: z.array(User) } }, () => [{ name: "a", role: "reader" }]);
   endpoint({ responses: { 204: {} } }, ({ reply }) => reply(204, undefined));
+  endpoint({ responses: { 200: User, 404: {} } }, ({ reply }) => reply(404));
+  // @ts-expect-error: this status has a body
+  endpoint({ responses }, ({ reply }) => reply(404));
+  const Stay = z.object({ days: z.array(z.object({ open: z.stringbool().optional() })) });
+  endpoint({ body: Stay, responses: { 200: Stay } }, ({ body }) => body);
+  const Tree = z.object({
+    size: z.string().transform(Number),
+    get children() {
+      return z.array(Tree);
+    },
+  });
+  endpoint({ responses: { 200: Tree } }, () => ({ size: "1", children: [] }));
+  // @ts-expect-error: a transformation runs one way only
+  endpoint({ body: Tree, responses: { 200: Tree } }, ({ body }) => body);
   endpoint({}, () => request.json() as Promise<unknown>);
   // @ts-expect-error: not one of the roles
   endpoint({ responses }, () => ({ name: "a", role: "owner" }));

@@ -1,46 +1,57 @@
-import { type Branch, isObject, type Kind, type Shape } from "./shape.ts";
+import { type Branch, isObject, type Kind, type Shape } from "../schemas/shape.ts";
+import { weight } from "./fullest.ts";
+import { fromCollection, isCollection, isOpaque, isPlain } from "./json.ts";
+
+/** Before or after the schema has seen the value. */
+type Stage = "unchecked" | "valid";
 
 /**
- * Copies a value without the keys that its shape does not declare. Before validation, `byBounds`
- * also tells a union's alternatives apart by their ranges and patterns.
+ * Copies a value without the keys that its shape does not declare. Before validation, a union's
+ * alternatives are also told apart by their ranges and patterns.
  */
-export function prune(value: unknown, shape: Shape, byBounds = false): unknown {
+export function prune(value: unknown, shape: Shape, stage: Stage): unknown {
   if (!isObject(value)) return value;
+  const takesAny = shape.find("any") !== undefined;
+  if (!isPlain(value)) {
+    if (value instanceof Date ? shape.find("date") : value instanceof Blob && shape.find("file")) {
+      return value;
+    }
+    // An alternative that names the value's class is described as "any".
+    if (takesAny && (stage === "valid" || isOpaque(value))) return value;
+    if (isCollection(value)) {
+      // An object schema would take it for an object without keys, but refuses a symbol.
+      return stage === "valid" ? prune(fromCollection(value), shape, stage) : Symbol();
+    }
+  }
   const kind = Array.isArray(value) ? "array" : "object";
   let options = shape.branches.filter((branch) => branch.kind === kind);
   if (options.length === 0) return value;
-  if (value instanceof Date && shape.find("date")) return value;
-  if (options.length > 1 || shape.find("any")) {
+  if (options.length > 1 || takesAny) {
     const similar = options.filter((branch) => fits(value, branch, false));
-    if (similar.length === 0 && shape.find("any")) return value;
-    const exact = byBounds ? similar.filter((branch) => fits(value, branch, true)) : [];
+    if (similar.length === 0 && takesAny) return value;
+    const exact = stage === "valid" ? [] : similar.filter((branch) => fits(value, branch, true));
     options = [exact, similar, options].find((list) => list.length > 0)!;
   }
-  const copies = options.map((branch) => copy(value, branch, byBounds));
+  const copies = options.map((branch) => copy(value, branch, stage));
   return copies.reduce((best, next) => weight(next) > weight(best) ? next : best);
 }
 
-function copy(value: Record<string, unknown>, branch: Branch, byBounds: boolean): unknown {
+function copy(value: Record<string, unknown>, branch: Branch, stage: Stage): unknown {
   if (Array.isArray(value)) {
-    return value.map((item, index) => prune(item, branch.item(index), byBounds));
+    return value.map((item, index) => prune(item, branch.item(index), stage));
   }
   if (!branch.listsKeys) return value;
   const result: Record<string, unknown> = {};
   for (const key of Object.keys(value)) {
     const member = key === "__proto__" ? undefined : branch.member(key);
-    if (member) result[key] = prune(value[key], member, byBounds);
+    if (member) result[key] = prune(value[key], member, stage);
   }
   // A class may keep declared fields behind getters.
   for (const [key, member] of branch.properties) {
     if (Object.hasOwn(result, key) || key in Object.prototype) continue;
-    if (key in value) result[key] = prune(value[key], member, byBounds);
+    if (key in value) result[key] = prune(value[key], member, stage);
   }
   return result;
-}
-
-function weight(value: unknown, depth = 0): number {
-  if (!isObject(value) || depth > 16) return 1;
-  return Object.values(value).reduce((sum: number, item) => sum + weight(item, depth + 1), 1);
 }
 
 function kindOf(value: unknown): Kind {
@@ -53,6 +64,8 @@ function kindOf(value: unknown): Kind {
 /** Tells the alternatives of a union apart. The schema itself does the validating. */
 function fits(value: unknown, branch: Branch, byBounds: boolean): boolean {
   if (branch.kind === "any") return true;
+  if (isCollection(value)) return branch.kind === (value instanceof Set ? "array" : "object");
+  if (typeof value === "bigint" && branch.values) return branch.values.includes(String(value));
   if (branch.kind !== kindOf(value)) return false;
   if (branch.values) return branch.values.includes(value);
   if (!isObject(value)) return !byBounds || isInBounds(value, branch);
