@@ -9,6 +9,7 @@ import {
   stringify,
 } from "../schemas/json-schema.ts";
 import { isObject } from "../schemas/shape.ts";
+import { exampleFor } from "./examples.ts";
 
 const WIDEST = Number.MAX_SAFE_INTEGER;
 
@@ -41,6 +42,7 @@ function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unk
   // Every integer in JavaScript has these bounds, and Swagger UI would offer them as the example.
   if (copy.minimum === -WIDEST) delete copy.minimum;
   if (copy.maximum === WIDEST) delete copy.maximum;
+  Object.assign(copy, exampleFor(copy));
   if (typeof copy.default === "bigint") copy.default = String(copy.default);
   // ArkType gives `{}` for a default that JSON cannot hold.
   if (native && isObject(copy.default) && !(copy.default instanceof Date)) delete copy.default;

@@ -1,5 +1,6 @@
 import { stringify } from "../schemas/json-schema.ts";
 import type { EndpointSpec } from "../spec.ts";
+import { eitherOperation, outlineOf, renameParameters } from "./alike-paths.ts";
 import { SchemaComponents } from "./components.ts";
 import { describeOperation } from "./operation.ts";
 import type { DocumentedRoute } from "./route.ts";
@@ -45,14 +46,20 @@ export async function createDocument(
   const security = new SecurityComponents();
   const paths: OpenApiDocument["paths"] = {};
   const ids = new Set<string>();
+  const firstPaths = new Map<string, string>();
+  const served = new Set<string>();
 
   for (const route of routes) {
     if (route.path === undefined || route.meta.hidden || !include(route)) continue;
     const methods = methodsOf(route);
+    const outline = outlineOf(route.path);
     const byMethod = route.meta.byMethod as Record<string, Json | undefined> | undefined;
     for (const method of methods) {
       const own = byMethod?.[method.toUpperCase()] ?? {};
-      if (own.hidden || paths[route.path]?.[method]) continue;
+      // Of two routes that match the same requests, only the first ever runs.
+      const reach = stringify([method, outline, route.params.map(({ schema }) => schema)]);
+      if (own.hidden || served.has(reach)) continue;
+      served.add(reach);
       const metas = [route.meta, own];
       const operation = await describeOperation(route, { metas, schemas, security }).catch(
         (cause) => {
@@ -67,11 +74,17 @@ export async function createDocument(
         for (let count = 2; ids.has(id); count++) id = `${base}_${count}`;
         ids.add(operation.operationId = id);
       }
-      (paths[route.path] ??= {})[method] = operation;
+      const path = firstPaths.get(outline) ?? route.path;
+      firstPaths.set(outline, path);
+      renameParameters(operation, { from: route.path, to: path });
+      const item = paths[path] ??= {};
+      item[method] = item[method] ? eitherOperation(item[method], operation) : operation;
     }
   }
 
-  const components = { schemas: schemas.schemas, securitySchemes: security.schemes };
+  // Swagger UI shows its "Authorize" button even for an empty list of schemes.
+  const securitySchemes = Object.keys(security.schemes).length > 0 ? security.schemes : undefined;
+  const components = { schemas: schemas.schemas, securitySchemes };
   const generated = {
     openapi: "3.1.0",
     info: { title: "API", version: "0.0.0" },

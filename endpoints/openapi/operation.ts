@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { describeResponse, successStatus } from "../sending/replies.ts";
-import { shapeOf } from "../schemas/shape.ts";
+import { type Kind, type Shape, shapeOf } from "../schemas/shape.ts";
 import type { EndpointSpec, ResponseSpec } from "../spec.ts";
 import type { SchemaComponents } from "./components.ts";
 import { parametersOf, requestBodyOf } from "./request.ts";
@@ -44,7 +44,13 @@ export async function describeOperation(route: DocumentedRoute, context: Context
     // A dependency may be used on a path that lacks its optional parameter.
     if (parameter.in === "path" && !earlier) return;
     const required = earlier?.required ? { required: true } : {};
-    parameters.set(key, { ...earlier, ...parameter, ...required });
+    // A parameter is described by a schema or by a media type, never by both.
+    const other = parameter.content
+      ? { schema: undefined, style: undefined, explode: undefined }
+      : parameter.schema
+      ? { content: undefined }
+      : {};
+    parameters.set(key, { ...earlier, ...other, ...parameter, ...required });
   }
   for (const { name, schema } of route.params) {
     parameters.set(`path ${name}`, { name, in: "path", required: true, schema });
@@ -91,9 +97,18 @@ function responseOf(status: string, spec: ResponseSpec, schemas: SchemaComponent
   const { schema, headers, description = STATUS_CODES[status] ?? `Status ${status}` } = spec;
   const isEmpty = ["204", "205", "304"].includes(status);
   if (isEmpty || !schema && !spec.contentType) return { description, headers };
-  const isText = schema &&
-    shapeOf(schema, "encoded").branches.every(({ kind }) => kind === "string");
-  const type = spec.contentType ?? (isText ? "text/plain" : "application/json");
+  const types = spec.contentType ? [spec.contentType] : mediaTypesOf(shapeOf(schema!, "encoded"));
   const media = { schema: schema && schemas.add(schema, "encoded") };
-  return { description, headers, content: { [type]: media } };
+  return { description, headers, content: Object.fromEntries(types.map((type) => [type, media])) };
+}
+
+const MEDIA_TYPES: Partial<Record<Kind, string>> = {
+  string: "text/plain",
+  bigint: "text/plain",
+  file: "application/octet-stream",
+};
+
+/** What a router labels the values of a shape with. */
+function mediaTypesOf({ branches }: Shape): string[] {
+  return [...new Set(branches.map(({ kind }) => MEDIA_TYPES[kind] ?? "application/json"))];
 }

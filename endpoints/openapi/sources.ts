@@ -1,3 +1,4 @@
+import { stringify } from "../schemas/json-schema.ts";
 import { isObject } from "../schemas/shape.ts";
 import type { EndpointSpec } from "../spec.ts";
 
@@ -25,4 +26,9 @@ export function merge(base: unknown, extra: unknown): unknown {
   if (!isObject(base) || !isObject(extra) || Array.isArray(extra) || "$ref" in extra) return extra;
   const merged = Object.entries(extra).map(([key, value]) => [key, merge(base[key], value)]);
   return { ...base, ...Object.fromEntries(merged) };
+}
+
+export function combine(keyword: "anyOf" | "allOf", schemas: Json[]): Json {
+  const distinct = [...new Map(schemas.map((one) => [stringify(one), one])).values()];
+  return distinct.length > 1 ? { [keyword]: distinct } : distinct[0] ?? {};
 }
