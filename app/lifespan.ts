@@ -1,8 +1,10 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import process from "node:process";
 import { connect, type Databases, type DatabasesConfig } from "@crax/db";
 import { closeDependencies } from "@crax/endpoints";
 import type { Middleware } from "@crax/routing";
 import type { Authentication, AuthUser } from "@crax/security";
+import { selfContained } from "./fast-path.ts";
 import { createAuthentication } from "./parts/authentication.ts";
 import { sessionLayer } from "./parts/sessions.ts";
 import { requireMigrated } from "./require-migrated.ts";
@@ -36,6 +38,8 @@ const REAL_DATABASE = "a test would use the real database. Give testClient() thi
 export class Lifespan {
   readonly project: Project;
   readonly auth: Authentication<AuthUser> | undefined;
+  /** A request may start the application, and its context must not live on in what that starts. */
+  readonly #outsideRequests = AsyncLocalStorage.snapshot();
   #starting: Promise<Running> | undefined;
   #running: Running | undefined;
   #databases: Databases | undefined;
@@ -74,7 +78,8 @@ export class Lifespan {
     }
     this.#test = test;
     this.#stopping = undefined;
-    return this.#starting = this.#open().then((running) => this.#running = running, (error) => {
+    const opening = this.#outsideRequests(() => this.#open());
+    return this.#starting = opening.then((running) => this.#running = running, (error) => {
       this.#starting = undefined;
       throw error;
     });
@@ -100,11 +105,7 @@ export class Lifespan {
       if (this.#stopping) throw new Error("Cannot answer: the application has been shut down");
       return this.start().then(() => layer(request, next, info));
     };
-    const isOwn = typeof config.sessions !== "function";
-    return Object.defineProperties(layer, {
-      lightRequest: { value: isOwn },
-      syncNext: { value: isOwn },
-    });
+    return typeof config.sessions === "function" ? layer : selfContained(layer);
   }
 
   async #open(): Promise<Running> {

@@ -1,6 +1,7 @@
 import process from "node:process";
 import { isThenable } from "./answer.ts";
 import { ContextConfigError } from "./errors.ts";
+import { selfContained } from "./fast-path.ts";
 import type { ContextMiddleware } from "./middleware.ts";
 import { HeaderKeys } from "./plugins/plugin.ts";
 import { printSoon } from "./print-lines.ts";
@@ -90,10 +91,7 @@ export function accessLog(options: AccessLogOptions = {}): ContextMiddleware {
       return fail(error);
     }
   };
-  return Object.defineProperties(middleware, {
-    lightRequest: { value: true },
-    syncNext: { value: true },
-  });
+  return selfContained(middleware);
 }
 
 /** From the context, or from the response where the log is outside the context middleware. */

@@ -1,12 +1,13 @@
 import { type Answer, isThenable } from "./answer.ts";
+import { copyResponse } from "./copy-response.ts";
 import {
   ContextConfigError,
   type ContextErrorResponse,
   MiddlewareValidationError,
 } from "./errors.ts";
+import { selfContained, StateLink } from "./fast-path.ts";
 import { builtIn, type ContextPlugin } from "./plugins/plugin.ts";
 import { refusal } from "./refusal.ts";
-import { StateLink } from "./state-link.ts";
 import { type Frame, type InfoSlice, put, storage } from "./storage.ts";
 
 /** A middleware of this package. Outside a router, `info` may be left out. */
@@ -121,12 +122,9 @@ export function contextMiddleware(options: ContextMiddlewareOptions = {}): Conte
     if (state) StateLink.set(state, data);
     return storage.run({ data, request }, run, { request, next, data, inRouter });
   };
-  const isLight = typeof initialData !== "function" &&
-    plugins.every((plugin) => builtIn.has(plugin.processRequest));
-  return Object.defineProperties(middleware, {
-    lightRequest: { value: isLight },
-    syncNext: { value: true },
-  });
+  const callsUser = typeof initialData === "function" ||
+    plugins.some((plugin) => !builtIn.has(plugin.processRequest));
+  return callsUser ? middleware : selfContained(middleware);
 }
 
 /** A mounted router's middleware joins the outer context; a request made by a handler does not. */
@@ -134,13 +132,14 @@ function isSameRequest(outer: Frame, request: Request, state: object | undefined
   return outer.request === request || (state !== undefined && StateLink.leadsTo(state, outer.data));
 }
 
-/** The response or a copy whose headers can be set; undefined for an upgrade that allows neither. */
+/** A copy, since the response may be locked or shared. An upgrade has none, and may be locked too. */
 function editableForm(response: Response): Response | undefined {
+  if (response.status >= 200) return copyResponse(response);
   try {
     response.headers.delete("x-crax-probe");
     return response;
   } catch {
-    return response.status < 200 ? undefined : new Response(response.body, response);
+    return undefined;
   }
 }
 

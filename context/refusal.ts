@@ -1,5 +1,5 @@
 import type { ContextErrorResponse, MiddlewareValidationError } from "./errors.ts";
-import { toStandard } from "./storage.ts";
+import { requestForUser } from "./fast-path.ts";
 
 const bodies = new WeakMap<Response, Promise<ArrayBuffer | null>>();
 
@@ -8,7 +8,7 @@ export async function refusal(
   answer: ContextErrorResponse,
   { error, request }: { error: MiddlewareValidationError; request: Request },
 ): Promise<Response> {
-  if (typeof answer === "function") return await answer(error, toStandard(request));
+  if (typeof answer === "function") return await answer(error, requestForUser(request));
   // Read before the body: Bun works out a default Content-Type from a body that is still there.
   const init = { status: answer.status, headers: new Headers(answer.headers) };
   if (!bodies.has(answer)) {

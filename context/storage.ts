@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { ContextDoesNotExistError } from "./errors.ts";
+import { requestForUser } from "./fast-path.ts";
 
 /** The part of the router's `Info` that this package reads. */
 export interface InfoSlice {
@@ -36,15 +37,10 @@ export function runWithContext<Result>(
   return storage.run({ data: { ...data }, request: options.request }, run);
 }
 
-/** On Node a server may have given a light request, which users' code must not get. */
-export function toStandard(request: Request & { toStandard?(): Request }): Request {
-  return request.toStandard?.() ?? request;
-}
-
 /** The request being answered, as `contextMiddleware` received it. */
 export function currentRequest(): Request {
   const request = storage.getStore()?.request;
-  if (request) return toStandard(request);
+  if (request) return requestForUser(request);
   throw new ContextDoesNotExistError(
     "Cannot get the current request: this code does not run inside contextMiddleware()",
   );

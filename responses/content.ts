@@ -1,3 +1,6 @@
+import { otherCharsetEncoder } from "./charset.ts";
+import { wholeResponse } from "./fast-path.ts";
+
 /** Options of {@linkcode json}. */
 export interface JsonResponseInit extends ResponseInit {
   /** Changes or selects values, as in `JSON.stringify`. */
@@ -11,16 +14,6 @@ export function forbidsBody(status: number | undefined): boolean {
   return status === 204 || status === 304 || status === 205;
 }
 
-const IS_NODE = !("Deno" in globalThis || "Bun" in globalThis);
-const TEXT = Symbol.for("crax.responseText");
-
-/** Reading a body back is slow on Node, so Crax's server is told the text. */
-function create(content: string | Uint8Array, init: ResponseInit): Response {
-  const response = new Response(content as BodyInit, init);
-  if (!IS_NODE || typeof content !== "string") return response;
-  return Object.defineProperty(response, TEXT, { value: content, writable: true });
-}
-
 type Builder = (body: string | Uint8Array, init?: ResponseInit) => Response;
 
 /** Makes responses that have this content type unless `init` gives another. */
@@ -28,21 +21,38 @@ export function typedResponse(type: string): Builder {
   const headers = { "content-type": type };
   const plain = { headers };
   return (body, init) => {
-    if (init === undefined) return create(body, plain);
+    if (typeof body !== "string") checkBody(body);
+    if (init === undefined) return wholeResponse(body, plain);
     const { status, statusText } = init;
     if (forbidsBody(status)) return new Response(null, init);
-    if (init.headers === undefined) return create(body, { status, statusText, headers });
+    if (init.headers === undefined) return wholeResponse(body, { status, statusText, headers });
     const own = new Headers(init.headers);
     if (!own.has("content-type")) own.set("content-type", type);
-    return create(body, { status, statusText, headers: own });
+    // Headers that were taken from another response describe that one's body.
+    const isTaken = init.headers instanceof Headers || own.has("content-length");
+    own.delete("content-length");
+    if (typeof body === "string") {
+      if (isTaken) own.delete("content-encoding");
+      body = otherCharsetEncoder(own)?.(body) ?? body;
+    }
+    return wholeResponse(body, { status, statusText, headers: own });
   };
+}
+
+/** `Response` would send an object or a promise as the words "[object Object]". */
+function checkBody(body: unknown): void {
+  if (ArrayBuffer.isView(body)) return;
+  const kind = /^\[object (\w+)\]$/.exec(String(body))?.[1];
+  if (kind && !/^(?:ArrayBuffer|Blob|File|ReadableStream)$/.test(kind)) {
+    throw new TypeError(`Cannot send text: the body is of type ${kind}, not a string or bytes`);
+  }
 }
 
 const textResponse = typedResponse("text/plain; charset=utf-8");
 const htmlResponse = typedResponse("text/html; charset=utf-8");
 const jsonResponse = typedResponse("application/json");
 
-/** A plain-text response. Bytes are taken to be UTF-8. */
+/** A plain-text response, in UTF-8 unless `init` names another charset. Bytes go as they are. */
 export function text(body: string | Uint8Array, init?: ResponseInit): Response {
   return textResponse(body, init);
 }
@@ -60,5 +70,13 @@ export function json(value: unknown, init?: JsonResponseInit): Response {
   if (body === undefined && value !== undefined) {
     throw new TypeError(`Cannot send JSON: this ${typeof value} has no JSON form`);
   }
+  if (body === "{}" && !init?.replacer) checkEmpty(value as object);
   return jsonResponse(body ?? "null", init);
+}
+
+/** JSON writes a `Map`, a promise or a `Response` as `{}`, whatever it holds. */
+function checkEmpty(value: object): void {
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  if (kind === "Object" || "toJSON" in Object(value)) return;
+  throw new TypeError(`Cannot send JSON: this ${kind} would be sent as {}`);
 }

@@ -1,5 +1,5 @@
 /**
- * Text, JSON, redirects, files, streams, events, cookies and HTTP errors as standard responses.
+ * Text, JSON, redirects, files, streams, events, proxied answers, cookies and HTTP errors as standard responses.
  *
  * @module
  */
@@ -14,6 +14,7 @@ export {
   type StaticFilesOptions,
 } from "./files/static-files.ts";
 export { HttpError, type HttpErrorOptions } from "./http-error.ts";
+export { proxy, type ProxyCallOptions } from "./proxy/proxy.ts";
 export { redirect } from "./redirect.ts";
 export type { ServerSentEvent } from "./streams/event-format.ts";
 export type { StreamSource } from "./streams/producer.ts";

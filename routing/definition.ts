@@ -61,6 +61,10 @@ export interface Definition extends Location {
   readonly name: string | undefined;
   /** The names of its mounts, each followed by a colon. */
   readonly namespace: string;
+  /** The names of the parameters in its mounts' prefixes. */
+  readonly mountParams: readonly string[];
+  /** Whether a mounted application gets the path uncut. */
+  readonly keepPrefix?: boolean;
   readonly scopes: readonly Scope[];
   /** What the user registered, which `handler` calls. */
   readonly target: object;
@@ -93,9 +97,10 @@ export function defineRoute(
   const meta = { ...metaOf(target), ...row.meta };
   const methods = readMethods(row.methods ?? meta.methods ?? [ALL_METHODS], label);
   const scopes = [new Scope({ ...row, meta })];
+  const unmounted = { methods, namespace: "", mountParams: [], scopes, target, handler };
 
   return urls.map(({ path, name = row.name, masquerade }) => {
-    const common = { label: String(path), methods, name, namespace: "", scopes, target, handler };
+    const common = { ...unmounted, label: String(path), name };
     if (typeof path === "string") {
       const segments = parsePattern(path, converters);
       const trailingSlash = path.endsWith("/");

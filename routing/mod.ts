@@ -16,6 +16,7 @@ export type {
   RouteInfo,
 } from "./contract.ts";
 export { type Route, route, type RouteMethodOptions, type RouteOptions } from "./definition.ts";
+export type { MountOptions } from "./mount.ts";
 export type { ParamConverter } from "./patterns/converters.ts";
 export type { Params, ParamTypes, RoutePath } from "./patterns/params.ts";
 export { type AddRoute, Router, type RouterOptions } from "./router.ts";

@@ -1,7 +1,13 @@
-import { ALL_METHODS, type Definition, toHandler } from "./definition.ts";
+import { ALL_METHODS, type Definition, type RouteOptions, toHandler } from "./definition.ts";
 import { any } from "./patterns/converters.ts";
-import { describeSegments, type Segment } from "./patterns/pattern.ts";
+import { describeSegments, paramsOf, type Segment } from "./patterns/pattern.ts";
 import { metaOf, Scope } from "./scope.ts";
+
+/** Options of a mount. */
+export interface MountOptions<State = Record<string, unknown>> extends RouteOptions<State> {
+  /** Gives another application the whole path, prefix included. Default: false. */
+  readonly keepPrefix?: boolean;
+}
 
 /** How a router's routes look from outside it. */
 export interface Placement {
@@ -20,22 +26,32 @@ export function place<Inner extends Placement>(outer: Placement, inner: Inner): 
   };
 }
 
+export function paramNamesOf({ segments }: Pick<Placement, "segments">): string[] {
+  return paramsOf(segments).map(({ name }) => name);
+}
+
 export function placeRoute(outer: Placement, route: Definition): Definition {
   const prefix = outer.segments.length === 0 ? "" : describeSegments(outer.segments);
   return {
     ...place(outer, route),
     label: prefix + route.label,
+    mountParams: [...paramNamesOf(outer), ...route.mountParams],
     forms: route.forms.map((form) => [...outer.segments, ...form]),
     trailingSlash: route.trailingSlash && route.label !== "/",
   };
 }
 
 /** A route that gives another application every path, still to be placed under its prefix. */
-export function defineApplication(application: object, name: string | undefined): Definition {
+export function defineApplication(
+  application: object,
+  { name, keepPrefix }: MountOptions,
+): Definition {
   return {
     label: "",
     segments: [],
     rest: "mount",
+    keepPrefix,
+    mountParams: [],
     forms: [[], [[{ name: "path", converter: any }]]],
     trailingSlash: false,
     methods: [ALL_METHODS],

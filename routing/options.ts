@@ -1,5 +1,6 @@
 export const ROUTE_OPTIONS = ["name", "middleware", "tags", "meta"];
 export const METHOD_OPTIONS = [...ROUTE_OPTIONS, "methods"];
+export const MOUNT_OPTIONS = [...ROUTE_OPTIONS, "keepPrefix"];
 export const ROW_OPTIONS = [...METHOD_OPTIONS, "path", "handler"];
 export const ROUTER_OPTIONS = ["routes", "middleware", "tags", "meta", "debug", "logError"];
 

@@ -1,6 +1,12 @@
 import type { Definition } from "./definition.ts";
 import { pathSegments } from "./matching/path.ts";
-import { isWildcard, type Param, paramsOf, type Segment } from "./patterns/pattern.ts";
+import {
+  describeSegments,
+  isWildcard,
+  type Param,
+  paramsOf,
+  type Segment,
+} from "./patterns/pattern.ts";
 import { matchMixedSegment } from "./patterns/segment.ts";
 
 type Values = Record<string, unknown>;
@@ -16,34 +22,70 @@ export function namedForms(route: Definition): NamedForm[] {
   return route.forms.map((segments) => ({ route, segments, params: paramsOf(segments) }));
 }
 
+/** What a URL is built from. */
+export interface UrlValues {
+  readonly params?: object;
+  readonly query?: object;
+  /** The mounts that the current request came through, with its parameters. */
+  readonly under?: { readonly mounts: Mounts; readonly params: object };
+}
+
+export type Mounts = Pick<Definition, "segments" | "mountParams">;
+
+/** The complete form that uses the most values. */
+function bestForm(forms: readonly NamedForm[], values: Values): NamedForm | undefined {
+  let best: NamedForm | undefined;
+  for (const form of forms) {
+    if (form.params.length <= (best?.params.length ?? -1)) continue;
+    if (form.params.every(({ name }) => values[name] != null)) best = form;
+  }
+  return best;
+}
+
+/** Whether a parameter of the current mounts means the same in a form: `/users/{id}` has its own. */
+function inherits({ route, segments }: NamedForm, mounts: Mounts, name: string): boolean {
+  if (route.mountParams.includes(name)) return true;
+  const end = mounts.segments.findIndex((each) => paramsOf([each]).some((it) => it.name === name));
+  return describeSegments(segments.slice(0, end + 1)) ===
+    describeSegments(mounts.segments.slice(0, end + 1));
+}
+
+function withMountParams(forms: readonly NamedForm[], { params, under }: UrlValues): Values {
+  const given = (params ?? {}) as Values;
+  if (!under || under.mounts.mountParams.length === 0 || bestForm(forms, given)) return given;
+  // Read one by one, since a row's fields may be getters.
+  const names = forms.flatMap((form) => form.params.map(({ name }) => name));
+  const values = Object.fromEntries(names.map((name) => [name, given[name]]));
+  for (const name of under.mounts.mountParams) {
+    if (!forms.some((form) => inherits(form, under.mounts, name))) continue;
+    values[name] ??= (under.params as Values)[name];
+  }
+  return values;
+}
+
 /** Builds the form that uses the most of the given values. */
 export function buildUrl(
   name: string,
-  { forms, params = {}, query }: { forms?: readonly NamedForm[]; params?: object; query?: object },
+  forms: readonly NamedForm[] | undefined,
+  given: UrlValues,
 ): string {
   function fail(reason: string): never {
     throw new TypeError(`Cannot build URL "${name}": ${reason}`);
   }
 
   if (!forms) fail("no route has this name");
-  const values = params as Values;
-  const isMissing = (param: Param) => values[param.name] == null;
-  let best: NamedForm | undefined;
-  for (const form of forms) {
-    if (form.params.length > (best?.params.length ?? -1) && !form.params.some(isMissing)) {
-      best = form;
-    }
-  }
-  if (!best) fail(`"${forms[0]!.params.find(isMissing)!.name}" is missing`);
+  const values = withMountParams(forms, given);
+  const best = bestForm(forms, values) ??
+    fail(`"${forms[0]!.params.find((param) => values[param.name] == null)!.name}" is missing`);
 
   // A group such as `[^/]+` takes a slash only in its encoded form.
   const path = buildPath(best, values, "/") ??
     (typeof best.route.rest === "object" ? buildPath(best, values, "%2F") : undefined);
   if (path === undefined) {
-    const given = best.params.map((param) => `${param.name}=${quote(format(param, values))}`);
-    fail(`${best.route.label} would not match ${given.join(", ")}`);
+    const texts = best.params.map((param) => `${param.name}=${quote(format(param, values))}`);
+    fail(`${best.route.label} would not match ${texts.join(", ")}`);
   }
-  return query ? path + buildQuery(query) : path;
+  return given.query ? path + buildQuery(given.query) : path;
 }
 
 function quote(text: string): string {

@@ -9,11 +9,12 @@ import {
 } from "./definition.ts";
 import { Dispatcher } from "./dispatch/dispatcher.ts";
 import { logToConsole } from "./dispatch/errors.ts";
-import type { Host } from "./dispatch/info.ts";
-import { defineApplication, type Placement, placeRoute } from "./mount.ts";
+import type { Host } from "./dispatch/host.ts";
+import { defineApplication, type MountOptions, type Placement, placeRoute } from "./mount.ts";
 import {
   checkOptions,
   METHOD_OPTIONS,
+  MOUNT_OPTIONS,
   ROUTE_OPTIONS,
   ROUTER_OPTIONS,
   ROW_OPTIONS,
@@ -113,18 +114,18 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
   mount(
     prefix: string,
     application: Fetchable | Handler<Record<string, unknown>, State>,
-    options: RouteOptions<State> = {},
+    options: MountOptions<State> = {},
   ): this {
-    checkOptions(options, `mount at "${prefix}"`, ROUTE_OPTIONS);
+    checkOptions(options, `mount at "${prefix}"`, MOUNT_OPTIONS);
     const segments = parsePattern(prefix || "/", this.#converters);
     if (segments.flat().some(isWildcard)) {
       throw new SyntaxError(`Cannot mount at "${prefix}": a prefix cannot have an "any" parameter`);
     }
-    const { name } = options;
+    const { name, keepPrefix = false } = options;
     const placement = { segments, namespace: "", scopes: [this.#scope, new Scope(options)] };
     if (application instanceof Router) {
       this.#table.mount(application.#table, { ...placement, namespace: name ? name + ":" : "" });
-    } else this.#place(placement, [defineApplication(application, name)]);
+    } else this.#place(placement, [defineApplication(application, { name, keepPrefix })]);
     return this;
   }
 

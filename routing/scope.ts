@@ -1,5 +1,6 @@
 import type { ErrorHandler, Fetchable, Meta, Middleware } from "./contract.ts";
-import type { Conversion } from "./dispatch/conversion.ts";
+
+type Conversion = (value: never, init: ResponseInit) => Response;
 
 /**
  * What a router, a mount or a route adds around the handlers inside it. A route is reached through

@@ -4,9 +4,9 @@ import type { Chain } from "./dispatch/chain.ts";
 import { isPlain } from "./matching/path.ts";
 import { TextMap } from "./matching/text-map.ts";
 import { type Match, precedenceOf, rankOf, TreeNode } from "./matching/tree.ts";
-import { place, type Placement, placeRoute } from "./mount.ts";
+import { paramNamesOf, place, type Placement, placeRoute } from "./mount.ts";
 import { describeSegments, isWildcard, paramsOf } from "./patterns/pattern.ts";
-import { buildUrl, type NamedForm, namedForms } from "./reverse.ts";
+import { buildUrl, type NamedForm, namedForms, type UrlValues } from "./reverse.ts";
 import { mergedMeta, metaOf, type Scope, sharedScopes } from "./scope.ts";
 
 /** A route in a table. */
@@ -93,21 +93,22 @@ export class RouteTable {
    * The nearest router, which answers for a path that matches nothing. Among routers at one prefix
    * it is the first with a 404 handler, or else their parent, so that no guard reaches too far.
    */
-  ownerOf(segments: readonly string[]): Placement {
-    let owners: readonly Owner[] = [];
-    this.#ownerTree.find({ segments, pick: (found) => (owners = found)[0] });
-    return owners.find(({ scopes }) => scopes.at(-1)!.errorHandlers.has(404)) ??
-      { ...owners[0]!, scopes: sharedScopes(owners.map(({ scopes }) => scopes)) };
+  ownerOf(segments: readonly string[]): Match<Placement> {
+    return this.#ownerTree.find({
+      segments,
+      pick: (owners) =>
+        owners.find(({ scopes }) => scopes.at(-1)!.errorHandlers.has(404)) ??
+          { ...owners[0]!, scopes: sharedScopes(owners.map(({ scopes }) => scopes)) },
+    })!;
   }
 
   /** Looks for the name inside the namespace first, then in each one around it. */
-  url(name: string, options: { namespace: string; params?: object; query?: object }): string {
+  url(name: string, options: UrlValues & { namespace: string }): string {
     let { namespace } = options;
     while (namespace !== "" && !this.#names.has(namespace + name)) {
       namespace = namespace.replace(/[^:]*:$/, "");
     }
-    const { params, query } = options;
-    return buildUrl(name, { forms: this.#names.get(namespace + name), params, query });
+    return buildUrl(name, this.#names.get(namespace + name), options);
   }
 
   list(): RouteInfo[] {
@@ -131,7 +132,7 @@ export class RouteTable {
   #insert(route: Definition): () => void {
     const neighbours = this.#tree.leavesAt(route);
     const groupNames = typeof route.rest === "object" ? route.rest.groupNames : [];
-    const paramNames = [...paramsOf(route.segments).map(({ name }) => name), ...groupNames];
+    const paramNames = [...paramNamesOf(route), ...groupNames];
     const name = fullName(route);
     const sameName = name === undefined ? undefined : this.#names.get(name);
     const conflict = findConflict(route, {

@@ -10,7 +10,23 @@ export function bodyResponse(body: BodyInit, type: string, init?: ResponseInit):
   if ([204, 205, 304].includes(status)) return new Response(null, init);
   const headers = new Headers(init.headers);
   if (!headers.has("content-type")) headers.set("content-type", type);
+  // Headers that were taken from another response describe that one's body.
+  if (!(body instanceof ReadableStream)) headers.delete("content-length");
+  if (typeof body === "string") {
+    headers.delete("content-encoding");
+    checkCharset(body, headers);
+  }
   return new Response(body, { status, statusText, headers });
+}
+
+/** Text is always sent as UTF-8, which most other charsets agree with for ASCII alone. */
+function checkCharset(text: string, headers: Headers): void {
+  const charset = /;\s*charset\s*=\s*"?(?!utf-?8\b)([\w.:-]+)/i.exec(headers.get("content-type")!)
+    ?.[1];
+  if (!charset || !/[^\0-\x7f]/.test(text) && !/^utf-?(?:16|32)/i.test(charset)) return;
+  throw new TypeError(
+    `Cannot send text as ${charset}: use html() of @crax/responses, which encodes it`,
+  );
 }
 
 /** Stands in for the router's conversion when a view is used without one. */
@@ -36,5 +52,11 @@ export function convertValue(value: unknown, init?: ResponseInit): Response {
   if (typeof value === "function" || (iterable && !Array.isArray(value) && !object.toJSON)) {
     throw new TypeError("Cannot convert a returned iterable or function without a router");
   }
-  return bodyResponse(JSON.stringify(value), "application/json", init);
+  const text = JSON.stringify(value);
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  // Another library's `Response`, for one.
+  if (kind === "Response" || (text === "{}" && kind !== "Object" && !object.toJSON)) {
+    throw new TypeError(`Cannot convert the returned ${kind} without a router`);
+  }
+  return bodyResponse(text, "application/json", init);
 }

@@ -15,4 +15,5 @@ export {
   type TemplatesOptions,
 } from "./templates/middleware.ts";
 export { render } from "./templates/render.ts";
-export { ventoEngine, type VentoEngineOptions } from "./templates/vento/engine.ts";
+export { ventoEngine } from "./templates/vento/engine.ts";
+export type { VentoEngineOptions } from "./templates/vento/options.ts";

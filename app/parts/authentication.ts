@@ -5,6 +5,7 @@ import {
   type AuthUser,
   type UserSource,
 } from "@crax/security";
+import { selfContained } from "../fast-path.ts";
 import { refuseSetting } from "../settings/error.ts";
 import { isUserModel, optionsOf, type Project } from "../settings/project.ts";
 import { modelUserSource } from "../users/source.ts";
@@ -50,8 +51,5 @@ export function userLayer(auth: Authentication<AuthUser>): Middleware {
     info.state.user = null;
     return next();
   };
-  return Object.defineProperties(layer, {
-    lightRequest: { value: true },
-    syncNext: { value: true },
-  });
+  return selfContained(layer);
 }

@@ -1,6 +1,6 @@
 import { accessLog, contextMiddleware, requestId } from "@crax/context";
 import { openapi, type OpenApiApplication, requestScope } from "@crax/endpoints";
-import { compress, sse, staticFiles, type StreamSource } from "@crax/responses";
+import { compress, sse, staticFiles, stream, type StreamSource } from "@crax/responses";
 import type { Middleware, Router } from "@crax/routing";
 import { allowedHosts, cors, csrf, secureHeaders } from "@crax/security";
 import { templates } from "@crax/views";
@@ -77,6 +77,12 @@ function mountStaticFiles(router: Router, project: Project): void {
   router.mount(path, staticFiles(folders, options), { name: "static", meta: { anonymous: true } });
 }
 
+/** A Node stream, such as a file's, is an async iterable too. */
+function isByteStream(source: object): boolean {
+  const { readableObjectMode, readableEncoding } = source as Record<string, unknown>;
+  return readableObjectMode === false && !readableEncoding;
+}
+
 /** Adds each part that the settings leave on. */
 export function wireParts(router: Router, lifespan: Lifespan): void {
   const { config } = lifespan.project;
@@ -90,7 +96,10 @@ export function wireParts(router: Router, lifespan: Lifespan): void {
     const options = optionsOf(config, "events");
     router.convert(
       Symbol.asyncIterator,
-      (events, init) => sse(events as StreamSource<string>, { ...options, ...init }),
+      (source, init) =>
+        isByteStream(source)
+          ? stream(source as StreamSource<Uint8Array>, init)
+          : sse(source as StreamSource<string>, { ...options, ...init }),
     );
   }
 }

@@ -100,6 +100,7 @@ const rules: Record<keyof AnyConfig, Rule> = {
     headers: passed,
     dotfiles: listOf("names", isText),
     fallback: passed,
+    precompressed: passed,
     cacheSize: passed,
     chunkSize: passed,
     maxRanges: passed,

@@ -28,7 +28,7 @@ export function headerName(key: string): string {
   throw new ContextConfigError(`Cannot make plugin: "${key}" is not a header name`);
 }
 
-/** The readers of this package's own plugins, for which a light request will do. */
+/** The readers of this package's own plugins, which keep the request to themselves. */
 export const builtIn: WeakSet<object> = new WeakSet();
 
 export function builtInPlugin<Value>(plugin: ContextPlugin<Value>): ContextPlugin<Value> {

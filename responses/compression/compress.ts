@@ -1,3 +1,6 @@
+import { copyResponse, isDecoded } from "../copy-response.ts";
+import { selfContained } from "../fast-path.ts";
+import { inRouter } from "../in-router.ts";
 import type { Coding } from "./encoders.ts";
 import { peek } from "./peek.ts";
 
@@ -74,8 +77,9 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     return Number(headers.get("content-length") ?? Infinity) >= threshold;
   }
 
-  const middleware: CompressMiddleware = async (request, next) => {
-    const response = await next();
+  const middleware: CompressMiddleware = async (request, next, info?: unknown) => {
+    let response = await next();
+    if (isDecoded(response)) response = copyResponse(response);
     if (response.status === 304) return confirmCached(request, response);
     if (!isCandidate(response)) return response;
 
@@ -89,13 +93,10 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     const encoding = new tools.Negotiator({ headers: accepted })
       .encoding(offers, { preferred: offers }) ?? "identity";
     if (encoding === "identity") {
-      try {
-        // Reading `body` would cost the runtime its fast path for strings and files.
-        varyOnEncoding(response.headers);
-        return response;
-      } catch {
-        return send(response.body);
-      }
+      // A router's `next()` gives this request's own response. Any other may be shared or locked.
+      if (!inRouter(info)) response = copyResponse(response);
+      varyOnEncoding(response.headers);
+      return response;
     }
 
     if (response.body === null) {
@@ -113,5 +114,5 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     headers.set("content-length", String(bytes.length));
     return send(bytes);
   };
-  return Object.defineProperty(middleware, "lightRequest", { value: true });
+  return selfContained(middleware);
 }

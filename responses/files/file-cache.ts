@@ -4,6 +4,8 @@ import { SMALL_BODY } from "./send-file.ts";
 
 /** A file of a static folder, with its response's headers. */
 export interface StaticEntry {
+  /** The folder that it was found in. */
+  root: string;
   file: DiskFile;
   headers: Record<string, string>;
 }

@@ -69,7 +69,9 @@ export async function file(
   }
   if (contentType !== undefined) headers["content-type"] = contentType;
   const extra = new Headers(options.headers);
-  for (const [name, value] of extra) if (name !== "set-cookie") headers[name] = value;
+  for (const [name, value] of extra) {
+    if (name !== "set-cookie" && name !== "content-length") headers[name] = value;
+  }
 
   const response = await sendFile(request, found, { headers, status, chunkSize, maxRanges });
   for (const cookie of extra.getSetCookie()) response.headers.append("set-cookie", cookie);

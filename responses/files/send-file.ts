@@ -1,3 +1,4 @@
+import { bytesResponse } from "../fast-path.ts";
 import { type ByteRange, checkConditions, requestedRanges } from "./conditions.ts";
 import type { DiskFile } from "./disk-file.ts";
 import { type BodyPart, nativeBody, readBytes, streamParts } from "./file-body.ts";
@@ -10,16 +11,12 @@ export interface FileTransferOptions {
   maxRanges?: number;
 }
 
-/** A server may have a faster way than `new Response` to answer with a whole body. */
-export type Server = {
-  createResponse?(body: Uint8Array, headers: Record<string, string>, status: number): Response;
-} | undefined;
-
 interface Delivery extends FileTransferOptions {
   /** The response's headers by lower-case name, from `fileHeaders`. */
   headers: Record<string, string>;
   status?: number;
-  server?: Server;
+  /** The second argument of the handler. */
+  info?: unknown;
 }
 
 /** Bodies up to this size are read in one go. */
@@ -124,10 +121,7 @@ export function sendFile(
     }
   }
   if (method === "HEAD") return new Response(null, { status, headers });
-  if (file.content) {
-    return delivery.server?.createResponse?.(file.content, headers, status) ??
-      new Response(file.content as BodyInit, { status, headers });
-  }
+  if (file.content) return bytesResponse(file.content, { status, headers }, delivery.info);
   // Given its own file object, Bun would apply the range that has just been turned down.
   const chunkSize = delivery.chunkSize ?? (request.headers.has("range") ? CHUNK_SIZE : undefined);
   return sendParts(file, [{ start: 0, end: size - 1 }], { ...delivery, chunkSize });

@@ -1,18 +1,22 @@
 import type { Stats } from "node:fs";
 import { sep } from "node:path";
+import { selfContained } from "../fast-path.ts";
 import { HttpError } from "../http-error.ts";
+import { inRouter } from "../in-router.ts";
 import { redirect } from "../redirect.ts";
 import { absolutePath, describeFile, realPathWithin, statIfPresent } from "./disk-file.ts";
 import { readBytes } from "./file-body.ts";
 import { FileCache, type StaticEntry } from "./file-cache.ts";
 import {
-  checkCounts,
-  fileHeaders,
-  type FileTransferOptions,
-  sendFile,
-  type Server,
-} from "./send-file.ts";
-import { fileNames, splitUrl } from "./url-path.ts";
+  acceptedCodings,
+  encodedHeaders,
+  isStale,
+  readCodings,
+  SUFFIXES,
+  vary,
+} from "./variants.ts";
+import { checkCounts, fileHeaders, type FileTransferOptions, sendFile } from "./send-file.ts";
+import { isFileName, pathNames, splitUrl } from "./url-path.ts";
 
 /** Options of {@linkcode staticFiles}. */
 export interface StaticFilesOptions extends FileTransferOptions {
@@ -26,8 +30,10 @@ export interface StaticFilesOptions extends FileTransferOptions {
   headers?: HeadersInit | ((path: string) => HeadersInit | undefined);
   /** Names that start with a dot and are served all the same, such as `.well-known`. */
   dotfiles?: readonly string[];
-  /** The file that answers for missing paths with no extension, as single-page applications need. */
+  /** The page that answers for missing paths, as single-page applications need. */
   fallback?: string;
+  /** Sends `app.js.br` or `app.js.gz` for `app.js` where a client accepts it. Default: false. */
+  precompressed?: boolean | readonly ("br" | "zstd" | "gzip")[];
   /** The start of the URL's path to drop, where no mount has dropped it. */
   prefix?: string;
   /** Bytes of memory for files of up to 256 KiB. Defaults to 16 MiB; 0 turns the cache off. */
@@ -44,6 +50,13 @@ export interface StaticFilesHandler {
   fetchUnder(mountPath: string, request: Request, info?: unknown): Response | Promise<Response>;
   /** Keeps the files out of the OpenAPI document. */
   readonly meta: { readonly hidden: true };
+}
+
+type Answer = Response | Promise<Response>;
+
+interface Sending {
+  readonly headers: Record<string, string>;
+  readonly info: unknown;
 }
 
 const ALLOW = { allow: "GET, HEAD, OPTIONS" };
@@ -65,6 +78,7 @@ export function staticFiles(
   const cacheControl = maxAge === undefined
     ? "no-cache"
     : `public, max-age=${maxAge}${immutable ? ", immutable" : ""}`;
+  const codings = readCodings(options.precompressed);
   const cache = new FileCache(cacheSize);
   const isHidden = (name: string) => name[0] === "." && !dotfiles.includes(name);
 
@@ -77,17 +91,23 @@ export function staticFiles(
       : options.headers;
     const headers = fileHeaders(file);
     headers["cache-control"] = cacheControl;
-    if (extra) { for (const [name, value] of new Headers(extra)) headers[name] = value; }
-    return { file, headers };
+    for (const [name, value] of new Headers(extra)) {
+      if (name !== "content-length") headers[name] = value;
+    }
+    if (codings.length > 0) headers.vary = vary(headers, "Accept-Encoding");
+    return { root, file, headers };
+  }
+
+  function entryAt(root: string, path: string): StaticEntry | undefined {
+    const stats = statIfPresent(path);
+    if (!stats?.isFile()) return undefined;
+    // A cached entry is the very file that was once found to be inside the root.
+    return cache.get(path, stats) ?? describe(root, path, stats);
   }
 
   function find(relative: string): StaticEntry | undefined {
     for (const root of roots) {
-      const path = root + sep + relative;
-      const stats = statIfPresent(path);
-      if (!stats?.isFile()) continue;
-      // A cached entry is the very file that was once found to be inside the root.
-      const entry = cache.get(path, stats) ?? describe(root, path, stats);
+      const entry = entryAt(root, root + sep + relative);
       if (entry) return entry;
     }
   }
@@ -99,60 +119,82 @@ export function staticFiles(
     }
   }
 
-  function send(
-    request: Request,
-    entry: StaticEntry,
-    server: Server,
-  ): Response | Promise<Response> {
-    const { file, headers } = entry;
-    const { method } = request;
-    if (method === "OPTIONS") return new Response(null, { status: 204, headers: ALLOW });
-    if (method !== "GET" && method !== "HEAD") throw new HttpError(405, { headers: ALLOW });
+  /** Sends an entry's bytes, which are kept in memory if the cache has room for them. */
+  function deliver(request: Request, entry: StaticEntry, { headers, info }: Sending): Answer {
+    const { file } = entry;
     if (file.content || !cache.accepts(file.stats)) {
-      return sendFile(request, file, { headers, chunkSize, maxRanges, server });
+      return sendFile(request, file, { headers, chunkSize, maxRanges, info });
     }
     return readBytes(file, [{ start: 0, end: file.stats.size - 1 }]).then((content) => {
       file.content = content;
       cache.add(entry);
-      return send(request, entry, server);
+      return deliver(request, entry, { headers, info });
     });
   }
 
-  function answer(request: Request, prefix: string, server: Server): Response | Promise<Response> {
+  async function deliverSmallest(request: Request, entry: StaticEntry, sending: Sending) {
+    for (const coding of await acceptedCodings(request, codings)) {
+      const variant = entryAt(entry.root, entry.file.path + SUFFIXES[coding]);
+      if (!variant || isStale(variant.file, entry.file)) continue;
+      const headers = encodedHeaders(sending.headers, { coding, file: variant.file });
+      return deliver(request, variant, { ...sending, headers });
+    }
+    return deliver(request, entry, sending);
+  }
+
+  function send(request: Request, entry: StaticEntry, sending: Sending): Answer {
+    const { method } = request;
+    if (method === "OPTIONS") return new Response(null, { status: 204, headers: ALLOW });
+    if (method !== "GET" && method !== "HEAD") throw new HttpError(405, { headers: ALLOW });
+    return (codings.length > 0 ? deliverSmallest : deliver)(request, entry, sending);
+  }
+
+  /** A path that could be a file's gets the page only from a browser that is opening a page. */
+  function sendFallback(request: Request, names: string[], info: unknown): Answer {
+    const page = fallback !== undefined && /^(GET|HEAD)$/.test(request.method) && find(fallback);
+    if (!page) throw new HttpError(404);
+    const headers = { ...page.headers };
+    // No path that it answers for holds a hash of it, and a browser would keep it for good.
+    if (immutable && headers["cache-control"] === cacheControl) {
+      headers["cache-control"] = "no-cache";
+    }
+    if (!names.at(-1)?.includes(".")) return send(request, page, { headers, info });
+    if (!/(?:^|,)\s*text\/html\b/i.test(request.headers.get("accept") ?? "")) {
+      throw new HttpError(404, { headers: { vary: "Accept" } });
+    }
+    headers.vary = vary(headers, "Accept");
+    return send(request, page, { headers, info });
+  }
+
+  function answer(request: Request, prefix: string, info: unknown): Answer {
     const [path, search] = splitUrl(request.url);
     const inside = prefix === "" || path === prefix || path.startsWith(prefix + "/");
-    const names = inside ? fileNames(path.slice(prefix.length)) : undefined;
+    const names = inside ? pathNames(path.slice(prefix.length)) : undefined;
     if (names === undefined || names.some(isHidden)) throw new HttpError(404);
+    if (!names.every(isFileName)) return sendFallback(request, names, info);
 
     const asFolder = path.endsWith("/");
-    let entry = asFolder ? findIndex(names) : find(names.join(sep));
-    if (entry) return send(request, entry, server);
+    const entry = asFolder ? findIndex(names) : find(names.join(sep));
+    if (entry) return send(request, entry, { headers: entry.headers, info });
     if (!asFolder && findIndex(names)) {
       // The index page's relative links need the slash. A relative target holds under any mount.
       return redirect(`.${path.slice(path.lastIndexOf("/"))}/${search}`, 308);
     }
-    const wantsPage = /^(GET|HEAD)$/.test(request.method) && !names.at(-1)?.includes(".");
-    if (fallback !== undefined && wantsPage) entry = find(fallback);
-    if (entry) return send(request, entry, server);
-    throw new HttpError(404);
+    return sendFallback(request, names, info);
   }
 
-  function fetchUnder(mountPath: string, request: Request, info?: unknown) {
+  function fetchUnder(mountPath: string, request: Request, info?: unknown): Answer {
     try {
-      return answer(
-        request,
-        mountPath + ownPrefix,
-        (info as { connection?: Server } | undefined)?.connection,
-      );
+      return answer(request, mountPath + ownPrefix, info);
     } catch (error) {
-      const inRouter = typeof (info as { respond?: unknown } | undefined)?.respond === "function";
-      if (inRouter || !(error instanceof HttpError)) throw error;
+      if (inRouter(info) || !(error instanceof HttpError)) throw error;
       return error.toResponse();
     }
   }
 
-  const handler = (request: Request, info?: unknown) => fetchUnder("", request, info);
-  Object.defineProperty(handler, "lightRequest", { value: true });
+  const handler = selfContained((request: Request, info?: unknown) =>
+    fetchUnder("", request, info)
+  );
   return Object.assign(handler, {
     fetch: handler,
     fetchUnder,

@@ -23,10 +23,13 @@ function decode(segment: string): string {
   }
 }
 
-/** The decoded names in a URL's path, or undefined if one could not be a name in a folder. */
-export function fileNames(path: string): string[] | undefined {
-  const names = path.slice(1, path.endsWith("/") ? -1 : undefined);
+/** The decoded segments of a URL's path. */
+export function pathNames(path: string): string[] {
   if (path.length <= 1) return [];
-  const decoded = names.split("/").map(decode);
-  return decoded.some((name) => name === "" || FORBIDDEN.test(name)) ? undefined : decoded;
+  return path.slice(1, path.endsWith("/") ? -1 : undefined).split("/").map(decode);
+}
+
+/** Whether a segment could be a name in a folder. */
+export function isFileName(name: string): boolean {
+  return name !== "" && !FORBIDDEN.test(name);
 }

@@ -31,6 +31,7 @@ function singleLine(field: string, value: string): string {
 export function formatEvent(item: ServerSentEvent | string): string {
   if (typeof item === "string") return lines("data", item) + "\n";
   if (typeof item !== "object" || item === null) refuse(`${item} is not a string or an object`);
+  if (ArrayBuffer.isView(item)) refuse("it is bytes; send those with stream()");
   const unknown = Object.keys(item).find((key) => !FIELDS.includes(key));
   if (unknown) refuse(`${JSON.stringify(unknown)} is not a field; put your value in "data"`);
 

@@ -45,9 +45,14 @@ export function sse(
     return () => clearTimeout(timer);
   }
 
-  return producedResponse(source, init, {
+  // Headers that were taken from another response describe that one's body.
+  const headers = new Headers(init.headers);
+  for (const name of ["content-length", "content-encoding"]) headers.delete(name);
+  const { status, statusText } = init;
+
+  return producedResponse(source, { status, statusText, headers }, {
     headers: HEADERS,
-    encode: (event) => encoder.encode(formatEvent(event)),
+    toChunk: formatEvent,
     whileWaiting: pingInterval > 0 ? whileWaiting : undefined,
   });
 }

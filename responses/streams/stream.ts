@@ -1,12 +1,14 @@
+import { type Encode, otherCharsetEncoder } from "../charset.ts";
 import { forbidsBody } from "../content.ts";
 import { Producer, type StreamSource } from "./producer.ts";
 
-const encoder = new TextEncoder();
+const utf8 = new TextEncoder();
+const encodeUtf8: Encode = (text) => utf8.encode(text);
 
 interface Format<Item> {
   /** Headers to send unless the caller gives others of the same name. */
   headers: Record<string, string>;
-  encode(item: Item): Uint8Array;
+  toChunk(item: Item): string | Uint8Array;
   /** Called when a wait for the source starts. Returns what to call when it ends. */
   whileWaiting?(controller: ReadableStreamDefaultController<Uint8Array>): () => void;
 }
@@ -26,6 +28,7 @@ export function producedResponse<Item>(
   for (const [name, value] of Object.entries(format.headers)) {
     if (!headers.has(name)) headers.set(name, value);
   }
+  const encode = otherCharsetEncoder(headers) ?? encodeUtf8;
   let endWait: (() => void) | undefined;
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
@@ -35,7 +38,8 @@ export function producedResponse<Item>(
           const { done, value } = await producer.next();
           if (producer.stopped) return;
           if (done) return controller.close();
-          const bytes = format.encode(value);
+          const chunk = format.toChunk(value);
+          const bytes = typeof chunk === "string" ? encode(chunk) : chunk;
           // Some servers take an empty chunk for the end of the body.
           if (bytes.length > 0) return controller.enqueue(bytes);
         }
@@ -58,9 +62,8 @@ export function producedResponse<Item>(
 
 const CHUNKS: Format<string | Uint8Array> = {
   headers: { "content-type": "application/octet-stream" },
-  encode(chunk) {
-    if (typeof chunk === "string") return encoder.encode(chunk);
-    if (chunk instanceof Uint8Array) return chunk;
+  toChunk(chunk) {
+    if (typeof chunk === "string" || chunk instanceof Uint8Array) return chunk;
     throw new TypeError(`Cannot stream a chunk: it is ${typeof chunk}, not a string or Uint8Array`);
   },
 };

@@ -1,15 +1,19 @@
-import type { Handler, Info, Middleware, Next } from "../contract.ts";
+import type { Handler, Middleware, Next } from "../contract.ts";
 import { mergedMeta, type Scope } from "../scope.ts";
 import { createRespond } from "./conversion.ts";
+import { copyResponse, isDecoded } from "./copy-response.ts";
 import { createRecover, type ErrorPolicy, type Recover } from "./errors.ts";
-import type { RequestInfo, RouteContext } from "./info.ts";
+import type { Exchange, Respond, RouteContext } from "./exchange.ts";
+import { EXCHANGE, type RequestInfo } from "./info.ts";
 import { takesLightRequest } from "./light-request.ts";
-import { mutable } from "./mutable.ts";
+
+type Answer = Response | Promise<Response>;
 
 /** Never throws and never rejects. */
-type Step = (request: Request, info: RequestInfo) => Response | Promise<Response>;
+type Step = (request: Request, info: RequestInfo) => Answer;
 
-type Convert = (value: unknown, info: RequestInfo) => Response;
+/** Readies a response for what is outside the step that gave it. */
+type HandOver = (response: Response, exchange: Exchange) => Response;
 
 /** A handler with everything around it, ready to run. */
 export interface Chain extends RouteContext {
@@ -21,10 +25,22 @@ export interface Chain extends RouteContext {
 interface ChainOptions {
   readonly scopes: readonly Scope[];
   readonly policy: ErrorPolicy;
-  readonly url: Info["url"];
+  readonly url: RouteContext["url"];
   /** What the handler passes the request to, if that is the user's. */
   readonly target?: object;
 }
+
+/** How a step turns its results and its errors into responses. */
+interface Outlet {
+  /** Makes no promise unless the result is one. May throw at once. */
+  settle(result: unknown, request: Request, info: RequestInfo): Answer;
+  fail(error: unknown, request: Request, info: RequestInfo): Promise<Response>;
+}
+
+const toMiddleware: HandOver = (response, exchange) => exchange.own(response);
+const fromBuiltIn: HandOver = (response, exchange) => exchange.passOn(response);
+const toHost: HandOver = (response, exchange) =>
+  !exchange.owns(response) && isDecoded(response) ? copyResponse(response) : response;
 
 export function createChain(
   handler: Handler,
@@ -32,74 +48,90 @@ export function createChain(
 ): Chain {
   const respond = createRespond(scopes);
   // The matched route's error handlers also answer for a guard further out.
-  const recover = createRecover(scopes, { policy, respond });
+  const recover = createRecover(scopes, policy);
   const layers = scopes.flatMap((scope) => scope.middleware);
-  const convert: Convert = (value, info) => respond(value, undefined, info.connection);
-  const run = layers.length === 0 ? settled(handler, convert, recover) : layered(layers, {
-    handler,
-    convert: (value, info) => mutable(convert(value, info)),
-    recover: (...args) => recover(...args).then(mutable),
-  });
+  const required: Respond = (value, init, exchange) => {
+    // A middleware that forgets to return must not turn every answer into a 204.
+    if (value === undefined) throw new TypeError("Cannot answer: a middleware returned nothing");
+    return respond(value, init, exchange);
+  };
+  const outletAt = (depth: number, convert: Respond) => {
+    const handOver = depth === 0 ? toHost : isBuiltIn(layers[depth]) ? fromBuiltIn : toMiddleware;
+    return createOutlet(convert, { recover, handOver });
+  };
+  const run = layers.reduceRight(
+    (inner, middleware, depth) => middlewareStep(middleware, inner, outletAt(depth, required)),
+    handlerStep(handler, outletAt(layers.length, respond)),
+  );
   const isLight = target !== undefined && [...layers, target].every(takesLightRequest);
   return { run, isLight, respond, url, meta: mergedMeta(scopes) };
 }
 
-/** Each step gives a response whose headers can be changed, ready for the `next()` around it. */
-function layered(
-  layers: readonly Middleware[],
-  { handler, convert, recover }: { handler: Handler; convert: Convert; recover: Recover },
-): Step {
-  const required: Convert = (value, info) => {
-    // A middleware that forgets to return must not turn every answer into a 204.
-    if (value === undefined) throw new TypeError("Cannot answer: a middleware returned nothing");
-    return convert(value, info);
-  };
-  const settle = createSettle(required, recover);
-
-  return layers.reduceRight<Step>((inner, middleware) => {
-    const { syncNext } = middleware as { syncNext?: boolean };
-    return (request, info) => {
-      let given: ReturnType<Step> | undefined;
-      const next = (replacement = request) => {
-        if (replacement !== request) info.follow(replacement);
-        const answer = inner(replacement, info);
-        return given = syncNext ? answer : Promise.resolve(answer);
-      };
-      try {
-        const result = middleware(request, next as Next, info);
-        // What `next()` gave is settled already, so passing it on costs no further promise.
-        return given && result === given ? given : settle(result, request, info);
-      } catch (error) {
-        return recover(error, request, info);
-      }
-    };
-  }, settled(handler, convert, recover));
-}
-
-function settled(handler: Handler, convert: Convert, recover: Recover): Step {
-  const settle = createSettle(convert, recover);
+function handlerStep(handler: Handler, { settle, fail }: Outlet): Step {
   return (request, info) => {
     try {
       return settle(handler(request, info), request, info);
     } catch (error) {
-      return recover(error, request, info);
+      return fail(error, request, info);
     }
   };
 }
 
-/** Turns a result into a response, with no promise unless the result is one. May throw at once. */
-function createSettle(convert: Convert, recover: Recover) {
-  const later = (result: unknown, request: Request, info: RequestInfo) =>
+function middlewareStep(middleware: Middleware, inner: Step, { settle, fail }: Outlet): Step {
+  const syncNext = isBuiltIn(middleware);
+  return (request, info) => {
+    // What `next()` gave, if it can go on as it is: that costs no further promise and no copy.
+    let settled: Answer | undefined;
+    const next = (replacement = request) => {
+      if (replacement !== request) info[EXCHANGE].follow(replacement);
+      const answer = inner(replacement, info);
+      if (syncNext) return settled = answer;
+      const promise = Promise.resolve(answer);
+      // A user's middleware may keep the promise, and answer other requests with it too.
+      if (promise !== answer && info[EXCHANGE].owns(answer as Response)) settled = promise;
+      return promise;
+    };
+    try {
+      const result = middleware(request, next as Next, info);
+      return settled && result === settled ? settled : settle(result, request, info);
+    } catch (error) {
+      return fail(error, request, info);
+    }
+  };
+}
+
+function createOutlet(
+  respond: Respond,
+  { recover, handOver }: { recover: Recover; handOver: HandOver },
+): Outlet {
+  const fail: Outlet["fail"] = (error, request, info) =>
+    recover(error, { request, info, finish: (response) => handOver(response, info[EXCHANGE]) });
+
+  const later = (result: unknown, request: Request, info: RequestInfo): Answer =>
     Promise.resolve(result).then((value) => {
       try {
-        return convert(value, info);
+        return settle(value, request, info);
       } catch (error) {
-        return recover(error, request, info);
+        return fail(error, request, info);
       }
-    }, (error) => recover(error, request, info));
+    }, (error) => fail(error, request, info));
 
-  return (result: unknown, request: Request, info: RequestInfo): ReturnType<Step> =>
-    typeof (result as PromiseLike<unknown> | undefined)?.then === "function"
-      ? later(result, request, info)
-      : convert(result, info);
+  function settle(result: unknown, request: Request, info: RequestInfo): Answer {
+    if (isThenable(result)) return later(result, request, info);
+    const exchange = info[EXCHANGE];
+    const response = respond(result, undefined, exchange);
+    // A `toResponse()` or a conversion of the user's may be async.
+    return isThenable(response) ? later(response, request, info) : handOver(response, exchange);
+  }
+
+  return { settle, fail };
+}
+
+/** Whether it is Crax's own, which keeps no response and takes a `next()` that answers at once. */
+function isBuiltIn(middleware: object | undefined): boolean {
+  return (middleware as { syncNext?: boolean } | undefined)?.syncNext === true;
+}
+
+function isThenable(value: unknown): boolean {
+  return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }

@@ -1,18 +1,11 @@
 import type { Scope } from "../scope.ts";
-import { iterableBody } from "./iterable-body.ts";
+import { BYTES, checkCharset, fromJson, fromText, fromUrl, withBody } from "./bodies.ts";
+import type { Exchange, Respond } from "./exchange.ts";
+import { fromForeignResponse, isForeignResponse } from "./foreign-response.ts";
+import { isChunk, iterableBody, notAChunk, resumed } from "./iterable-body.ts";
 import { LazyQuery } from "./query.ts";
 
-export type Conversion = (value: never, init: ResponseInit) => Response;
-type BuiltIn = (value: never, init: ResponseInit | undefined, server?: Server) => Response;
-
-/** A server that has a faster way than `new Response` to answer with a whole body. */
-export interface Server {
-  createResponse?(body: string, headers: Record<string, string>, status?: number): Response;
-  createText?(text: string): Response;
-  createJson?(value: unknown): Response;
-}
-
-export type Respond = (value: unknown, init?: ResponseInit, server?: Server) => Response;
+type BuiltIn = (value: never, init: ResponseInit | undefined, exchange: Exchange) => Response;
 
 /** A value that knows its own answer. */
 export interface Responder {
@@ -23,68 +16,37 @@ export function isResponder(value: unknown): value is Responder {
   return typeof (value as Partial<Responder> | undefined)?.toResponse === "function";
 }
 
-const TEXT = { "content-type": "text/plain; charset=utf-8" };
-const JSON_TYPE = { "content-type": "application/json" };
-const BYTES = "application/octet-stream";
-
-function forbidsBody(status: number | undefined): boolean {
-  return status === 204 || status === 205 || status === 304;
-}
-
-function withBody(body: BodyInit, type: string, init: ResponseInit | undefined): Response {
-  if (init === undefined) return new Response(body, { headers: { "content-type": type } });
-  if (forbidsBody(init.status)) {
-    if (body instanceof ReadableStream) body.cancel().catch(() => {});
-    return new Response(null, init);
-  }
-  const headers = new Headers(init.headers);
-  if (!headers.has("content-type")) headers.set("content-type", type);
-  return new Response(body, { status: init.status, statusText: init.statusText, headers });
-}
-
-function withText(
-  text: string,
-  headers: typeof TEXT,
-  init: ResponseInit | undefined,
-  server?: Server,
-): Response {
-  const status = init?.status ?? 200;
-  const hasOnlyStatus = !init?.headers && !init?.statusText && status >= 200 && status < 600;
-  return hasOnlyStatus && !forbidsBody(status) && server?.createResponse
-    ? server.createResponse(text, headers, status)
-    : withBody(text, headers["content-type"], init);
-}
-
-const fromText: BuiltIn = (text: string, init, server) =>
-  init === undefined && server?.createText
-    ? server.createText(text)
-    : withText(text, TEXT, init, server);
-
-const fromJson: BuiltIn = (value, init, server) => {
-  if (init === undefined && server?.createJson) return server.createJson(value);
-  const text = JSON.stringify(value);
-  if (text === undefined) throw new TypeError("Cannot send JSON: the value has no JSON form");
-  return withText(text, JSON_TYPE, init, server);
-};
-
-function fromUrl(url: URL, init: ResponseInit | undefined): Response {
-  const headers = new Headers(init?.headers);
-  headers.set("location", url.href);
-  const status = init?.status ?? 0;
-  return new Response(null, { status: status >= 300 && status < 400 ? status : 307, headers });
-}
-
-function fromIterable(source: AsyncIterable<unknown>, init: ResponseInit | undefined): Response {
-  return withBody(iterableBody(source), BYTES, init);
-}
-
-/** For values that JSON would turn into `{}` or nothing without a word. */
-function refuse(value: object): never {
-  const kind = value.constructor.name;
-  throw new TypeError(`Cannot convert the returned ${kind}: add router.convert(${kind}, ...)`);
+/** What a user's function gave in the place of a response, as the runtime's own kind. */
+export function asResponse(value: unknown): Response {
+  if (value instanceof Response || value instanceof Promise) return value as Response;
+  if (isForeignResponse(value)) return fromForeignResponse(value);
+  throw new TypeError(`Cannot answer: a conversion gave ${typeof value} instead of a Response`);
 }
 
 const fromBytes: BuiltIn = (bytes: BodyInit, init) => withBody(bytes, BYTES, init);
+
+const fromChunks: BuiltIn = (source: AsyncIterable<unknown>, init) => {
+  const headers = init?.headers && new Headers(init.headers);
+  const body = iterableBody(source, headers && ((text) => checkCharset(text, headers)));
+  return withBody(body, BYTES, init);
+};
+
+/** For values that JSON would turn into `{}` or nothing without a word. */
+function refuse(value: object): never {
+  const kind = value.constructor?.name;
+  throw new TypeError(`Cannot convert the returned ${kind}: add router.convert(${kind}, ...)`);
+}
+
+/** Whether all that an instance holds is out of JSON's sight, as in a `WeakMap` or behind getters. */
+function isOpaque(value: object): boolean {
+  if (typeof value !== "object" || "toJSON" in value || Object.keys(value).length > 0) return false;
+  const kind = Object.prototype.toString.call(value).slice(8, -1);
+  if (kind !== "Object") return !["Array", "Number", "Boolean"].includes(kind);
+  const members = Object.getOwnPropertyDescriptors(Object.getPrototypeOf(value));
+  return Object.values(members).some(({ get }) => get);
+}
+
+const GENERATOR = Object.getPrototypeOf(function* () {}).prototype;
 
 const builtIns = new Map<unknown, BuiltIn>([
   [String.prototype, fromText],
@@ -95,8 +57,7 @@ const builtIns = new Map<unknown, BuiltIn>([
   [ReadableStream.prototype, fromBytes],
   [Blob.prototype, (blob: Blob, init) => withBody(blob, blob.type || BYTES, init)],
   [URL.prototype, fromUrl],
-  [Symbol.asyncIterator, fromIterable],
-  [Object.getPrototypeOf(function* () {}).prototype, fromIterable],
+  [Symbol.asyncIterator, fromChunks],
   [Error.prototype, (error) => {
     throw error;
   }],
@@ -110,7 +71,7 @@ const builtIns = new Map<unknown, BuiltIn>([
   }],
 ]);
 
-const respondByDefault = respondWith(builtIns);
+const respondByDefault = respondWith(new Map(builtIns));
 
 /** The conversion of returned values inside these scopes. */
 export function createRespond(scopes: readonly Scope[]): Respond {
@@ -118,33 +79,50 @@ export function createRespond(scopes: readonly Scope[]): Respond {
   const conversions = new Map(builtIns);
   for (const scope of scopes) {
     for (const [key, convert] of scope.conversions) {
-      conversions.set(key, (value, init) => convert(value, init ?? {}));
+      conversions.set(key, (value, init) => asResponse(convert(value, init ?? {})));
     }
   }
   return respondWith(conversions);
 }
 
-function respondWith(conversions: ReadonlyMap<unknown, BuiltIn>): Respond {
+function respondWith(conversions: Map<unknown, BuiltIn>): Respond {
   const fromString = conversions.get(String.prototype)!;
   const fromObject = conversions.get(Object.prototype)!;
   const fromAsyncIterable = conversions.get(Symbol.asyncIterator)!;
 
-  function conversionFor(value: NonNullable<unknown>): BuiltIn {
+  /** The first item tells a generator of chunks from one of events. */
+  const fromGenerator: BuiltIn = (generator: Generator<unknown>, init, exchange) => {
+    const first = generator.next();
+    const hasChunks = first.done || isChunk(first.value);
+    if (!hasChunks && fromAsyncIterable === fromChunks) {
+      generator.return(undefined);
+      throw notAChunk(first.value);
+    }
+    const convert = hasChunks ? fromChunks : fromAsyncIterable;
+    return convert(resumed(first, generator) as never, init, exchange);
+  };
+  if (!conversions.has(GENERATOR)) conversions.set(GENERATOR, fromGenerator);
+
+  function conversionFor(value: object): BuiltIn {
     let prototype = Object.getPrototypeOf(value);
+    const isPlain = prototype === Object.prototype || prototype === null;
     while (prototype !== Object.prototype && prototype !== null) {
       const found = conversions.get(prototype);
       if (found) return found;
       prototype = Object.getPrototypeOf(prototype);
     }
-    return (value as AsyncIterable<unknown>)[Symbol.asyncIterator] ? fromAsyncIterable : fromObject;
+    if ((value as AsyncIterable<unknown>)[Symbol.asyncIterator]) return fromAsyncIterable;
+    if (isPlain || Array.isArray(value)) return fromObject;
+    if (isForeignResponse(value)) return fromForeignResponse;
+    return fromObject === fromJson && isOpaque(value) ? refuse : fromObject;
   }
 
-  return (value, init, server) => {
-    if (typeof value === "string") return fromString(value as never, init, server);
+  return (value, init, exchange) => {
+    if (typeof value === "string") return fromString(value as never, init, exchange);
     if (value instanceof Response) return value;
     if (value === undefined) return new Response(null, { ...init, status: init?.status ?? 204 });
-    if (value === null) return fromJson(value as never, init, server);
-    if (isResponder(value)) return value.toResponse();
-    return conversionFor(value)(value as never, init, server);
+    if (value === null) return fromJson(value, init, exchange);
+    if (isResponder(value)) return asResponse(value.toResponse());
+    return conversionFor(value)(value as never, init, exchange);
   };
 }

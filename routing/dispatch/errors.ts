@@ -1,9 +1,10 @@
 import type { ErrorHandler, Fetchable, Info } from "../contract.ts";
 import { rawPath } from "../matching/path.ts";
 import type { Scope } from "../scope.ts";
-import { isResponder, type Respond, type Responder } from "./conversion.ts";
+import { asResponse, isResponder, type Responder } from "./conversion.ts";
+import { copyResponse } from "./copy-response.ts";
+import { isForeignResponse } from "./foreign-response.ts";
 import { toStandard } from "./light-request.ts";
-import { mutable } from "./mutable.ts";
 
 /** How the outermost router treats errors that nothing expected. */
 export interface ErrorPolicy {
@@ -39,12 +40,16 @@ function plainText(text: string, status: number, extra?: Record<string, string>)
 }
 
 type Found = ErrorHandler | Fetchable | undefined;
-export type Recover = (error: unknown, request: Request, info: Info) => Promise<Response>;
+/** `finish` gets the response, and may refuse it by throwing. */
+export type Recover = (
+  error: unknown,
+  failed: { request: Request; info: Info; finish(response: Response): Response },
+) => Promise<Response>;
 
 /** Turns anything thrown inside these scopes into a response. The result never rejects. */
 export function createRecover(
   scopes: readonly Scope[],
-  { policy, respond }: { policy: ErrorPolicy; respond: Respond },
+  policy: ErrorPolicy,
 ): Recover {
   function nearest(find: (handlers: Scope["errorHandlers"]) => Found): Found {
     return scopes.map((scope) => find(scope.errorHandlers)).findLast(Boolean);
@@ -64,11 +69,11 @@ export function createRecover(
   }
 
   async function answer(error: unknown, request: Request, info: Info): Promise<Response> {
-    if (error instanceof Response) return error;
+    if (isResponse(error)) return asResponse(error);
     let standard: Response;
     let handler: Found;
     if (isResponder(error)) {
-      standard = error.toResponse();
+      standard = asResponse(await error.toResponse());
       // A handler for `Error` is meant for faults, and must not swallow every 404.
       handler = nearest((all) => all.get(standard.status) ?? byClass(all, error, Error.prototype));
     } else {
@@ -80,22 +85,26 @@ export function createRecover(
     if (!handler) return standard;
     const { status } = standard;
     const response = "fetch" in handler
-      ? withStatus(respond(await handler.fetch(asGet(request), info as never)), status)
-      : respond(await handler(error, request, info), { status });
+      ? withStatus(await info.respond(await handler.fetch(asGet(request), info as never)), status)
+      : await info.respond(await handler(error, request, info), { status });
     return response.status === status ? withHeadersOf(standard, response) : response;
   }
 
-  return (error, given, info) => {
+  return (error, { request: given, info, finish }) => {
     const request = toStandard(given);
     return answer(error, request, info).catch((second) => {
-      if (second instanceof Response) return second;
-      if (isResponder(second)) return second.toResponse();
+      if (isResponse(second)) return asResponse(second);
+      if (isResponder(second)) return asResponse(second.toResponse());
       throw second;
-    }).catch((second) => {
+    }).then(finish).catch((second) => {
       log(second, request);
       return serverError(second);
     });
   };
+}
+
+function isResponse(value: unknown): boolean {
+  return value instanceof Response || isForeignResponse(value);
 }
 
 function byClass(handlers: Scope["errorHandlers"], error: unknown, stop: object | null): Found {
@@ -112,12 +121,14 @@ function asGet(request: Request): Request {
 }
 
 function withStatus(page: Response, status: number): Response {
-  return page.ok ? new Response(page.body, { status, headers: page.headers }) : page;
+  if (!page.ok) return page;
+  const { headers, body } = copyResponse(page);
+  return new Response(body, { status, headers });
 }
 
 /** A custom page still owes the client `Allow`, `WWW-Authenticate` or `Retry-After`. */
 function withHeadersOf(standard: Response, custom: Response): Response {
-  const response = mutable(custom);
+  const response = copyResponse(custom);
   const own = new Set(response.headers.keys());
   for (const [name, value] of standard.headers) {
     const describesBody = /^content-(?:type|length|encoding)$/.test(name);

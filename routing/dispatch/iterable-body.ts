@@ -2,22 +2,31 @@ import { AsyncLocalStorage } from "node:async_hooks";
 
 const encoder = new TextEncoder();
 
-function toBytes(chunk: unknown): Uint8Array {
-  if (typeof chunk === "string") return encoder.encode(chunk);
-  if (chunk instanceof Uint8Array) return chunk;
-  throw new TypeError(`Cannot send chunk: it is ${typeof chunk}, not text or bytes`);
+export function isChunk(value: unknown): value is string | Uint8Array {
+  return typeof value === "string" || value instanceof Uint8Array;
+}
+
+export function notAChunk(value: unknown): TypeError {
+  const advice = typeof value === "object" ? ". For events, return sse(generator)" : "";
+  return new TypeError(`Cannot send chunk: it is ${typeof value}, not text or bytes${advice}`);
 }
 
 /** A body that asks for each chunk when the client is ready, in the request's own context. */
 export function iterableBody(
-  source: AsyncIterable<unknown> | Iterable<unknown>,
+  source: AsyncIterable<unknown>,
+  checkText?: (text: string) => void,
 ): ReadableStream<Uint8Array> {
   const inContext = AsyncLocalStorage.snapshot();
-  const iterator = Symbol.asyncIterator in source
-    ? source[Symbol.asyncIterator]()
-    : source[Symbol.iterator]();
+  const iterator = source[Symbol.asyncIterator]();
   const stop = () => inContext(async () => void await iterator.return?.());
   let cancelled = false;
+
+  function toBytes(chunk: unknown): Uint8Array {
+    if (!isChunk(chunk)) throw notAChunk(chunk);
+    if (typeof chunk !== "string") return chunk;
+    checkText?.(chunk);
+    return encoder.encode(chunk);
+  }
 
   return new ReadableStream({
     async pull(controller) {
@@ -42,4 +51,22 @@ export function iterableBody(
       return stop();
     },
   }, { highWaterMark: 0 });
+}
+
+/** The items of a generator whose first has been taken. Closing it closes the generator. */
+export function resumed(
+  first: IteratorResult<unknown>,
+  generator: Generator<unknown>,
+): AsyncIterable<unknown> {
+  let pending: IteratorResult<unknown> | undefined = first;
+  const iterator: AsyncIterableIterator<unknown> = {
+    [Symbol.asyncIterator]: () => iterator,
+    next: () =>
+      new Promise((resolve) => {
+        resolve(pending ?? generator.next());
+        pending = undefined;
+      }),
+    return: () => new Promise((resolve) => resolve(generator.return(undefined))),
+  };
+  return iterator;
 }

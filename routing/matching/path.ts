@@ -33,6 +33,11 @@ export function pathSegments(path: string): string[] | undefined {
   }
 }
 
+/** The segments of a path with broken percent-encoding, each decoded if it can be. */
+export function readableSegments(path: string): string[] {
+  return split(path).map((segment) => pathSegments("/" + segment)?.[0] ?? segment);
+}
+
 function split(path: string): string[] {
   const segments: string[] = [];
   let start = 1;

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { SecurityError } from "../error.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware, stateOf } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { costOf, type PasswordOptions } from "../passwords/passwords.ts";
@@ -122,5 +122,5 @@ export function authentication<User extends AuthUser>(
     },
     user: (info) => (stateOf(info as object, "read the user").user ?? null) as User | null,
   };
-  return marked(Object.assign(middleware, actions), { lightRequest: true, syncNext: true });
+  return selfContained(Object.assign(middleware, actions));
 }

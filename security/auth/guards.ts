@@ -1,5 +1,5 @@
 import { SecurityError } from "../error.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import {
   type InfoSlice,
   refuse,
@@ -38,7 +38,7 @@ export function loginRequired(options: LoginRequiredOptions = {}): SecurityMiddl
     return refuse(new SecurityError(401, "Unauthorized"), info);
   };
   const responses = { 401: { description: "Not logged in" } };
-  marked(middleware, { lightRequest: true, syncNext: true });
+  selfContained(middleware);
   return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 

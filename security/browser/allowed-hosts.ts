@@ -1,5 +1,5 @@
 import { SecurityError } from "../error.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import { refuse, type SecurityMiddleware } from "../http/middleware.ts";
 
 /**
@@ -36,7 +36,7 @@ export function allowedHosts(hosts: readonly string[]): SecurityMiddleware {
     lastAllowed = /^https?:\/\/[\w.:-]+\//.exec(url)?.[0];
     return next();
   };
-  return marked(middleware, { lightRequest: true, syncNext: true });
+  return selfContained(middleware);
 }
 
 /** Empty for a `Host` header that makes no URL. */

@@ -1,6 +1,6 @@
 import { SecurityError } from "../error.ts";
 import { appendVary, editHeaders, isToken } from "../http/headers.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { matchesStrangers, originMatcher, type OriginPattern } from "./origins.ts";
@@ -115,7 +115,7 @@ export function cors(options: CorsOptions = {}): SecurityMiddleware {
       if (exposeHeader) headers.append("access-control-expose-headers", exposeHeader);
     });
   };
-  return marked(middleware, { lightRequest: true });
+  return selfContained(middleware);
 }
 
 /** A user's test may throw on an origin that is not a URL, which lets nobody in. */

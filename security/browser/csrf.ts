@@ -1,5 +1,5 @@
 import { SecurityError } from "../error.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { matchesStrangers, originMatcher, type OriginPattern } from "./origins.ts";
@@ -38,7 +38,7 @@ export function csrf(options: CsrfOptions = {}): SecurityMiddleware {
       : `origin ${origin} is not trusted`;
     return refuse(new SecurityError(403, `Cannot accept cross-origin ${method}: ${reason}`), info);
   };
-  return marked(middleware, { lightRequest: !exempt, syncNext: true });
+  return exempt ? middleware : selfContained(middleware);
 }
 
 /** A proxy may have ended TLS, so HTTPS counts on an HTTP site. The reverse never does. */

@@ -1,6 +1,6 @@
 import { editHeaders } from "../http/headers.ts";
-import { marked } from "../http/marks.ts";
-import { afterNext, type InfoSlice, isHttps, type SecurityMiddleware } from "../http/middleware.ts";
+import { selfContained } from "../fast-path.ts";
+import { type InfoSlice, isHttps, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames } from "../options.ts";
 import { compilePolicy, type CspDirectives } from "./content-security-policy.ts";
 
@@ -70,14 +70,16 @@ export function secureHeaders(options: SecureHeadersOptions = {}): SecurityMiddl
     const state = info?.state;
     if (state) Object.defineProperty(state, "cspNonce", lazyNonce);
     const fixed = isHttps(request) ? overHttps : overHttp;
-    return afterNext(next(), (response) =>
+    const secure = (response: Response) =>
       editHeaders(response, info, (headers) => {
         for (const { name, value } of fixed) if (!headers.has(name)) headers.set(name, value);
         // On a 304 the policy would replace the one whose nonce the cached page carries.
         if (!plainPolicy || response.status === 304 || headers.has(policyHeader)) return;
         const nonce = state?.[NONCE];
         headers.set(policyHeader, nonce ? pieces.join(` 'nonce-${nonce}'`) : plainPolicy);
-      }));
+      });
+    const answer = next();
+    return "then" in answer ? answer.then(secure) : secure(answer);
   };
-  return marked(middleware, { lightRequest: true, syncNext: true });
+  return selfContained(middleware);
 }

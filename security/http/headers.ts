@@ -1,20 +1,22 @@
+import { copyResponse } from "./copy-response.ts";
 import { type InfoSlice, inRouter } from "./middleware.ts";
 
-/** Applies `edit` to the response, or to a copy if its headers are locked. */
+/**
+ * Applies `edit` to a response of this request's own. A router's `next()` gives one; any other may
+ * be locked or shared between requests, and is copied.
+ */
 export function editHeaders(
   response: Response,
   info: InfoSlice | undefined,
   edit: (headers: Headers) => void,
 ): Response {
-  if (response.status < 200 || !inRouter(info)) {
+  if (response.status < 200) {
     try {
       response.headers.delete("x-crax-probe");
     } catch {
-      // A copy of an upgrade would no longer be tied to its socket.
-      if (response.status < 200) return response;
-      response = new Response(response.body, response);
+      return response; // A copy of an upgrade would no longer be tied to its socket.
     }
-  }
+  } else if (!inRouter(info)) response = copyResponse(response);
   edit(response.headers);
   return response;
 }

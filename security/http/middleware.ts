@@ -35,13 +35,6 @@ export interface InfoSlice {
 
 type CsrfMeta = { readonly csrfExempt?: unknown };
 
-type Answer = Response | Promise<Response>;
-
-/** Goes on with what `next()` gave, and makes no promise if that is the response itself. */
-export function afterNext(answer: Answer, use: (response: Response) => Answer): Answer {
-  return "then" in answer ? answer.then(use) : use(answer);
-}
-
 export function inRouter(info: InfoSlice | undefined): boolean {
   return typeof info?.respond === "function";
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { SecurityError } from "../error.ts";
 import { editHeaders } from "../http/headers.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import { type InfoSlice, refuse, type SecurityMiddleware } from "../http/middleware.ts";
 import { checkOptionNames, checkPositiveIntegers } from "../options.ts";
 import { clientKey } from "./client-key.ts";
@@ -83,7 +83,7 @@ export function rateLimit<State = Record<string, unknown>>(
     });
   };
   const responses = { 429: { description: "Too many requests" } };
-  marked(middleware, { lightRequest: !key && !skip });
+  if (!key && !skip) selfContained(middleware);
   return Object.assign(middleware, { meta: { openapi: { responses } } });
 }
 

@@ -1,5 +1,5 @@
 import { appendVary, editHeaders } from "../http/headers.ts";
-import { marked } from "../http/marks.ts";
+import { selfContained } from "../fast-path.ts";
 import {
   type InfoSlice,
   isHttps,
@@ -54,7 +54,8 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
         return session.isUsed ? editHeaders(response, info, varyByCookie) : response;
       }
       const header = cookie.header(value, { https, basePath: siteBasePath(info) });
-      return editHeaders(response, info, (headers) => {
+      // Always on a copy: a cache further in may have kept the headers for other visitors.
+      return editHeaders(response, undefined, (headers) => {
         varyByCookie(headers);
         keepFromSharedCaches(headers);
         headers.append("set-cookie", header);
@@ -79,7 +80,7 @@ export function sessions(options: SessionOptions): SecurityMiddleware {
     }
     return "then" in answer ? answer.then(close, fail) : close(answer);
   };
-  return marked(middleware, { lightRequest: true, syncNext: true });
+  return selfContained(middleware);
 }
 
 function varyByCookie(headers: Headers): void {

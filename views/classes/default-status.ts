@@ -12,6 +12,12 @@ export function andThen<Result>(
   return pending ? Promise.resolve(value).then(next) : next(value);
 }
 
+/** Whether it has `toResponse()`, or is another library's response. */
+function hasOwnStatus(value: unknown): boolean {
+  const { status, arrayBuffer } = Object(value);
+  return hasResponse(value) || (typeof status === "number" && typeof arrayBuffer === "function");
+}
+
 /** Converts what a view's method returned, with the default status of the HTTP method. */
 export function respondTo(method: string, value: unknown, info: ViewInfo): Response {
   if (value instanceof Response) return value;
@@ -19,12 +25,13 @@ export function respondTo(method: string, value: unknown, info: ViewInfo): Respo
     const status = method === "POST" ? 201 : method === "GET" || method === "HEAD" ? 200 : 204;
     return new Response(null, { status });
   }
-  if (method !== "POST" || hasResponse(value)) return info.respond(value);
+  if (method !== "POST" || hasOwnStatus(value)) return info.respond(value);
   if (typeof value === "string" || Array.isArray(value) || value?.constructor === Object) {
     return info.respond(value, CREATED);
   }
   // The converter of a class may choose its own status, which a 201 must not replace.
   const response = info.respond(value);
   if (response.status !== 200) return response;
-  return new Response(response.body, { status: 201, headers: response.headers });
+  const { headers, body } = response;
+  return new Response(body, { status: 201, headers });
 }

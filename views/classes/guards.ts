@@ -1,4 +1,5 @@
 import { siteBasePath, type ViewInfo } from "../info.ts";
+import { checkGuardNames } from "./guard-names.ts";
 import { ViewRefusal } from "./refusal.ts";
 
 interface Guards {
@@ -46,8 +47,15 @@ export function checkGuards(view: Guards, request: Request, info: ViewInfo): Res
   if (view.superuserOnly && !isSet(user?.is_superuser)) throw new ViewRefusal(403);
 }
 
+/** The classes whose instances have no misspelt guard. Fields are the same on each. */
+const checked = new WeakSet<object>();
+
 /** A guard written without `static` is a field that nothing reads, and would leave the view open. */
 export function withoutGuardFields<View extends object>(view: View): View {
+  if (!checked.has(view.constructor)) {
+    checkGuardNames(view, view.constructor);
+    checked.add(view.constructor);
+  }
   const { loginRequired, staffOnly, superuserOnly } = view as Partial<Guards>;
   if (!(loginRequired || staffOnly || superuserOnly)) return view;
   const name = loginRequired ? "loginRequired" : staffOnly ? "staffOnly" : "superuserOnly";

@@ -1,3 +1,5 @@
+import { checkGuardNames } from "./guard-names.ts";
+
 /** A method of a view: on its instances, or a static handler function. */
 export interface MethodHandler {
   (this: unknown, request: Request, info: unknown): unknown;
@@ -27,6 +29,8 @@ function findHandler(view: ViewClass, name: string): MethodHandler | undefined {
 }
 
 function buildTable(view: ViewClass): MethodTable {
+  checkGuardNames(view, view);
+  checkGuardNames(view.prototype, view);
   const { methods = STANDARD } = view;
   const refuse = (state: string) => new TypeError(`Cannot use view ${view.name}: ${state}`);
   if (!Array.isArray(methods) || methods.length === 0) {

@@ -1,7 +1,9 @@
+import { selfContained } from "../fast-path.ts";
 import { completeInfo } from "../info.ts";
 import type { TemplateEngine } from "./engine.ts";
 import { bindEngine } from "./render.ts";
-import { ventoEngine, type VentoEngineOptions } from "./vento/engine.ts";
+import { ventoEngine } from "./vento/engine.ts";
+import type { VentoEngineOptions } from "./vento/options.ts";
 
 /** Options of {@linkcode templates}: those of {@linkcode ventoEngine}, or an engine. */
 export interface TemplatesOptions extends VentoEngineOptions {
@@ -42,6 +44,5 @@ export function templates(options: TemplatesOptions = {}): TemplatesMiddleware {
     full.state.templates = bindEngine(engine, request, full);
     return next();
   };
-  Object.defineProperties(middleware, { lightRequest: { value: true }, syncNext: { value: true } });
-  return Object.assign(middleware, { engine });
+  return Object.assign(selfContained(middleware), { engine });
 }

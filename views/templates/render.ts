@@ -1,7 +1,7 @@
 import { bodyResponse } from "../convert-value.ts";
+import { requestFor, textResponse } from "../fast-path.ts";
 import type { ViewInfo } from "../info.ts";
 import type { TemplateEngine } from "./engine.ts";
-import { standardRequest } from "./standard-request.ts";
 
 /** An engine whose templates also see the request, as it is at the time of rendering. */
 export function bindEngine(engine: TemplateEngine, given: Request, info: ViewInfo): TemplateEngine {
@@ -9,7 +9,7 @@ export function bindEngine(engine: TemplateEngine, given: Request, info: ViewInf
     render(name, data) {
       const { url, params, query, state, basePath } = info;
       const { user, cspNonce } = state;
-      const request = "lightRequest" in engine ? given : standardRequest(given);
+      const request = requestFor(engine, given);
       const shared = { request, url, params, query, state, basePath, user, cspNonce };
       return engine.render(name, Object.assign(shared, data));
     },
@@ -28,13 +28,8 @@ export function requestEngine(info: { readonly state: unknown }, name: string): 
 
 const HTML = { "content-type": "text/html; charset=utf-8" };
 
-interface Served {
-  readonly connection?: { createResponse?(body: string, headers: typeof HTML): Response };
-}
-
 export function htmlResponse(page: string, init: ResponseInit | undefined, info: object): Response {
-  const server = init === undefined ? (info as Served).connection : undefined;
-  return server?.createResponse?.(page, HTML) ?? bodyResponse(page, HTML["content-type"], init);
+  return init ? bodyResponse(page, HTML["content-type"], init) : textResponse(page, HTML, info);
 }
 
 /** Renders a template as an HTML response, with the engine of the `templates` middleware. */

@@ -1,24 +1,7 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-
-/** An engine that always gives a promise. */
-export interface Renderer {
-  render(name: string, data?: object): Promise<string>;
-}
-
-/** Options of {@linkcode ventoEngine}. */
-export interface VentoEngineOptions {
-  /** The folders to search, in order, as paths or file URLs. Defaults to `templates`. */
-  directories?: string | URL | readonly (string | URL)[];
-  /** Functions, or any other values, that every template can use by name. */
-  functions?: Readonly<Record<string, unknown>>;
-  /** Functions for the pipe, as in `{{ price |> money }}`. */
-  filters?: Readonly<Record<string, (value: never, ...args: never[]) => unknown>>;
-  /** Vento plugins. */
-  plugins?: readonly ((environment: never) => void)[];
-  /** Reads templates again for every rendering, instead of once. */
-  debug?: boolean;
-}
+import { withRequestOnUse } from "../../fast-path.ts";
+import type { Renderer, VentoEngineOptions } from "./options.ts";
 
 /** A Vento engine with autoescape on. Vento itself loads when the first template is rendered. */
 export function ventoEngine(
@@ -31,9 +14,7 @@ export function ventoEngine(
   );
   let loading: Promise<Renderer> | undefined;
   let loaded: Renderer | undefined;
-  return {
-    // A plugin's own tags could reach the request without naming it.
-    ...options.plugins ? {} : { lightRequest: true },
+  const engine: Renderer = {
     render(name, data) {
       if (loaded) return loaded.render(name, data);
       loading ??= import("./renderer.ts").then((vento) =>
@@ -42,4 +23,6 @@ export function ventoEngine(
       return loading.then((renderer) => renderer.render(name, data));
     },
   };
+  // A plugin's own tags could reach the request without naming it.
+  return options.plugins ? engine : withRequestOnUse(engine);
 }

@@ -2,13 +2,13 @@ import vento from "ventojs";
 import type { Template } from "ventojs/core/environment.js";
 import { RuntimeError } from "ventojs/core/errors.js";
 import { hasResponse } from "../../convert-value.ts";
+import { requestOnUse } from "../../fast-path.ts";
 import { TemplateError } from "../engine.ts";
-import type { Renderer, VentoEngineOptions } from "./engine.ts";
+import type { Renderer, VentoEngineOptions } from "./options.ts";
 import { escapeOnce } from "./escaping.ts";
 import { TemplateFolders } from "./folders.ts";
 import { preferDataToHostGlobals } from "./host-globals.ts";
 import { exactPositions, locateError } from "./locate-error.ts";
-import { standardRequestOnUse } from "./request-use.ts";
 
 export function createRenderer(
   directories: readonly string[],
@@ -35,7 +35,7 @@ export function createRenderer(
       exactPositions,
       escapeOnce,
       preferDataToHostGlobals,
-      standardRequestOnUse,
+      requestOnUse,
       ...plugins,
     ]
   ) {

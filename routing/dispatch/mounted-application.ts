@@ -1,6 +1,6 @@
 import type { Handler, Info } from "../contract.ts";
 import { isPlain, rawPath } from "../matching/path.ts";
-import type { RequestInfo } from "./info.ts";
+import { EXCHANGE, RequestInfo } from "./info.ts";
 import { toStandard } from "./light-request.ts";
 
 /** An application that skips the prefix by itself, which spares a copy of the request. */
@@ -21,7 +21,7 @@ export function withoutPrefix(
     let { url } = request;
     if (!isPlain(rawPath(url))) url = new URL(url).href;
     const prefix = rawPath(url).split("/", depth + 1).join("/");
-    const info = (outer as RequestInfo).below(prefix);
+    const info = new RequestInfo((outer as RequestInfo)[EXCHANGE].below(prefix));
     if (target.fetchUnder && url === request.url) return target.fetchUnder(prefix, request, info);
     if (request.bodyUsed) {
       throw new TypeError(
