@@ -65,6 +65,12 @@ export class TransactionError extends DatabaseError {
   override name = "TransactionError";
 }
 
+/** A deadlock or a serialization failure. The transaction may succeed if it is run again. */
+export class TransactionConflictError extends DatabaseError {
+  /** The name of the class. */
+  override name = "TransactionConflictError";
+}
+
 /** The database settings are wrong or missing. */
 export class DatabaseConfigError extends Error {
   /** The name of the class. */

@@ -6,6 +6,7 @@
 
 export { sql } from "./builder/sql.ts";
 export type { ModelTable } from "./builder/types.ts";
+export { afterCommit, type AfterCommitOptions } from "./connections/after-commit.ts";
 export { connect, type ConnectOptions, type Databases } from "./connections/connect.ts";
 export type { QueryEvent } from "./connections/database.ts";
 export type {
@@ -26,6 +27,7 @@ export {
   FieldValueError,
   ForeignKeyViolationError,
   NotNullViolationError,
+  TransactionConflictError,
   TransactionError,
   UniqueViolationError,
 } from "./errors.ts";

@@ -9,6 +9,12 @@ import type { Database } from "./database.ts";
 
 export const scopes: AsyncLocalStorage<Scope> = new AsyncLocalStorage();
 
+/** Work that waits for a commit: that of the named database, or of every open transaction. */
+export interface Deferred {
+  callback: () => unknown;
+  database: string | undefined;
+}
+
 /** A stretch of code whose queries share one connection: a transaction, savepoint or migration. */
 export class Scope implements Runner {
   readonly database: Database;
@@ -25,6 +31,7 @@ export class Scope implements Runner {
   state: "open" | "ending" | "committed" | "rolled back" = "open";
   /** The first failed statement. After one, PostgreSQL can only roll back, so every engine does. */
   failure: { cause: unknown } | undefined;
+  deferred: Deferred[] | undefined;
   #running = new Set<Promise<unknown>>();
 
   constructor(database: Database, connection: Connection, depth: number) {

@@ -1,7 +1,9 @@
-import { TransactionError } from "../errors.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { DatabaseError, TransactionConflictError, TransactionError } from "../errors.ts";
 import { describe } from "../values/check.ts";
+import { passOn } from "./after-commit.ts";
 import type { Database } from "./database.ts";
-import { currentTarget, Scope, scopes } from "./scope.ts";
+import { currentTarget, type Deferred, Scope, scopes } from "./scope.ts";
 
 /** Options of `transaction`. */
 export interface TransactionOptions {
@@ -9,6 +11,13 @@ export interface TransactionOptions {
   database?: string;
   /** Default "read committed". SQLite is always serializable. */
   isolation?: "read committed" | "repeatable read" | "serializable";
+  /** How often to run `work` again after a deadlock or serialization failure. Default 0. */
+  retries?: number;
+}
+
+interface Committed<T> {
+  result: T;
+  deferred: Deferred[] | undefined;
 }
 
 const isolationLevels = ["read committed", "repeatable read", "serializable"];
@@ -22,10 +31,17 @@ async function complete<T>(
   try {
     result = await scopes.run(scope, work);
     await scope.settle();
-  } finally {
+  } catch (error) {
     scope.state = "ending";
     await scope.settle();
+    // The statements that were queued behind a conflict fail too, and one may be heard first.
+    const first = scope.failure?.cause;
+    throw error instanceof DatabaseError && first instanceof TransactionConflictError
+      ? first
+      : error;
   }
+  scope.state = "ending";
+  await scope.settle();
   if (!scope.failure) return result;
   throw new TransactionError(
     "Cannot commit: a query failed in the transaction, so it was rolled back",
@@ -37,7 +53,7 @@ async function outermost<T>(
   database: Database,
   work: () => T | Promise<T>,
   isolation?: string,
-): Promise<T> {
+): Promise<Committed<T>> {
   const connection = await database.withDriver((driver) => driver.acquire());
   let isBroken = false;
   try {
@@ -72,14 +88,14 @@ async function between<T>(
   scope: Scope,
   work: () => T | Promise<T>,
   boundaries: Boundaries,
-): Promise<T> {
+): Promise<Committed<T>> {
   const send = (sql: string) => scope.database.scriptOn(scope.connection, sql);
   try {
     for (const sql of boundaries.begin) await send(sql);
     const result = await complete(scope, work);
     await send(boundaries.commit);
     scope.state = "committed";
-    return result;
+    return { result, deferred: scope.deferred };
   } catch (error) {
     scope.state = "rolled back";
     try {
@@ -91,7 +107,7 @@ async function between<T>(
   }
 }
 
-function inside<T>(parent: Scope, work: () => T | Promise<T>): Promise<T> {
+function inside<T>(parent: Scope, work: () => T | Promise<T>): Promise<Committed<T>> {
   parent.assertUsable();
   const scope = new Scope(parent.database, parent.connection, parent.depth + 1);
   scope.servesAll = parent.servesAll;
@@ -115,6 +131,27 @@ function inside<T>(parent: Scope, work: () => T | Promise<T>): Promise<T> {
   }));
 }
 
+/** Looks through causes, since `work` may have caught the conflict or wrapped it. */
+function isConflict(error: unknown): boolean {
+  for (const seen = new Set(); error instanceof Error && !seen.has(error); error = error.cause) {
+    if (error instanceof TransactionConflictError) return true;
+    seen.add(error);
+  }
+  return false;
+}
+
+async function retrying<T>(attempt: () => Promise<T>, retries: number): Promise<T> {
+  for (let failures = 0;; failures++) {
+    try {
+      return await attempt();
+    } catch (error) {
+      if (failures >= retries || !isConflict(error)) throw error;
+    }
+    // A random pause keeps the rivals from meeting again.
+    await sleep((1 + Math.random()) * Math.min(10 * 2 ** failures, 500));
+  }
+}
+
 /**
  * Runs `work` in a transaction, which every query made inside it joins. It commits when `work`
  * returns and rolls back when it throws. Inside another transaction it is a savepoint.
@@ -123,7 +160,7 @@ export async function transaction<T>(
   work: () => T | Promise<T>,
   options: TransactionOptions = {},
 ): Promise<T> {
-  const { database = "default", isolation } = options;
+  const { database = "default", isolation, retries = 0 } = options;
   if (typeof work !== "function") {
     throw new TypeError(`Cannot begin a transaction: expected a function, got ${describe(work)}`);
   }
@@ -132,14 +169,18 @@ export async function transaction<T>(
       `Cannot begin a transaction: "isolation" must be one of ${isolationLevels.join(", ")}`,
     );
   }
+  if (!Number.isInteger(retries) || retries < 0) {
+    throw new TypeError('Cannot begin a transaction: "retries" must be an integer from 0 up');
+  }
   const target = currentTarget(database);
-  if (!(target instanceof Scope)) {
-    return await outermost(target, work, isolation);
+  const isScope = target instanceof Scope;
+  if (isScope && isolation) {
+    throw new TransactionError("Cannot set the isolation: the transaction is nested");
   }
-  if (isolation) {
-    throw new TransactionError(
-      "Cannot set the isolation: the transaction is nested",
-    );
-  }
-  return await inside(target, work);
+  const attempt = () => isScope ? inside(target, work) : outermost(target, work, isolation);
+  // A savepoint cannot be retried: the snapshot and the locks are those of the whole transaction.
+  const mayRetry = retries > 0 && !(isScope && target.depth > 0);
+  const { result, deferred } = await (mayRetry ? retrying(attempt, retries) : attempt());
+  if (deferred) await passOn(deferred);
+  return result;
 }

@@ -6,6 +6,7 @@ import {
   FieldValueError,
   ForeignKeyViolationError,
   NotNullViolationError,
+  TransactionConflictError,
   UniqueViolationError,
 } from "../errors.ts";
 import { SQLITE_TYPE_CHECK } from "../schema/column-definition.ts";
@@ -77,6 +78,8 @@ function fromMysql({ errno, message }: DriverError): Finding | undefined {
         type: UniqueViolationError,
         constraint: find(/for key '(?:[^'.]*\.)?([^']*)'$/),
       };
+    case 1216:
+    case 1217:
     case 1451:
     case 1452:
       return {
@@ -148,6 +151,14 @@ const readers = {
   mysql: fromMysql,
 };
 
+const conflicts: Record<Engine, (error: DriverError) => boolean> = {
+  // Writers take turns, so the only conflict is with another process that keeps its turn.
+  sqlite: ({ message }) => message.includes("database is locked"),
+  postgres: ({ code }) => code === "40001" || code === "40P01",
+  // A deadlock, and a row or a table that has changed since the transaction's snapshot.
+  mysql: ({ errno }) => errno === 1213 || errno === 1020 || errno === 1412,
+};
+
 /** Turns a driver's error into the class that is the same on every engine. */
 export function translateError(
   engine: Engine,
@@ -161,7 +172,8 @@ export function translateError(
   const cause = thrown as DriverError;
   const finding = readers[engine](cause);
   const message = `Cannot query database "${database}": ${cause.message || cause.code}`;
-  const error = new (finding?.type ?? DatabaseError)(message, {
+  const general = conflicts[engine](cause) ? TransactionConflictError : DatabaseError;
+  const error = new (finding?.type ?? general)(message, {
     cause,
     code: cause.code,
   });
