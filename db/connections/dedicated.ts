@@ -1,6 +1,7 @@
 import type { Engine } from "../schema/table.ts";
 import { encodeLoose } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
+import { passOn } from "./after-commit.ts";
 import type { Database } from "./database.ts";
 import { rawStatement } from "./raw.ts";
 import { Scope, scopes } from "./scope.ts";
@@ -20,6 +21,8 @@ export interface DedicatedConnection {
     work: () => T | Promise<T>,
     options?: { inTransaction?: boolean },
   ): Promise<T>;
+  /** Takes the lock of migrations if it is free, and holds it until the session ends. */
+  tryLock(): Promise<boolean>;
   /** Ends the session, and with it any open transaction and lock. */
   release(): Promise<void>;
 }
@@ -35,9 +38,31 @@ export async function dedicatedConnection(
     run: (statement) => session.run({ ...statement, reusable: false }),
   };
   let released: Promise<void> | undefined;
+  // The scopes that have run in the transaction which a script will end.
+  const uncommitted: Scope[] = [];
+
+  async function use<T>(work: () => T | Promise<T>, { inTransaction = false } = {}): Promise<T> {
+    const scope = new Scope(database, connection, inTransaction ? 1 : 0);
+    scope.servesAll = true;
+    if (inTransaction) uncommitted.push(scope);
+    try {
+      const result = await scopes.run(scope, work);
+      await scope.settle();
+      if (scope.failure) throw scope.failure.cause;
+      return result;
+    } finally {
+      scope.state = "ending";
+    }
+  }
+
   return {
     engine,
-    script: (sql) => database.scriptOn(connection, sql),
+    async script(sql) {
+      const ended = sql === "commit" || sql === "rollback" ? uncommitted.splice(0) : [];
+      await database.scriptOn(connection, sql);
+      const deferred = sql === "commit" ? ended.flatMap((scope) => scope.deferred ?? []) : [];
+      if (deferred.length) await use(() => passOn(deferred));
+    },
     async query(sql, values = []) {
       const statement = Array.isArray(values)
         ? {
@@ -48,18 +73,8 @@ export async function dedicatedConnection(
       const { rows, affected } = await database.runOn(connection, statement);
       return { rows, affected };
     },
-    async use(work, { inTransaction = false } = {}) {
-      const scope = new Scope(database, connection, inTransaction ? 1 : 0);
-      scope.servesAll = true;
-      try {
-        const result = await scopes.run(scope, work);
-        await scope.settle();
-        if (scope.failure) throw scope.failure.cause;
-        return result;
-      } finally {
-        scope.state = "ending";
-      }
-    },
+    use,
+    tryLock: () => database.withDriver(() => session.tryLock?.() ?? true),
     release: () => released ??= Promise.resolve(connection.release()),
   };
 }

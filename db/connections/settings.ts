@@ -1,6 +1,10 @@
 import type { Settings } from "../drivers/settings.ts";
 import { DatabaseConfigError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
+import { parseMysqlUrl } from "./urls/mysql.ts";
+import type { Fail, UrlSettings } from "./urls/parts.ts";
+import { parsePostgresUrl } from "./urls/postgres.ts";
+import { parseSqliteUrl } from "./urls/sqlite.ts";
 
 /** Tuning for one database. */
 export interface DatabaseOptions {
@@ -17,7 +21,7 @@ export interface DatabaseOptions {
     key?: string;
     rejectUnauthorized?: boolean;
   };
-  /** Set to `false` behind a PostgreSQL pooler that cannot keep prepared statements. */
+  /** Whether PostgreSQL keeps statements prepared. By default it does, except behind a pooler. */
   prepare?: boolean;
 }
 
@@ -58,7 +62,6 @@ const engines = new Map<unknown, Engine>([
   ["mariadb", "mysql"],
 ]);
 
-type Fail = (problem: string) => never;
 type Rule = [expected: string, holds: (value: unknown) => boolean];
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -106,55 +109,18 @@ function checkKeys(
   }
 }
 
-function parseUrl(
-  address: string,
-  fail: Fail,
-): [DatabaseKeys, Record<string, string>] {
-  const driver = /^([a-z]+):/.exec(address)?.[1] ?? "";
-  if (!engines.has(driver)) {
-    fail('"url" must start with sqlite:, postgres: or mysql:');
-  }
-  if (driver === "sqlite") {
-    return [{ driver, name: address.replace(/^sqlite:(\/\/)?/, "") }, {}];
-  }
-  try {
-    const url = new URL(address);
-    // A bare "/", "?" or "#" in a password would make the rest of it a host or database name.
-    if ((url.pathname + url.search + url.hash).includes("@")) {
-      throw new URIError();
-    }
-    const part = (value: string) => decodeURIComponent(value) || undefined;
-    return [{
-      driver,
-      name: part(url.pathname.slice(1)) ?? "",
-      host: part(url.hostname.replace(/^\[|\]$/g, "")),
-      port: url.port ? Number(url.port) : undefined,
-      user: part(url.username),
-      password: part(url.password),
-    }, Object.fromEntries(url.searchParams)];
-  } catch {
-    fail(
-      '"url" is malformed (percent-encode special characters in the password)',
-    );
-  }
+const urlParsers = { sqlite: parseSqliteUrl, postgres: parsePostgresUrl, mysql: parseMysqlUrl };
+
+function parseUrl(url: string, fail: Fail): [Engine, UrlSettings] {
+  const scheme = /^([a-z]+):/.exec(url)?.[1];
+  const engine = engines.get(scheme === "file" ? "sqlite" : scheme) ??
+    fail('"url" must start with sqlite:, file:, postgres: or mysql:');
+  return [engine, urlParsers[engine](url, fail)];
 }
 
-const mysqlTlsModes = new Map<string, DatabaseOptions["tls"]>([
-  ["disabled", false],
-  ["required", { rejectUnauthorized: false }],
-  ["verify_identity", true],
-]);
-
-function mysqlTls(
-  { "ssl-mode": mode, ...others }: Record<string, string>,
-  fail: Fail,
-) {
-  if (Object.keys(others).length) {
-    fail('"url" takes only the parameter ssl-mode');
-  }
-  if (mode === undefined) return undefined;
-  return mysqlTlsModes.get(mode.toLowerCase()) ??
-    fail('"ssl-mode" must be DISABLED, REQUIRED or VERIFY_IDENTITY');
+function parseKeys(keys: DatabaseKeys, fail: Fail): [Engine, UrlSettings] {
+  const { driver, name, host, port, user, password } = keys;
+  return [engines.get(driver) ?? fail('"driver" is missing'), { name, host, port, user, password }];
 }
 
 export function parseDatabase(name: string, config: DatabaseConfig): Settings {
@@ -168,34 +134,25 @@ export function parseDatabase(name: string, config: DatabaseConfig): Settings {
     fail("expected a URL or an object of settings");
   }
   checkKeys(given, "url" in given ? urlRules : keyRules, fail);
-  const [keys, urlParameters] = "url" in given
+  const [engine, found] = "url" in given
     ? parseUrl(given.url ?? fail('"url" is missing'), fail)
-    : [given, {}];
-  const engine = engines.get(keys.driver) ?? fail('"driver" is missing');
-  if (!keys.name) {
-    fail("url" in given ? '"url" names no database' : '"name" is missing');
-  }
+    : parseKeys(given, fail);
+  if (!found.name) fail("url" in given ? '"url" names no database' : '"name" is missing');
   const options = given.options ?? {};
   checkKeys(options, optionRules, fail);
-  const { minSize = 0, maxSize = 10, timeout = 10_000, prepare = true } = options;
+  const {
+    minSize = 0,
+    maxSize = found.maxSize ?? 10,
+    timeout = found.timeout ?? 10_000,
+    prepare = found.prepare,
+    tls = found.tls,
+  } = options;
   if (minSize > maxSize) fail('"minSize" is greater than "maxSize"');
-  const urlTls = engine === "mysql" ? mysqlTls(urlParameters, fail) : undefined;
-  const { host, port, user, password } = keys;
-  const tls = options.tls ?? urlTls;
-  return {
-    engine,
-    name: keys.name,
-    host,
-    port,
-    user,
-    password,
-    minSize,
-    maxSize,
-    timeout,
-    prepare,
-    tls,
-    urlParameters,
-  };
+  const driverParameters = { ...found.driverParameters };
+  // How far to verify is the URL's to say only where the rest of TLS is.
+  if (options.tls !== undefined) delete driverParameters.verifyIdentity;
+  const tuning = { minSize, maxSize, timeout, prepare, tls, driverParameters };
+  return { ...found, engine, name: found.name, ...tuning };
 }
 
 export function parseDatabases(config: DatabasesConfig): Map<string, Settings> {

@@ -35,10 +35,15 @@ export interface Connection extends Runner {
   release(isBroken?: boolean): void | Promise<void>;
 }
 
+export interface DedicatedSession extends Connection {
+  /** Takes the lock of migrations until the session is released. SQLite locks in `begin`. */
+  tryLock?(): Promise<boolean>;
+}
+
 export interface Driver extends Runner {
   acquire(): Promise<Connection>;
   /** A session outside the pool, which ends on release. */
-  dedicated(): Promise<Connection>;
+  dedicated(): Promise<DedicatedSession>;
   close(): Promise<void>;
 }
 

@@ -60,7 +60,7 @@ function plan(
   );
 }
 
-const plans = new Map<string, { key: string; read: RowReader }>();
+const plans = new Map<string, { key: string; columns: number; read: RowReader }>();
 
 function cachedPlan(
   { sql, hints, reusable }: Statement,
@@ -70,14 +70,24 @@ function cachedPlan(
   if (!reusable || hints?.types.size !== fields.length) {
     return plan(fields, hints);
   }
+  // A migration may change a column's type under the same hints.
+  let columns = 0;
+  for (const { columnType } of fields) columns = columns * 257 + columnType! | 0;
   const known = plans.get(sql);
-  if (known?.key === hints.key) return known.read;
-  return remember(plans, sql, { key: hints.key, read: plan(fields, hints) })
-    .read;
+  if (known?.key === hints.key && known.columns === columns) return known.read;
+  return remember(plans, sql, { key: hints.key, columns, read: plan(fields, hints) }).read;
 }
 
+// The server gives up on preparing a statement again when its tables keep changing.
+const NEEDS_PREPARING = 1615;
+
+// While a stream's consumer works, the server waits to write or, having written all, for a command.
+// The seconds are the most that it takes on every system.
+const BE_PATIENT = "set net_write_timeout = 2147483, wait_timeout = 2147483";
+const END_PATIENCE = "set net_write_timeout = default, wait_timeout = default";
+
 /** Values always travel apart from the SQL, so no setting of the server can undo their escaping. */
-export function runOn(client: Client, statement: Statement): Promise<Result> {
+export function runOn(client: Client, statement: Statement, mayRetry = true): Promise<Result> {
   const { sql, parameters, reusable } = statement;
   const isPrepared = reusable || parameters.length > 0;
   return new Promise((resolve, reject) => {
@@ -89,6 +99,10 @@ export function runOn(client: Client, statement: Statement): Promise<Result> {
       try {
         if (isPrepared && !reusable && !(error as { fatal?: boolean })?.fatal) {
           client.unprepare(sql);
+        }
+        if (error && mayRetry && (error as { errno?: number }).errno === NEEDS_PREPARING) {
+          client.unprepare(sql);
+          return resolve(runOn(client, statement, false));
         }
         if (error) return reject(error);
         if (Array.isArray(result)) {
@@ -145,6 +159,7 @@ export function mysqlSession(
     };
     drain = () => stopPacing("draining");
     client.on("error", end);
+    client.query(BE_PATIENT, () => {});
     client.execute(statement.sql, statement.parameters as never)
       .on(
         "fields",
@@ -159,6 +174,7 @@ export function mysqlSession(
       })
       .on("error", end)
       .on("end", () => end());
+    client.query(END_PATIENCE, () => {});
     try {
       while (state !== "ended" || batch.length) {
         if (state !== "ended" && batch.length < size) {

@@ -1,14 +1,17 @@
-import type { Connection as Client, PoolConnection, PoolOptions } from "mysql2";
-import { DatabaseError } from "../errors.ts";
+import type { Connection as Client, PoolConnection } from "mysql2";
+import { DatabaseError, TransactionError } from "../errors.ts";
+import { within } from "./deadline.ts";
 import type { Connection, Driver } from "./driver.ts";
+import { mysqlOptions } from "./mysql-options.ts";
 import { mysqlSession, runOn, scriptOn } from "./mysql-session.ts";
 import type { Settings } from "./settings.ts";
+import { takingTurns } from "./turns.ts";
 
 // Whatever the server's defaults: refuse bad values, keep an id of 0, count in UTC, and see what
-// others have committed, as PostgreSQL does.
+// others have committed, as PostgreSQL does. NO_ZERO_DATE would refuse a column's own default of zero.
 const sessionSetup = [
   "set names utf8mb4 collate utf8mb4_bin, time_zone = '+00:00', autocommit = 1, sql_mode = " +
-  "'STRICT_ALL_TABLES,NO_ZERO_DATE,NO_ZERO_IN_DATE,ERROR_FOR_DIVISION_BY_ZERO," +
+  "'STRICT_ALL_TABLES,NO_ZERO_IN_DATE,ERROR_FOR_DIVISION_BY_ZERO," +
   "NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION'",
   "set session transaction isolation level read committed",
 ];
@@ -16,35 +19,57 @@ const sessionSetup = [
 // The server hangs up after this error, which the driver does not count as fatal.
 const PACKET_TOO_LARGE = 1153;
 
-async function setUp(client: Client): Promise<void> {
-  for (const sql of sessionSetup) await scriptOn(client, sql);
+const TRY_LOCK =
+  "select get_lock(concat('crax_migrations_', left(sha2(database(), 256), 32)), 0) as locked";
+
+async function setUp(client: Client, timeout: number): Promise<void> {
+  // The pool hears only a session's first error, and an unheard one ends the process.
+  client.on("error", () => {});
+  await within(Promise.all(sessionSetup.map((sql) => scriptOn(client, sql))), {
+    timeout,
+    problem: "Cannot connect: the server has not answered",
+  });
+}
+
+/**
+ * A deadlock ends the transaction at once, and each statement queued behind it would then commit by
+ * itself. So after any failure this takes nothing but a rollback, as PostgreSQL does.
+ */
+function haltingOnFailure(session: Connection): Connection {
+  const inTurn = takingTurns();
+  let failure: { cause: unknown } | undefined;
+  const guarded = <T>(work: () => T | Promise<T>, isRollback = false) =>
+    inTurn(async () => {
+      if (failure && !isRollback) {
+        throw new TransactionError(
+          "Cannot run the query: an earlier one failed in this transaction",
+          failure,
+        );
+      }
+      try {
+        const result = await work();
+        failure = undefined;
+        return result;
+      } catch (cause) {
+        failure ??= { cause };
+        throw cause;
+      }
+    });
+  return {
+    ...session,
+    run: (statement) => guarded(() => session.run(statement)),
+    script: (sql) => guarded(() => session.script(sql), sql.startsWith("rollback")),
+    async *stream(statement, size) {
+      await guarded(() => {});
+      yield* session.stream(statement, size);
+    },
+  };
 }
 
 export async function openMysql(settings: Settings): Promise<Driver> {
   const { default: mysql } = await import("mysql2");
-  const { host, port, user, password, name, tls, timeout } = settings;
-  const options: PoolOptions = {
-    ...(host?.startsWith("/") ? { socketPath: host } : { host, port }),
-    user,
-    password,
-    database: name,
-    ssl: tls
-      ? {
-        verifyIdentity: tls === true || tls.rejectUnauthorized !== false,
-        ...(tls === true ? {} : tls),
-      }
-      : undefined,
-    connectTimeout: timeout,
-    timezone: "Z",
-    supportBigNumbers: true,
-    bigNumberStrings: true,
-    dateStrings: ["DATE"],
-    jsonStrings: true,
-    rowsAsArray: true,
-    // The server allows about 16,000 for all its clients together.
-    maxPreparedStatements: 100,
-    flags: ["-LOCAL_FILES"],
-  };
+  const { timeout } = settings;
+  const options = mysqlOptions(settings);
   const pool = mysql.createPool({
     ...options,
     connectionLimit: settings.maxSize,
@@ -83,9 +108,7 @@ export async function openMysql(settings: Settings): Promise<Driver> {
         if (error) return fail(error);
         if (isLate) return giveBack(client);
         if (ready.has(client)) return resolve(client);
-        // The pool hears only a session's first error, and an unheard one ends the process.
-        client.on("error", () => {});
-        setUp(client).then(() => (ready.add(client), resolve(client)), fail);
+        setUp(client, timeout).then(() => (ready.add(client), resolve(client)), fail);
       });
     });
   }
@@ -119,21 +142,24 @@ export async function openMysql(settings: Settings): Promise<Driver> {
         session.release(isUnread);
       }
     },
-    acquire,
+    acquire: async () => haltingOnFailure(await acquire()),
     async dedicated() {
       const client = mysql.createConnection({
         ...options,
         multipleStatements: true,
       });
-      client.on("error", () => {});
-      await setUp(client).catch((error) => {
+      await setUp(client, timeout).catch((error) => {
         client.destroy();
         throw error;
       });
-      return mysqlSession(
-        client,
-        () => new Promise((resolve) => client.end(() => resolve())),
-      );
+      const end = () => new Promise<void>((resolve) => client.end(() => resolve()));
+      return {
+        ...mysqlSession(client, end),
+        async tryLock() {
+          const { rows } = await runOn(client, { sql: TRY_LOCK, parameters: [] });
+          return Number(rows[0]!.locked) === 1;
+        },
+      };
     },
     async close() {
       if (borrowed) {

@@ -78,6 +78,8 @@ interface Prepared {
   /** Missing when the statement gives no rows. */
   read: RowReader | undefined;
   isWrite: boolean;
+  /** Whether it reads by declared types, which a migration may change. */
+  followsSchema: boolean;
 }
 
 /** Errs towards "writes", which only costs a wait for the writer. */
@@ -92,9 +94,21 @@ export class SqliteSession {
   #prepared = new Map<string, Prepared>();
   /** For each open stream, a function that reads the rest of it into memory. */
   #drains = new Set<() => void>();
+  #readVersion: StatementSync | undefined;
+  #version: unknown;
 
   constructor(handle: DatabaseSync) {
     this.#handle = handle;
+  }
+
+  /** Until it runs a statement, a handle describes results by the schema that it last saw. */
+  #noticeMigrations(): void {
+    this.#readVersion ??= this.#handle.prepare("pragma schema_version");
+    const version = this.#readVersion.get()!.schema_version;
+    if (version === this.#version) return;
+    this.#version = version;
+    this.#prepared.clear();
+    this.#handle.exec("select 1 from sqlite_master limit 1");
   }
 
   #prepare({ sql, hints }: Statement): Prepared {
@@ -113,6 +127,7 @@ export class SqliteSession {
     return {
       statement,
       hintsKey: hints?.key,
+      followsSchema: columns.some(({ name }) => !hints?.types.has(name)),
       read: columns.length ? rowReader(plans, "array") : undefined,
       isWrite: /^\s*(insert|update|delete|replace|with)\b/i.test(sql) &&
         !onlyReads(sql),
@@ -123,6 +138,10 @@ export class SqliteSession {
     // An open cursor sees its own handle's writes, so it could meet a row again or never end.
     if (this.#drains.size && !onlyReads(query.sql)) this.#drains.forEach((drain) => drain());
     let prepared = query.reusable ? this.#prepared.get(query.sql) : undefined;
+    if (!prepared || prepared.followsSchema) {
+      this.#noticeMigrations();
+      prepared &&= this.#prepared.get(query.sql);
+    }
     if (!prepared || prepared.hintsKey !== query.hints?.key) {
       prepared = this.#prepare(query);
       if (query.reusable) remember(this.#prepared, query.sql, prepared);
@@ -146,6 +165,7 @@ export class SqliteSession {
   }
 
   async *stream(query: Statement, size: number): AsyncGenerator<Row[]> {
+    this.#noticeMigrations();
     const prepared = this.#prepare(query);
     let rows: Iterator<unknown> = prepared.statement.iterate(
       ...query.parameters as SQLInputValue[],

@@ -34,3 +34,13 @@ export function signal() {
   const fired = new Promise((resolve) => fire = resolve);
   return { fire, fired };
 }
+
+/** Runs `work` with this as the default database. */
+export async function using(config, work) {
+  const databases = await connect({ default: config });
+  try {
+    return await work(databases);
+  } finally {
+    await databases.close();
+  }
+}

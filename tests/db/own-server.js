@@ -2,7 +2,7 @@ import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync } from "node:fs";
 import { chmod, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
@@ -54,6 +54,7 @@ const recipes = {
       "-k",
       folder,
       "--ssl=on",
+      `--hba_file=${folder}/hba.conf`,
       `--ssl_cert_file=${folder}/cert.pem`,
       `--ssl_key_file=${folder}/key.pem`,
       "--timezone=Asia/Tokyo",
@@ -114,6 +115,12 @@ export async function ownServer(engine) {
   };
   const run = (program, args) => promisify(execFile)(...command(program, args), { cwd: folder });
   await writeFile(join(folder, "password"), PASSWORD);
+  // Of its databases, "template1" takes only encrypted connections.
+  await writeFile(
+    join(folder, "hba.conf"),
+    ["hostnossl template1 all all reject", "host all all all scram-sha-256", "local all all trust"]
+      .join("\n"),
+  );
   await writeFile(
     join(folder, "init.sql"),
     `create database if not exists app;\ngrant all on app.* to tester@'%' identified by '${PASSWORD}';\n`,
@@ -139,6 +146,7 @@ export async function ownServer(engine) {
   let child, exited;
   const server = {
     keys,
+    folder,
     certificate: await readFile(join(folder, "cert.pem"), "utf8"),
     async start() {
       child = spawn(
@@ -171,4 +179,53 @@ export async function ownServer(engine) {
   };
   await server.start().catch((error) => server.remove().then(() => Promise.reject(error)));
   return server;
+}
+
+export const ownPoolerTest = () => skipWithout(locate("pgbouncer"), "needs pgbouncer");
+
+function isListening(port) {
+  return new Promise((resolve) => {
+    const socket = connect(port, "127.0.0.1", () => (socket.destroy(), resolve(true)));
+    socket.on("error", () => resolve(false));
+  });
+}
+
+/** Starts PgBouncer in transaction mode. Its database "wide" has 3 sessions, and "narrow" has 1. */
+export async function ownPooler(databaseUrl) {
+  const { hostname, port: serverPort, username, password, pathname } = new URL(databaseUrl);
+  const target = `host=${hostname} port=${serverPort || 5432} dbname=${pathname.slice(1)} ` +
+    `user=${username}${password && ` password='${decodeURIComponent(password)}'`}`;
+  const folder = await mkdtemp(join(tmpdir(), "crax-pooler-"));
+  await chmod(folder, 0o777);
+  const port = await freePort();
+  await writeFile(
+    join(folder, "pooler.ini"),
+    [
+      "[databases]",
+      `wide = ${target} pool_size=3`,
+      `narrow = ${target} pool_size=1`,
+      "[pgbouncer]",
+      "listen_addr = 127.0.0.1",
+      `listen_port = ${port}`,
+      "unix_socket_dir =",
+      "auth_type = any",
+      "pool_mode = transaction",
+      "server_round_robin = 1",
+      "ignore_startup_parameters = search_path",
+    ].join("\n"),
+  );
+  const [program, ...args] = [...asUser, locate("pgbouncer"), "pooler.ini"];
+  const child = spawn(program, args, { cwd: folder, stdio: "ignore" });
+  const exited = once(child, "exit");
+  async function remove() {
+    child.kill("SIGKILL");
+    await exited;
+    await rm(folder, { recursive: true, force: true });
+  }
+  for (const deadline = Date.now() + 30_000; !(await isListening(port)); await sleep(20)) {
+    if (child.exitCode === null && Date.now() < deadline) continue;
+    await remove();
+    throw new Error("PgBouncer did not start");
+  }
+  return { url: (name) => `postgres://${username}@127.0.0.1:${port}/${name}`, remove };
 }

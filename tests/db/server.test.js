@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
-import { connect, createTables, DatabaseError, field, model, transaction } from "@crax/db";
-import { signal } from "./each-engine.js";
+import { createTables, DatabaseError, field, model, transaction } from "@crax/db";
+import { signal, using } from "./each-engine.js";
 import { ownServer, ownServerTest, PASSWORD } from "./own-server.js";
 
 const Receipt = model("Receipt", {
@@ -11,15 +11,6 @@ const Receipt = model("Receipt", {
   at: field.datetime().defaultNow(),
   note: field.string(5).default("a\\b"),
 });
-
-async function using(config, work) {
-  const databases = await connect({ default: config });
-  try {
-    return await work(databases);
-  } finally {
-    await databases.close();
-  }
-}
 
 async function checkSignIn({ keys, certificate }) {
   const ping = (config) => using(config, (databases) => databases.ping());
@@ -44,6 +35,48 @@ async function checkSignIn({ keys, certificate }) {
     assert.match((await Receipt.query.fetchOne(cipher)).cipher, /AES|CHACHA/);
   });
 }
+
+const urlOf = ({ driver, port, name }, query, database = name) =>
+  `${driver}://tester:${encodeURIComponent(PASSWORD)}@127.0.0.1:${port}/${database}?${query}`;
+
+function isEncrypted(url) {
+  const query = url.startsWith("postgres")
+    ? "select cipher from pg_stat_ssl where pid = pg_backend_pid()"
+    : "select variable_value as cipher from information_schema.session_status where variable_name = 'SSL_CIPHER'";
+  return using(url, async () => Boolean((await Receipt.query.fetchOne(query)).cipher));
+}
+
+const checkUrls = {
+  async postgres({ keys, folder }) {
+    const trusted = `${folder}/cert.pem`;
+    const cases = [
+      [urlOf(keys, ""), false],
+      [urlOf(keys, "", "template1"), true],
+      [urlOf(keys, "sslmode=require&channel_binding=prefer"), true],
+      [urlOf(keys, `sslmode=verify-full&sslrootcert=${trusted}`), true],
+      [urlOf(keys, `sslaccept=strict&sslcert=${trusted}`), true],
+      [`postgres://tester@/postgres?host=${folder}&port=${keys.port}&sslmode=require`, false],
+      [`postgres://tester@${encodeURIComponent(folder)}:${keys.port}/postgres`, false],
+      [urlOf(keys, "sslmode=require").replace("@", `@localhost:${keys.port},`), true],
+    ];
+    for (const [url, expected] of cases) assert.equal(await isEncrypted(url), expected, url);
+    await assert.rejects(isEncrypted(urlOf(keys, "sslmode=disable", "template1")), /pg_hba/);
+    await assert.rejects(isEncrypted(urlOf(keys, "sslaccept=strict")), /certificate/i);
+  },
+  async mysql({ keys, folder }) {
+    const cases = [
+      [urlOf(keys, ""), true],
+      [urlOf(keys, "ssl-mode=DISABLED"), false],
+      [urlOf(keys, "ssl-mode=REQUIRED"), true],
+      [urlOf(keys, `ssl-mode=VERIFY_CA&ssl-ca=${folder}/cert.pem`), true],
+      [urlOf(keys, `socket=${folder}/socket`), false],
+    ];
+    for (const [url, expected] of cases) assert.equal(await isEncrypted(url), expected, url);
+    for (const query of ["sslaccept=strict", "ssl-mode=VERIFY_CA"]) {
+      await assert.rejects(isEncrypted(urlOf(keys, query)), /certificate/i);
+    }
+  },
+};
 
 async function checkUnusualDefaults() {
   await Receipt.query.execute("insert into receipt (serial) values (-1)");
@@ -123,6 +156,7 @@ for (const engine of ["postgres", "mysql"]) {
       const server = await ownServer(engine);
       try {
         await checkSignIn(server);
+        await checkUrls[engine](server);
         await using(
           { ...server.keys, options: { maxSize: 6, timeout: 3000 } },
           async () => {

@@ -7,13 +7,6 @@ export interface LockOptions {
   log?: (line: string) => void;
 }
 
-// Both locks belong to the session, so the server frees them when a migrator dies.
-const tryLock = {
-  postgres: "select pg_try_advisory_lock(1668440440, 1) as locked",
-  mysql:
-    "select get_lock(concat('crax_migrations_', left(sha2(database(), 256), 32)), 0) as locked",
-};
-
 /** Polls, since a blocked session would deadlock with `create index concurrently`. */
 async function waitFor(
   attempt: () => Promise<boolean>,
@@ -36,10 +29,7 @@ export async function lock(connection: DedicatedConnection, options: LockOptions
   const { engine } = connection;
   // Dropping a rebuilt table would delete its children, and inside a transaction this does nothing.
   if (engine === "sqlite") return await connection.script("pragma foreign_keys = off");
-  await waitFor(
-    async () => Number((await connection.query(tryLock[engine])).rows[0]!.locked) === 1,
-    options,
-  );
+  await waitFor(() => connection.tryLock(), options);
 }
 
 export async function begin(connection: DedicatedConnection, options: LockOptions): Promise<void> {

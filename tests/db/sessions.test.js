@@ -1,0 +1,72 @@
+import assert from "node:assert/strict";
+import { it } from "node:test";
+import { setTimeout as sleep } from "node:timers/promises";
+import { field, model } from "@crax/db";
+import { eachEngine, using } from "./each-engine.js";
+
+const Letter = model("Letter", { body: field.text() });
+
+eachEngine("sessions", [Letter], (context) => {
+  const onOneSession = (work) => using({ url: context.url, options: { maxSize: 1 } }, work);
+
+  async function countSlowly(query, pause) {
+    let count = 0;
+    for await (const _ of query.stream()) if (count++ === 0) await sleep(pause);
+    return count;
+  }
+
+  if (context.engine === "mysql") {
+    it("keeps a stream whose consumer is slower than the server allows", async () => {
+      // More than the sockets can hold, so that the server has to wait.
+      await Letter.query.execute(
+        "insert into letter (body) with recursive n (i) as (select 1 union all select i + 1 " +
+          "from n where i < 200) select repeat('x', 700) from n, n as m",
+      );
+      await onOneSession(async () => {
+        await Letter.query.execute("set net_write_timeout = 1");
+        assert.equal(await countSlowly(Letter.query, 2500), 40_000);
+        const { restored } = await Letter.query.fetchOne(
+          "select @@wait_timeout = @@global.wait_timeout as restored",
+        );
+        assert.equal(restored, 1);
+      });
+    });
+
+    it("lets a column's own default of zero stand", async () => {
+      await Letter.query.execute(
+        "create table post (id int, sent datetime not null default '0000-00-00 00:00:00')",
+      );
+      await Letter.query.execute("insert into post (id) values (1)");
+      assert.deepEqual(await Letter.query.fetchOne("select cast(sent as char) as sent from post"), {
+        sent: "0000-00-00 00:00:00",
+      });
+    });
+  }
+
+  if (context.engine === "postgres") {
+    it("keeps a stream whose consumer is slower than the server allows", async () => {
+      await Letter.query.execute(
+        "insert into letter (body) select 'x' from generate_series(1, 2500)",
+      );
+      await onOneSession(async () => {
+        await Letter.query.execute("set idle_in_transaction_session_timeout = 100");
+        assert.equal(await countSlowly(Letter.query, 300), 2500);
+      });
+    });
+  }
+
+  if (context.engine !== "sqlite") {
+    it("fails a stream whose session is ended, and goes on with another", () =>
+      onOneSession(async () => {
+        const [ask, end] = context.engine === "mysql"
+          ? ["select connection_id() as id", (id) => `kill ${id}`]
+          : ["select pg_backend_pid() as id", (id) => `select pg_terminate_backend(${id}, 5000)`];
+        const { id } = await Letter.query.fetchOne(ask);
+        const rows = Letter.query.stream();
+        await rows.next();
+        await using(context.url, () => Letter.query.execute(end(id)));
+        await assert.rejects(Array.fromAsync(rows), { name: "DatabaseError" });
+        assert.equal(await Letter.query.exists(), true);
+      }));
+  }
+});
