@@ -64,5 +64,6 @@ export type { SessionCookieOptions } from "./sessions/cookie.ts";
 export { type FlashMessage, getSession, type Session } from "./sessions/session.ts";
 export { type SessionOptions, sessions } from "./sessions/sessions.ts";
 export { memorySessionStore, type SessionStore, type StoredSession } from "./sessions/store.ts";
-export { redisRateLimitStore, redisSessionStore } from "./stores/redis.ts";
+export { redisRateLimitStore } from "./stores/redis-rate-limits.ts";
+export { redisSessionStore, type RedisSessionStoreOptions } from "./stores/redis-sessions.ts";
 export type { RedisStoreClient, RedisStoreOptions } from "./stores/redis-commands.ts";

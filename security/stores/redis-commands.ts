@@ -5,13 +5,15 @@ import { checkOptionNames, checkPositiveIntegers } from "../options.ts";
 export interface RedisStoreClient {
   /** Whether the client is connected. */
   readonly isReady: boolean;
+  /** The client's settings, of which the stores read `keyPrefix`. */
+  readonly options?: object | undefined;
   /** Sends one command. */
   sendCommand(command: string[], options: { abortSignal: AbortSignal }): Promise<unknown>;
 }
 
 /** Options of the Redis stores. */
 export interface RedisStoreOptions {
-  /** Goes in front of each key. Default: `crax:session:` or `crax:rate:`. */
+  /** Goes in front of each key, after the client's `keyPrefix`. Default: `crax:session:` or `crax:rate:`. */
   readonly prefix?: string;
   /** Milliseconds to wait for an answer before the request gets a 503. Default: 1,000. */
   readonly timeout?: number;
@@ -19,13 +21,18 @@ export interface RedisStoreOptions {
   readonly onError?: (error: unknown) => void;
 }
 
+/** The client applies its `keyPrefix` to its own methods, but not to a command sent as it is. */
+export function keyPrefixOf(client: RedisStoreClient): string {
+  return String((client.options as { keyPrefix?: unknown } | undefined)?.keyPrefix ?? "");
+}
+
 /** Sends commands that fail at once, with a 503, while Redis is away. */
 export function redisCommands(
   client: RedisStoreClient,
-  { store, options }: { store: string; options: RedisStoreOptions },
+  { store, options, more = "" }: { store: string; options: RedisStoreOptions; more?: string },
 ): (...command: string[]) => Promise<unknown> {
   const owner = `the Redis ${store} store`;
-  checkOptionNames(options, owner, "prefix timeout onError");
+  checkOptionNames(options, owner, `prefix timeout onError ${more}`.trim());
   const { timeout = 1000, onError = (error) => console.error(`Cannot use ${owner}:`, error) } =
     options;
   checkPositiveIntegers({ timeout }, owner);

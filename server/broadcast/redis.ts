@@ -10,6 +10,8 @@ export interface RedisBroadcastClient {
   readonly isReady: boolean;
   /** Whether it is connected or still trying. */
   readonly isOpen: boolean;
+  /** The client's settings, of which a broadcast reads `keyPrefix`. */
+  readonly options?: object | undefined;
   /** A new client with the same settings. */
   duplicate(): RedisBroadcastClient;
   /** Opens the connection. */
@@ -28,7 +30,7 @@ export interface RedisBroadcastClient {
 
 /** Options of `redisBroadcast`. */
 export interface RedisBroadcastOptions {
-  /** Put before each channel's name. Redis shares channels between databases. Default `crax:`. */
+  /** Put before each channel's name, after the client's `keyPrefix`. Default `crax:`. */
   prefix?: string;
   /** Milliseconds to wait for Redis before failing with a 503. Default 2,000. */
   timeout?: number;
@@ -48,7 +50,10 @@ export function redisBroadcast<T = string>(
   client: RedisBroadcastClient,
   options: RedisBroadcastOptions = {},
 ): Broadcast<T> {
-  const { prefix = "crax:", timeout = 2000, onReconnect, onError = console.error } = options;
+  const { timeout = 2000, onReconnect, onError = console.error } = options;
+  // The client prefixes only keys, but applications that keep their keys apart mean their messages too.
+  const { keyPrefix } = (client.options ?? {}) as { keyPrefix?: unknown };
+  const prefix = String(keyPrefix ?? "") + (options.prefix ?? "crax:");
   rangeCheck("create broadcast")({ timeout }, [1, MAX_DELAY]);
   let subscriber: RedisBroadcastClient | undefined;
   let connecting: Promise<unknown> | undefined;

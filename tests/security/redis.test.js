@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { Buffer } from "node:buffer";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtemp, rm } from "node:fs/promises";
@@ -156,6 +157,88 @@ test(
       server.signal("SIGCONT");
       assert.ok(Number(await client.get("crax:rate:1000/600000:unknown")) <= 1);
       await until(async () => (await send(api)).ok);
+    }),
+);
+
+/** Runs `use` with a client without a `keyPrefix`, and one for each of two applications. */
+const withPrefixes = (use) =>
+  withRedis(async (bare) => {
+    const clients = await Promise.all(
+      ["shop:", Buffer.from("blog:")].map((keyPrefix) => bare.duplicate({ keyPrefix }).connect()),
+    );
+    await use(bare, ...clients).finally(() => clients.forEach((client) => client.destroy()));
+  });
+
+const stored = (record) => ({ record, expires: Date.now() + 600_000 });
+
+test(
+  "clients with different key prefixes share neither sessions nor counters",
+  options,
+  () =>
+    withPrefixes(async (bare, shop, blog) => {
+      await redisSessionStore(shop, patient).create("id", stored("mine"));
+      for (const client of [bare, blog]) {
+        const other = redisSessionStore(client, patient);
+        assert.equal(await other.get("id"), undefined);
+        assert.equal(await other.update("id", stored("theirs")), false);
+        assert.equal(await other.delete("id"), false);
+      }
+      assert.equal(await shop.get("crax:session:id"), "mine");
+      for (const client of [bare, shop, blog]) {
+        assert.equal((await redisRateLimitStore(client, patient).hit("key", 600_000)).count, 1);
+      }
+      assert.deepEqual((await bare.keys("*rate*")).sort(), [
+        "blog:crax:rate:key",
+        "crax:rate:key",
+        "shop:crax:rate:key",
+      ]);
+    }),
+);
+
+test(
+  "adoptUnprefixed keeps a login from before the prefix, until its logout",
+  options,
+  () =>
+    withPrefixes(async (bare, shop) => {
+      const store = redisSessionStore(shop, { ...patient, adoptUnprefixed: true });
+      const [before, after] = await Promise.all(
+        [redisSessionStore(bare, patient), store].map((store) => site({ store })),
+      );
+      after.users.rows[0].password = before.users.rows[0].password;
+      const browser = visitor(before);
+      await logIn(browser);
+      assert.deepEqual(await visitor(after, browser.cookie).json("/me"), ["reader", {}]);
+
+      const [key] = await bare.keys("*");
+      const id = key.replace("crax:session:", "");
+      assert.equal(await store.update(id, stored("changed")), true);
+      assert.deepEqual(await bare.keys("*"), [`shop:${key}`]);
+      assert.ok(await shop.ttl(key) > 500);
+      await bare.set(key, "stale");
+      assert.equal(await store.get(id), "changed");
+      assert.equal(await store.delete(id), true);
+      assert.equal(await store.update(id, stored("revived")), false);
+      assert.deepEqual(await bare.keys("*"), []);
+    }),
+);
+
+test(
+  "without adoptUnprefixed such a session is kept, shut, and reported once",
+  options,
+  () =>
+    withPrefixes(async (bare, shop) => {
+      await redisSessionStore(bare, patient).create("id", stored("old"));
+      const told = [];
+      for (const adoptUnprefixed of [false, undefined]) {
+        const onError = ({ message }) => told.push(message);
+        const store = redisSessionStore(shop, { ...patient, adoptUnprefixed, onError });
+        for (const id of ["unknown", "id", "id"]) assert.equal(await store.get(id), undefined);
+      }
+      await shop.ping();
+      await until(() => told.length);
+      assert.equal(told.length, 1);
+      assert.match(told[0], /under "crax:session:".*"adoptUnprefixed"/);
+      assert.equal(await bare.get("crax:session:id"), "old");
     }),
 );
 

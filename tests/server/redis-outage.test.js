@@ -76,3 +76,26 @@ test(
       assert.equal(seen.errors.length, 3);
     }),
 );
+
+test(
+  "clients with different key prefixes do not hear each other",
+  options,
+  () =>
+    withRedis(async ({ client, broadcast }) => {
+      const shop = await client.duplicate({ keyPrefix: "shop:" }).connect();
+      const prefixed = redisBroadcast(shop);
+      try {
+        const subscriptions = [await broadcast.subscribe("news"), await prefixed.subscribe("news")];
+        assert.deepEqual((await client.pubSubChannels()).sort(), ["crax:news", "shop:crax:news"]);
+        await broadcast.publish("news", "bare");
+        await prefixed.publish("news", "shop");
+        await broadcast.publish("news", "end");
+        const [bare, own] = subscriptions;
+        const heard = [await bare.next(), await bare.next(), await own.next()];
+        assert.deepEqual(heard.map(({ value }) => value), ["bare", "end", "shop"]);
+      } finally {
+        await prefixed.close();
+        shop.destroy();
+      }
+    }),
+);
