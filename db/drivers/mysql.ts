@@ -1,11 +1,12 @@
+import type { Socket } from "node:net";
 import type { Connection as Client, PoolConnection } from "mysql2";
-import { DatabaseError, TransactionError } from "../errors.ts";
+import { DatabaseError } from "../errors.ts";
 import { within } from "./deadline.ts";
 import type { Connection, Driver } from "./driver.ts";
+import { haltingOnFailure, spoilsSession } from "./mysql-failures.ts";
 import { mysqlOptions } from "./mysql-options.ts";
 import { mysqlSession, runOn, scriptOn } from "./mysql-session.ts";
 import type { Settings } from "./settings.ts";
-import { takingTurns } from "./turns.ts";
 
 // Whatever the server's defaults: refuse bad values, keep an id of 0, count in UTC, and see what
 // others have committed, as PostgreSQL does. NO_ZERO_DATE would refuse a column's own default of zero.
@@ -15,9 +16,6 @@ const sessionSetup = [
   "NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION'",
   "set session transaction isolation level read committed",
 ];
-
-// The server hangs up after this error, which the driver does not count as fatal.
-const PACKET_TOO_LARGE = 1153;
 
 const TRY_LOCK =
   "select get_lock(concat('crax_migrations_', left(sha2(database(), 256), 32)), 0) as locked";
@@ -31,41 +29,6 @@ async function setUp(client: Client, timeout: number): Promise<void> {
   });
 }
 
-/**
- * A deadlock ends the transaction at once, and each statement queued behind it would then commit by
- * itself. So after any failure this takes nothing but a rollback, as PostgreSQL does.
- */
-function haltingOnFailure(session: Connection): Connection {
-  const inTurn = takingTurns();
-  let failure: { cause: unknown } | undefined;
-  const guarded = <T>(work: () => T | Promise<T>, isRollback = false) =>
-    inTurn(async () => {
-      if (failure && !isRollback) {
-        throw new TransactionError(
-          "Cannot run the query: an earlier one failed in this transaction",
-          failure,
-        );
-      }
-      try {
-        const result = await work();
-        failure = undefined;
-        return result;
-      } catch (cause) {
-        failure ??= { cause };
-        throw cause;
-      }
-    });
-  return {
-    ...session,
-    run: (statement) => guarded(() => session.run(statement)),
-    script: (sql) => guarded(() => session.script(sql), sql.startsWith("rollback")),
-    async *stream(statement, size) {
-      await guarded(() => {});
-      yield* session.stream(statement, size);
-    },
-  };
-}
-
 export async function openMysql(settings: Settings): Promise<Driver> {
   const { default: mysql } = await import("mysql2");
   const { timeout } = settings;
@@ -75,6 +38,7 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     connectionLimit: settings.maxSize,
   });
   const ready = new WeakSet<PoolConnection>();
+  const held = new Set<PoolConnection>();
   let borrowed = 0;
   let onIdle = () => {};
 
@@ -115,7 +79,8 @@ export async function openMysql(settings: Settings): Promise<Driver> {
 
   async function acquire(): Promise<Connection> {
     const client = await borrow();
-    return mysqlSession(client, (isBroken) => giveBack(client, isBroken));
+    held.add(client);
+    return mysqlSession(client, (isBroken) => (held.delete(client), giveBack(client, isBroken)));
   }
 
   return {
@@ -125,8 +90,7 @@ export async function openMysql(settings: Settings): Promise<Driver> {
       try {
         return await runOn(client, statement);
       } catch (error) {
-        const { fatal, errno } = error as { fatal?: boolean; errno?: number };
-        isBroken = fatal === true || errno === PACKET_TOO_LARGE;
+        isBroken = spoilsSession(error);
         throw error;
       } finally {
         giveBack(client, isBroken);
@@ -168,6 +132,8 @@ export async function openMysql(settings: Settings): Promise<Driver> {
           onIdle = () => (clearTimeout(timer), resolve());
         });
       }
+      // The pool would wait for good behind a stream that nobody reads any more.
+      for (const client of held) (client as unknown as { stream: Socket }).stream.destroy();
       await new Promise((resolve) => pool.end(resolve));
     },
   };

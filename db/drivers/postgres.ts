@@ -35,9 +35,19 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
     );
   }
 
+  // When all connections are busy the driver queues a query behind another, with no time limit. If
+  // that one waits for a transaction which waits for this one, none would ever end.
+  const pipelining = pool.options as { max_pipeline?: number };
+  const depth = pipelining.max_pipeline;
+  let held = 0;
+
   async function acquire(): Promise<Connection> {
     const reserved = await pool.reserve();
-    const release = () => reserved.release();
+    if (held++ === 0) pipelining.max_pipeline = 1;
+    const release = () => {
+      if (--held === 0) pipelining.max_pipeline = depth;
+      reserved.release();
+    };
     return postgresSession(reserved, { mayPrepare, isBehindPooler, release });
   }
 

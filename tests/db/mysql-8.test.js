@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { ForeignKeyViolationError, model } from "@crax/db";
+import { ForeignKeyViolationError, model, transaction } from "@crax/db";
 import { using } from "./each-engine.js";
 import { mysql8 } from "./mysql-8.js";
 
@@ -49,6 +49,17 @@ test("a statement that the server wants prepared again is sent once more", async
     await assert.rejects(Order.query.execute("do 1"), { code: "ER_NEED_REPREPARE" });
   });
   assert.equal(sent, 4);
+});
+
+test("a session that has become read-only is replaced", async (t) => {
+  const { url, sockets } = await start(t, { answer: (sql) => sql === "do 1" ? 1290 : 0 });
+  const write = () => Order.query.execute("do 1");
+  await using(url, async (databases) => {
+    await assert.rejects(write(), { code: "ER_OPTION_PREVENTS_STATEMENT" });
+    await assert.rejects(transaction(write), { code: "ER_OPTION_PREVENTS_STATEMENT" });
+    await databases.ping();
+  });
+  assert.equal(sockets.length, 3);
 });
 
 test("a server that signs in and then falls silent does not hold a query for good", async (t) => {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { field, model } from "@crax/db";
-import { eachEngine, using } from "./each-engine.js";
+import { DatabaseError, field, model, transaction } from "@crax/db";
+import { eachEngine, signal, using } from "./each-engine.js";
 
 const Letter = model("Letter", { body: field.text() });
 
@@ -67,6 +67,49 @@ eachEngine("sessions", [Letter], (context) => {
         await using(context.url, () => Letter.query.execute(end(id)));
         await assert.rejects(Array.fromAsync(rows), { name: "DatabaseError" });
         assert.equal(await Letter.query.exists(), true);
+      }));
+
+    it("closes though a stream was left half read, and fails that stream", async () => {
+      const rows = await using({ url: context.url, options: { timeout: 500 } }, async () => {
+        const rows = Letter.query.stream();
+        return (await rows.next(), rows);
+      });
+      await assert.rejects(Array.fromAsync(rows), { name: "DatabaseError" });
+    });
+
+    it("serves those who wait when the holder's session is ended", () =>
+      onOneSession(async () => {
+        const endItself = context.engine === "mysql"
+          ? "kill connection_id()"
+          : "select pg_terminate_backend(pg_backend_pid())";
+        const exists = () => Letter.query.exists();
+        const [holder, ...waiters] = await Promise.allSettled([
+          transaction(() => Promise.all([Letter.query.execute(endItself), exists()])),
+          transaction(exists),
+          transaction(exists),
+        ]);
+        assert.ok(holder.reason instanceof DatabaseError);
+        assert.deepEqual(waiters.map(({ value, reason }) => value ?? reason), [true, true]);
+      }));
+
+    it("gives up on a query that a transaction waits for while the pool waits for it", () =>
+      using({ url: context.url, options: { maxSize: 2, timeout: 500 } }, async () => {
+        const { id } = await Letter.query.first();
+        const touch = () => Letter.query.where({ id }).update({ body: "read" });
+        await Promise.all([touch(), transaction(touch), transaction(touch)]);
+        const locked = signal();
+        const blocked = locked.fired.then(touch);
+        const outside = locked.fired.then(() => sleep(50)).then(() => Letter.query.get(id));
+        await assert.rejects(
+          transaction(() => touch().then(locked.fire).then(() => outside)),
+          /for a connection|still busy/,
+        );
+        assert.equal(await blocked, 1);
+      }));
+
+    it("keeps the pool whole when signing in fails", () =>
+      using({ url: `${context.url}_missing`, options: { maxSize: 1 } }, async (databases) => {
+        for (let round = 0; round < 4; round++) await assert.rejects(databases.ping(), /_missing/);
       }));
   }
 });
