@@ -1,5 +1,6 @@
 import { TransactionError } from "../errors.ts";
 import type { Connection } from "./driver.ts";
+import type { MysqlSession } from "./mysql-session.ts";
 import { takingTurns } from "./turns.ts";
 
 // The server hangs up after this error, which the driver does not count as fatal.
@@ -17,7 +18,7 @@ export function spoilsSession(error: unknown): boolean {
  * A deadlock ends the transaction at once, and each statement queued behind it would then commit by
  * itself. So after any failure this takes nothing but a rollback, as PostgreSQL does.
  */
-export function haltingOnFailure(session: Connection): Connection {
+export function haltingOnFailure(session: MysqlSession): Connection {
   const inTurn = takingTurns();
   let failure: { cause: unknown } | undefined;
   let isSpoilt = false;
@@ -30,6 +31,7 @@ export function haltingOnFailure(session: Connection): Connection {
         );
       }
       try {
+        await session.finishStream().catch((error) => isRollback || Promise.reject(error));
         const result = await work();
         failure = undefined;
         return result;

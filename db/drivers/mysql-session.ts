@@ -128,13 +128,19 @@ export function scriptOn(client: Client, sql: string): Promise<void> {
   });
 }
 
+export interface MysqlSession extends Connection {
+  /** Reads the last stream into memory, and rejects if the server failed it. */
+  finishStream(): Promise<void>;
+}
+
 /** `release` hears whether the session is unfit for another user. */
 export function mysqlSession(
   client: Client,
   release: Connection["release"],
-): Connection {
+): MysqlSession {
   // A session answers one statement at a time, so the next one makes a stream read to its end.
   let drain: (() => void) | undefined;
+  let outcome: Promise<unknown> | undefined;
 
   async function* stream(
     statement: Statement,
@@ -146,10 +152,13 @@ export function mysqlSession(
     let failure: unknown;
     let state = "paced" as "paced" | "draining" | "abandoned" | "ended";
     let wake = () => {};
+    let tell: (failure: unknown) => void;
+    outcome = new Promise((resolve) => tell = resolve);
     const end = (error?: unknown) => {
       failure ??= error;
       state = "ended";
       client.off("error", end);
+      tell(failure);
       wake();
     };
     const stopPacing = (next: typeof state) => {
@@ -197,6 +206,12 @@ export function mysqlSession(
     run: (statement) => (drain?.(), runOn(client, statement)),
     script: (sql) => (drain?.(), scriptOn(client, sql)),
     stream,
+    async finishStream() {
+      drain?.();
+      const failure = await outcome;
+      outcome = undefined;
+      if (failure) throw failure;
+    },
     release,
   };
 }

@@ -2,10 +2,10 @@ import type { Socket } from "node:net";
 import type { Connection as Client, PoolConnection } from "mysql2";
 import { DatabaseError } from "../errors.ts";
 import { within } from "./deadline.ts";
-import type { Connection, Driver } from "./driver.ts";
+import type { Driver } from "./driver.ts";
 import { haltingOnFailure, spoilsSession } from "./mysql-failures.ts";
 import { mysqlOptions } from "./mysql-options.ts";
-import { mysqlSession, runOn, scriptOn } from "./mysql-session.ts";
+import { type MysqlSession, mysqlSession, runOn, scriptOn } from "./mysql-session.ts";
 import type { Settings } from "./settings.ts";
 
 // Whatever the server's defaults: refuse bad values, keep an id of 0, count in UTC, and see what
@@ -77,7 +77,7 @@ export async function openMysql(settings: Settings): Promise<Driver> {
     });
   }
 
-  async function acquire(): Promise<Connection> {
+  async function acquire(): Promise<MysqlSession> {
     const client = await borrow();
     held.add(client);
     return mysqlSession(client, (isBroken) => (held.delete(client), giveBack(client, isBroken)));

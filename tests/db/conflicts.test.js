@@ -101,6 +101,31 @@ eachEngine("conflicts", [Account, Line], (context) => {
     }
   });
 
+  if (context.engine === "mysql") {
+    it("stores nothing that was queued behind a stream which lost a deadlock", async () => {
+      const rows = Array.from({ length: 3000 }, () => ({ text: "unpaid".repeat(3) }));
+      await Line.query.bulkInsert(rows);
+      const [last, first] = [await Line.query.last(), await Line.query.first()];
+      const [locked, reading] = [signal(), signal()];
+      const touch = ({ id }) => Line.query.where({ id }).update({ text: "paid" });
+      // Having written more, this one is not the server's choice.
+      const winner = transaction(async () => {
+        await Account.query.bulkInsert(rows.map(() => ({ balance: 0 })));
+        await touch(last).then(locked.fire);
+        await reading.fired.then(() => touch(first));
+      });
+      await locked.fired;
+      await assert.rejects(
+        transaction(async () => {
+          for await (const _ of Line.query.forUpdate().stream()) (reading.fire(), await credit(1));
+        }),
+        TransactionConflictError,
+      );
+      await winner;
+      assert.equal(await Account.query.sum("balance"), 0);
+    });
+  }
+
   it("runs the loser again, even from a savepoint or after it caught the error", async () => {
     const ways = [
       credit,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { it } from "node:test";
+import { before, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DatabaseError, field, model, transaction } from "@crax/db";
 import { eachEngine, signal, using } from "./each-engine.js";
@@ -9,6 +9,14 @@ const Letter = model("Letter", { body: field.text() });
 eachEngine("sessions", [Letter], (context) => {
   const onOneSession = (work) => using({ url: context.url, options: { maxSize: 1 } }, work);
 
+  // On MySQL, more than the sockets can hold, so that the server has to wait.
+  const letters = {
+    postgres: "select 'x' from generate_series(1, 2500)",
+    mysql: "with recursive n (i) as (select 1 union all select i + 1 from n where i < 100) " +
+      "select repeat('x', 2000) from n, n as m",
+  }[context.engine];
+  before(() => letters && Letter.query.execute(`insert into letter (body) ${letters}`));
+
   async function countSlowly(query, pause) {
     let count = 0;
     for await (const _ of query.stream()) if (count++ === 0) await sleep(pause);
@@ -17,14 +25,9 @@ eachEngine("sessions", [Letter], (context) => {
 
   if (context.engine === "mysql") {
     it("keeps a stream whose consumer is slower than the server allows", async () => {
-      // More than the sockets can hold, so that the server has to wait.
-      await Letter.query.execute(
-        "insert into letter (body) with recursive n (i) as (select 1 union all select i + 1 " +
-          "from n where i < 200) select repeat('x', 700) from n, n as m",
-      );
       await onOneSession(async () => {
         await Letter.query.execute("set net_write_timeout = 1");
-        assert.equal(await countSlowly(Letter.query, 2500), 40_000);
+        assert.equal(await countSlowly(Letter.query, 1800), 10_000);
         const { restored } = await Letter.query.fetchOne(
           "select @@wait_timeout = @@global.wait_timeout as restored",
         );
@@ -45,9 +48,6 @@ eachEngine("sessions", [Letter], (context) => {
 
   if (context.engine === "postgres") {
     it("keeps a stream whose consumer is slower than the server allows", async () => {
-      await Letter.query.execute(
-        "insert into letter (body) select 'x' from generate_series(1, 2500)",
-      );
       await onOneSession(async () => {
         await Letter.query.execute("set idle_in_transaction_session_timeout = 100");
         assert.equal(await countSlowly(Letter.query, 300), 2500);
