@@ -9,6 +9,7 @@ import { wireParts } from "./parts/wire.ts";
 import type { CraxConfig, CraxUsers } from "./settings/config.ts";
 import { describeProject } from "./settings/project.ts";
 import { callerProjectFolder } from "./settings/root.ts";
+import { recordLongStacks } from "./stack-frames.ts";
 import type { User, UserModel } from "./users/user.ts";
 
 /** The user that a model or a source gives. */
@@ -53,6 +54,7 @@ export class Crax<Users extends CraxUsers = typeof User, State = unknown>
         logError(error, request);
       },
     });
+    if (config.debug) recordLongStacks();
     this.#lifespan = new Lifespan(project);
     Object.defineProperty(this, LIFESPAN, { value: this.#lifespan });
     wireParts(this as unknown as Router, this.#lifespan);

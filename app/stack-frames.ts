@@ -1,5 +1,6 @@
 import { isAbsolute } from "node:path";
 import { fileURLToPath } from "node:url";
+import { PACKAGES } from "./packages.ts";
 
 export interface StackFrame {
   readonly callee: string;
@@ -27,12 +28,17 @@ export function parseFrames(stack: string): StackFrame[] {
   });
 }
 
-const FRAMEWORK_FOLDERS = "app routing responses views context security db endpoints server";
-const frameworkPrefixes = FRAMEWORK_FOLDERS.split(" ")
+const frameworkPrefixes = ["app", ...Object.keys(PACKAGES)]
   .map((folder) => toPath(new URL(`../${folder}/`, import.meta.url).href));
 
 /** Whether a frame is in the user's code, and not in Crax, a library or the runtime. */
 export function isProjectFrame({ file }: StackFrame): boolean {
   return isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file) &&
     !frameworkPrefixes.some((prefix) => file.startsWith(prefix));
+}
+
+/** The usual ten frames end inside Crax when an error comes from deep in a query. */
+export function recordLongStacks(): void {
+  const limited = Error as { stackTraceLimit?: number };
+  limited.stackTraceLimit = Math.max(limited.stackTraceLimit ?? 0, 64);
 }

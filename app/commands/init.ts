@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { ALIAS_FOLDER, aliasFiles } from "../scaffold/aliases.ts";
 import { planManifest, type Runtime } from "../scaffold/manifest.ts";
 import { notesFiles } from "../scaffold/notes-files.ts";
 import { pageFiles } from "../scaffold/page-files.ts";
@@ -36,7 +37,8 @@ export const init: Command = {
       ...notesFiles,
       ...pageFiles,
       ...needsTsconfig && { "tsconfig.json": TSCONFIG },
-    });
+      ...Object.assign({}, ...manifest.aliases.map(aliasFiles)),
+    }).map((path) => path.startsWith(`${ALIAS_FOLDER}/`) ? `${ALIAS_FOLDER}/` : path);
     writeFileSync(join(folder, manifest.name), manifest.text);
     written.push(manifest.name);
 
@@ -49,7 +51,7 @@ export const init: Command = {
     ];
     await print(
       [
-        ...written.map((path) => `Wrote ${path}`),
+        ...[...new Set(written)].map((path) => `Wrote ${path}`),
         ...manifest.notes,
         "\nNext:",
         ...steps.map((step) => "  " + step),

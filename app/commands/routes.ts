@@ -28,7 +28,7 @@ export const openapi: Command = {
     const app = await loadApp(invocation);
     const mounted = app.routes.find(({ meta }) => typeof meta.document === "function")?.meta;
     const docs = mounted as OpenApiApplication["meta"] | undefined ??
-      docsOf(app, lifespanOf(app)?.project.config ?? {});
+      docsOf(app, { docs: lifespanOf(app)?.project.docs });
     const text = JSON.stringify(await docs.document(), null, 2);
     const output = invocation.get("output");
     if (output) writeFileSync(output, text + "\n");

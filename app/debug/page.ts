@@ -39,10 +39,24 @@ function frameHtml({ callee, file, line, isOwn, source }: ShownFrame): string {
 ${lines.length > 0 ? `<pre>${lines.join("")}</pre>` : ""}</details>`;
 }
 
+/** Folds each long run of library frames into one line, so that the project's own stand out. */
+function stackHtml(frames: readonly ShownFrame[]): string {
+  const runs: ShownFrame[][] = [];
+  for (const frame of frames) {
+    if (frame.isOwn || runs.at(-1)?.[0]?.isOwn !== false) runs.push([frame]);
+    else runs.at(-1)!.push(frame);
+  }
+  return runs.map((run) => {
+    const html = run.map(frameHtml).join("\n");
+    if (run.length < 3 || runs.length === 1) return html;
+    return `<details class="library"><summary>${run.length} frames in libraries</summary>${html}</details>`;
+  }).join("\n");
+}
+
 function toHtml({ errors, requestLine, tables }: Report): string {
   const stacks = errors.map(({ name, message, frames }, index) =>
     (index === 0 ? `<h1>${escape(name)}</h1>` : `<h2>Caused by ${escape(name)}</h2>`) +
-    `<p class="message">${escape(message)}</p>${frames.map(frameHtml).join("\n")}`
+    `<p class="message">${escape(message)}</p>${stackHtml(frames)}`
   );
   const sections = Object.entries(tables).filter(([, rows]) => rows.length > 0).map((
     [title, rows],

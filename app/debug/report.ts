@@ -27,6 +27,7 @@ export interface Report {
 }
 
 const MAX_ERRORS = 8;
+const MIN_FRAMES = 10;
 const MAX_TEXT = 10_000;
 const MAX_SOURCE_BYTES = 2_000_000;
 const LINES_AROUND = 5;
@@ -54,6 +55,11 @@ function framesOf(error: Error): StackFrame[] {
   const code = frames.filter(({ file }) => !isAbsolute(file) || /\.[cm]?[jt]sx?$/.test(file));
   if (!(error instanceof TemplateError) || !error.file || !error.line) return code;
   return [{ callee: "template", file: error.file, line: error.line }, ...code];
+}
+
+/** Below the project's outermost frame there is only the way through the router. */
+function upToLastOwn(frames: StackFrame[]): StackFrame[] {
+  return frames.slice(0, Math.max(MIN_FRAMES, frames.findLastIndex(isProjectFrame) + 1));
 }
 
 function withCauses(error: unknown): unknown[] {
@@ -97,7 +103,7 @@ export function buildReport(error: unknown, { request, info, project }: Circumst
         ? {
           name: String(each.name),
           message: hide(String(each.message)),
-          frames: framesOf(each).map(show),
+          frames: upToLastOwn(framesOf(each)).map(show),
         }
         : { name: "Thrown value", message: hide(inspect(each)), frames: [] }
     ),

@@ -1,8 +1,10 @@
 import { existsSync, readdirSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { CommandError } from "../commands/command.ts";
+import { PACKAGES } from "../packages.ts";
 import { readTextFile } from "../settings/text-file.ts";
 import { isObject } from "../settings/validate.ts";
+import { ALIAS_FOLDER, aliasModules } from "./aliases.ts";
 import { findOrigin } from "./origin.ts";
 
 export type Runtime = "deno" | "bun" | "node";
@@ -15,9 +17,12 @@ export interface Manifest {
   readonly text: string;
   /** What the user must know or do. */
   readonly notes: readonly string[];
+  /** The packages that it expects in the project's alias folder. */
+  readonly aliases: readonly string[];
 }
 
 const ZOD = "^4.6.0";
+const NODE_TYPES = ">=22";
 const NPM_PLACEHOLDER = /^echo "Error: no test specified"/;
 
 function readManifest(path: string): Json {
@@ -46,14 +51,30 @@ function addTasks(manifest: Json, section: string, tasks: Record<string, string>
     .map(([name, line]) => `Kept your "${name}". Crax's would be: ${line}`);
 }
 
-function hasCraxDependency({ dependencies, devDependencies }: Json): boolean {
-  return "@crax/crax" in { ...Object(dependencies), ...Object(devDependencies) };
+function dependsOn({ dependencies, devDependencies }: Json, name: string): boolean {
+  return name in { ...Object(dependencies), ...Object(devDependencies) };
 }
 
-function fillDenoJson(manifest: Json, folder: string): string[] {
+/** The packages that a package.json does not install under their own names. */
+function missingPackages(manifest: Json): string[] {
+  return Object.keys(PACKAGES).filter((name) => !dependsOn(manifest, `@crax/${name}`));
+}
+
+type Additions = Pick<Manifest, "notes" | "aliases">;
+
+function fillDenoJson(manifest: Json, folder: string): Additions {
   const { version, folder: source, isCheckout } = findOrigin();
-  if (!hasCraxDependency(readManifest(join(folder, "package.json")))) {
-    fill(manifest, "imports", { "@crax/crax": `jsr:@crax/crax${version ? `@^${version}` : ""}` });
+  const npm = readManifest(join(folder, "package.json"));
+  const isFromNpm = dependsOn(npm, "@crax/crax");
+  const aliases = isFromNpm ? missingPackages(npm) : [];
+  for (const [specifier, path] of aliases.map(aliasModules).flatMap(Object.entries)) {
+    fill(manifest, "imports", { [specifier]: `./${path}` });
+  }
+  if (!isFromNpm) {
+    for (const name of ["crax", ...missingPackages(npm)]) {
+      const range = version ? `@^${version}` : "";
+      fill(manifest, "imports", { [`@crax/${name}`]: `jsr:@crax/${name}${range}` });
+    }
     const links = [manifest.links ?? []].flat().map(String);
     const isLinked = links.some((link) => resolve(folder, link) === source);
     if (isCheckout && !isLinked) manifest.links = [...links, source];
@@ -61,18 +82,19 @@ function fillDenoJson(manifest: Json, folder: string): string[] {
   fill(manifest, "imports", { zod: `npm:zod@${ZOD}` });
   // Without it Deno aborts the signal of every finished request, and prints a warning about that.
   manifest.unstable = [...new Set([manifest.unstable ?? [], "no-legacy-abort"].flat())];
-  return addTasks(manifest, "tasks", {
+  const notes = addTasks(manifest, "tasks", {
     dev: "deno run -A --watch main.ts --dev",
     start: "deno run -A main.ts",
     test: "deno test -A",
     crax: "deno run -A @crax/crax/cli",
   });
+  return { notes, aliases };
 }
 
 function fillPackageJson(
   manifest: Json,
   { folder, runtime }: { folder: string; runtime: Runtime },
-) {
+): Additions {
   const notes = [];
   if (Object.keys(manifest).length === 0) {
     manifest.name = basename(folder).toLowerCase().replace(/[^a-z\d-]+/g, "-").replace(/^-+/, "") ||
@@ -89,17 +111,23 @@ function fillPackageJson(
     notes.push('Set "type" to "module" in package.json');
   }
   manifest.type = "module";
-  if (!hasCraxDependency(manifest)) {
+  if (!dependsOn(manifest, "@crax/crax")) {
     const { version, folder: source } = findOrigin();
     // Bun copies a `file:` folder, without the packages of its workspace.
     const protocol = runtime === "bun" ? "link:" : "file:";
     fill(manifest, "dependencies", { "@crax/crax": source ? protocol + source : `^${version}` });
   }
-  if (!("zod" in Object(manifest.devDependencies))) fill(manifest, "dependencies", { zod: ZOD });
+  const aliases = missingPackages(manifest);
+  for (const name of aliases) {
+    fill(manifest, "dependencies", { [`@crax/${name}`]: `file:${ALIAS_FOLDER}/${name}` });
+  }
+  if (!dependsOn(manifest, "zod")) fill(manifest, "dependencies", { zod: ZOD });
+  if (!dependsOn(manifest, "@types/node")) {
+    fill(manifest, "devDependencies", { "@types/node": NODE_TYPES });
+  }
   const scripts = Object(manifest.scripts);
   if (NPM_PLACEHOLDER.test(scripts.test)) delete scripts.test;
-  return [
-    ...notes,
+  notes.push(
     ...addTasks(manifest, "scripts", {
       dev: `${runtime} --watch main.ts --dev`,
       start: `${runtime} main.ts`,
@@ -107,7 +135,8 @@ function fillPackageJson(
       // The bin's first line asks for Node.
       crax: runtime === "bun" ? "bun node_modules/.bin/crax" : "crax",
     }),
-  ];
+  );
+  return { notes, aliases };
 }
 
 /** Works the manifest out, and writes nothing. */
@@ -115,8 +144,8 @@ export function planManifest(folder: string, runtime: Runtime): Manifest {
   const hasJsonc = existsSync(join(folder, "deno.jsonc")) && !existsSync(join(folder, "deno.json"));
   const name = runtime !== "deno" ? "package.json" : hasJsonc ? "deno.jsonc" : "deno.json";
   const manifest = readManifest(join(folder, name));
-  const notes = runtime === "deno"
+  const additions = runtime === "deno"
     ? fillDenoJson(manifest, folder)
     : fillPackageJson(manifest, { folder, runtime });
-  return { name, text: JSON.stringify(manifest, null, 2) + "\n", notes };
+  return { name, text: JSON.stringify(manifest, null, 2) + "\n", ...additions };
 }

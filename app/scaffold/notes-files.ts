@@ -94,6 +94,7 @@ router.get(
     query: z.object({ limit: z.int().min(1).max(100).default(20) }),
     responses: { 200: z.array(PublicNote) },
   }, ({ query }) => latestNotes(query.limit)),
+  { name: "listNotes" },
 );
 
 export default router;

@@ -12,7 +12,7 @@ export const pageFiles: Readonly<Record<string, string>> = {
   <body>
     <nav>
       <a href="{{ url("home") }}">Notes</a>
-      <a href="{{ url("docs") }}">API</a>
+      <a href="{{ url("listNotes") }}">API</a>
       {{ if user }}
         <form method="post" action="{{ url("logout") }}">
           <button>Log out {{ user.username }}</button>

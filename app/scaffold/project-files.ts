@@ -12,6 +12,7 @@ export default defineConfig({
   databases: { default: process.env.DATABASE_URL ?? "sqlite:db.sqlite" },
   auth: { loginUrl: "/login", loginFields: ["username", "email"] },
   docs: {
+    debugOnly: true, // Remove this to publish /docs.
     info: { title: "Notes", version: "0.1.0" },
     include: ({ path }) => path?.startsWith("/api/") === true,
   },
@@ -109,6 +110,7 @@ export const TSCONFIG = `{
     "strict": true,
     "target": "esnext",
     "module": "nodenext",
+    "types": ["node"],
     "noEmit": true,
     "allowImportingTsExtensions": true,
     "erasableSyntaxOnly": true,

@@ -73,6 +73,8 @@ export interface CraxConfig<Users extends CraxUsers = typeof User> {
     | OpenApiOptions & {
       /** Default: `/docs`. */
       readonly path?: string;
+      /** Serves them in debug mode only. `crax openapi` uses the other options all the same. */
+      readonly debugOnly?: boolean;
       /** Guards for the page and the document. */
       readonly middleware?: readonly Middleware[];
     };

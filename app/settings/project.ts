@@ -14,6 +14,8 @@ import { type AnyConfig, isObject, type OptionsOf, validateConfig } from "./vali
 /** What the application and the commands both work out from the settings. */
 export interface Project {
   readonly config: AnyConfig;
+  /** The options of the OpenAPI document, also where `config` does not serve it. */
+  readonly docs: OptionsOf<"docs">;
   readonly root: string;
   readonly appFolders: readonly string[];
   /** The built-in apps that the settings need, then the project's own. */
@@ -103,8 +105,11 @@ export function describeProject(config: unknown, folder: string): Project {
     refuseSetting('"sessions.store" is "database", but "databases" is missing');
   }
   const users = chooseUsers(config);
+  const { debugOnly, ...docs } = optionsOf(config, "docs");
+  const isHidden = debugOnly && !config.debug;
   return {
-    config,
+    config: debugOnly === undefined ? config : { ...config, docs: !isHidden && docs },
+    docs,
     root,
     appFolders,
     apps: [

@@ -109,6 +109,7 @@ const rules: Record<keyof AnyConfig, Rule> = {
     ...part(),
     keys: {
       path: urlPath,
+      debugOnly: flag,
       middleware: listOf("middleware", callback.holds),
       include: callback,
       info: object,

@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
-import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
+import type { DatabaseConfig, Databases, DatabasesConfig } from "@crax/db";
 import type { AuthUser } from "@crax/security";
 import type { ServerHooks } from "@crax/server";
 import { type Lifespan, lifespanOf, openTestClients } from "../lifespan.ts";
 import { anchorDatabases } from "../settings/project.ts";
 import { createClient, type TestClient } from "./client.ts";
+import { claimDatabase } from "./test-database.ts";
 
 /** What can be tested: a function from request to response, or anything with a `fetch` method. */
 export type TestApp =
@@ -21,7 +22,7 @@ export interface TestClientOptions {
   readonly followRedirects?: boolean;
   /** The address that the application sees as `info.client.host`. Default: `127.0.0.1`. */
   readonly clientHost?: string;
-  /** For a `Crax` application: empty databases of your own, in place of SQLite in memory. */
+  /** For a `Crax` application: databases in place of SQLite in memory, emptied for each client. */
   readonly databases?: Readonly<Record<string, DatabaseConfig>>;
 }
 
@@ -54,6 +55,24 @@ function throwawayDatabases({ project }: Lifespan, own: TestClientOptions["datab
   return project.databases && Object.fromEntries(entries) as DatabasesConfig;
 }
 
+/** Takes each database that outlives a test, and gives the function that lets them go. */
+async function claimAll(databases: DatabasesConfig | undefined): Promise<() => Promise<unknown>> {
+  const sessions: Databases[] = [];
+  const release = () => Promise.all(sessions.map((session) => session.close()));
+  const seen = new Set([":memory:"]);
+  try {
+    for (const [name, database] of Object.entries<DatabaseConfig>(databases ?? {})) {
+      const address = addressOf(database).join("/");
+      if (!seen.has(address)) sessions.push(await claimDatabase(name, database));
+      seen.add(address);
+    }
+  } catch (error) {
+    await release();
+    throw error;
+  }
+  return release;
+}
+
 async function logIn(lifespan: Lifespan | undefined, request: Request, user: AuthUser) {
   const sessions = lifespan?.running?.sessions;
   if (!lifespan?.auth || !sessions) {
@@ -82,25 +101,37 @@ export async function testClient(
     throw new TypeError('Cannot start test client: "databases" needs a Crax application');
   }
   const run = { databases: lifespan && throwawayDatabases(lifespan, options.databases) };
-  await lifespan?.start(run);
   const target: Exclude<TestApp, (...args: never[]) => unknown> = "fetch" in app
     ? app
     : { fetch: app };
-  openTestClients.add(run);
+  // Without anything to claim, the application starts before a second client can ask for it.
+  const release = options.databases && await claimAll(run.databases);
   try {
+    await lifespan?.start(run);
+    openTestClients.add(run);
     await target.onStartup?.();
   } catch (error) {
     openTestClients.delete(run);
-    await lifespan?.stop();
+    try {
+      await lifespan?.stop();
+    } finally {
+      await release?.();
+    }
     throw error;
   }
 
   const client = { host: options.clientHost ?? "127.0.0.1", port: 49152 };
+  // Rate limits count each run apart.
+  const testRun = crypto.randomUUID();
   let closing: Promise<void> | undefined;
 
   async function shutDown(): Promise<void> {
     openTestClients.delete(run);
-    await target.onShutdown?.();
+    try {
+      await target.onShutdown?.();
+    } finally {
+      await release?.();
+    }
   }
 
   return createClient({
@@ -109,7 +140,7 @@ export async function testClient(
     followRedirects,
     async fetch(request) {
       if (closing) throw new TypeError("Cannot send request: the test client is closed");
-      const response = await target.fetch(request, { client, basePath: "" } as never);
+      const response = await target.fetch(request, { client, basePath: "", testRun } as never);
       if (request.method !== "HEAD" || !response.body) return response;
       await response.body.cancel();
       return new Response(null, response);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
-import { HttpError, render } from "@crax/crax";
+import { HttpError, render, User } from "@crax/crax";
 import { browserTest, withPage } from "../support/browser.js";
 import { withServer } from "../support/loopback.js";
-import { SECRET, siteWith, textOf, withClient, withFolder } from "./support.js";
+import { databases, SECRET, siteWith, textOf, withClient, withFolder } from "./support.js";
 
 const asBrowser = { headers: { accept: "text/html" } };
 const debugSite = (config) => siteWith({ debug: true, accessLog: false, ...config });
@@ -122,3 +122,14 @@ test("a template's error shows the template's line", () =>
       assert.match(page, /templates\/page.vto:2.*<mark><i>2<\/i>{{ order.total }}/s);
     });
   }));
+
+test("an error from deep inside a query shows the project's own line", () => {
+  const app = debugSite({ databases }).get("/filter", async () => {
+    await User.query.where({ id: "seven" }).all();
+  });
+  return withClient(app, async (client) => {
+    const page = await textOf(client.get("/filter", asBrowser));
+    assert.match(page, /\d+ frames in libraries[^]*<details open>[^]*<mark>.*User\.query\.where/);
+    assert.match(await textOf(client.get("/filter")), /debug-page\.test\.js/);
+  });
+});

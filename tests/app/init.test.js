@@ -11,7 +11,9 @@ import {
 import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
+import { PACKAGES } from "../../app/packages.ts";
 import { planManifest } from "../../app/scaffold/manifest.ts";
+import { members } from "../../scripts/workspace.js";
 import { browserTest, withPage } from "../support/browser.js";
 import { until } from "../support/loopback.js";
 import { runtime, scriptCommand } from "../support/runtime.js";
@@ -97,8 +99,8 @@ test(
         assert.deepEqual(await (await fetch(url + "/api/notes")).json(), [
           { id: 1, text: "Fish & <chips>", author: { username: "editor" } },
         ]);
-        const { paths } = await (await fetch(url + "/docs/openapi.json")).json();
-        assert.deepEqual(Object.keys(paths), ["/api/notes"]);
+        assert.equal((await fetch(url + "/docs/openapi.json")).status, 404);
+        assert.deepEqual(Object.keys(JSON.parse(await inProject("openapi")).paths), ["/api/notes"]);
       } finally {
         server.child.kill();
         await server.ended;
@@ -159,4 +161,19 @@ test("an existing manifest keeps what it has", async () => {
   assert.deepEqual((await plan({}, "deno")).links, [checkout]);
   const linked = JSON.stringify({ links: [checkout + "/"] });
   assert.deepEqual((await plan({ "deno.json": linked }, "deno")).links, [checkout + "/"]);
+});
+
+test("a new project is told of every package and entry point", () => {
+  const entryPoints = members.map(({ folder, npm }) => [
+    folder,
+    Object.keys(npm.exports).filter((path) => path !== ".").map((path) => path.slice(2)),
+  ]);
+  assert.deepEqual(PACKAGES, Object.fromEntries(entryPoints));
+});
+
+test("a package that a project installs itself gets no alias", async () => {
+  const files = { "package.json": JSON.stringify({ dependencies: { "@crax/db": "mine" } }) };
+  const { text, aliases } = await withFolder(files, (folder) => planManifest(folder, "node"));
+  const { "@crax/db": db, "@crax/views": views } = JSON.parse(text).dependencies;
+  assert.deepEqual([db, views, aliases.includes("db")], ["mine", "file:.crax/views", false]);
 });

@@ -204,3 +204,14 @@ test("a WebSocket passes through every part and knows its user", () => {
     });
   });
 });
+
+test("docs that are for debug mode only are not served outside it", async () => {
+  const docs = { debugOnly: true, info: { title: "Notes", version: "1" } };
+  const documentOf = (debug) =>
+    withClient(siteWith({ debug, docs }), async (client) => {
+      const response = await client.get("/docs/openapi.json");
+      return response.ok ? Object.keys(await response.json()) : response.status;
+    });
+  assert.deepEqual(await documentOf(true), ["openapi", "info", "paths", "components"]);
+  assert.equal(await documentOf(false), 404);
+});

@@ -71,3 +71,14 @@ describe("@crax/crax", () => {
     assert.deepEqual(installed.filter(([, { hasInstallScript }]) => hasInstallScript), []);
   });
 });
+
+describe("crax init run from the checkout", () => {
+  for (const [runtime, manager] of [["node", "npm"], ["bun", "bun"]]) {
+    test(`gives a working project on ${runtime}`, async () => {
+      const cwd = newFolder();
+      await run([runtime, join(root, "app/cli.ts"), "init"], { cwd });
+      await run([manager, "install"], { cwd });
+      await useNewProject({ cwd }, { manifest: "package.json", runner: [manager, "run"] });
+    });
+  }
+});

@@ -2,9 +2,11 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { DatabaseSync } from "node:sqlite";
 import WebSocket from "ws";
-import { filesIn } from "./folders.js";
+import { members, root } from "../../../scripts/workspace.js";
+import { filesIn, sample, writeFiles } from "./folders.js";
 import { run, whileServing } from "./programs.js";
 
 async function textOf(url, { status = 200, ...init } = {}) {
@@ -51,17 +53,45 @@ function appliedMigrations(folder) {
   }
 }
 
+/** Every package and entry point can be imported by name, with types, and is loaded only once. */
+async function checkPackageNames(place, runtime) {
+  const specifiers = members.flatMap(({ name, npm }) =>
+    Object.keys(npm.exports).map((path) => name + path.slice(1))
+  );
+  const imports = specifiers.filter((name) => !name.endsWith("/cli"));
+  writeFiles(place.cwd, {
+    "types.ts": sample("probes/types.ts"),
+    "names.ts": `import assert from "node:assert/strict";
+      import * as root from "@crax/crax";
+      ${imports.map((name, index) => `import * as entry${index} from "${name}";`).join("\n")}
+      const entries: object[] = [${imports.map((_, index) => `entry${index}`)}];
+      const shared = entries.flatMap(Object.entries).filter(([key]) => key in root);
+      for (const [key, value] of shared) assert.equal(Reflect.get(root, key), value, key);
+      assert.ok(shared.some(([key]) => key === "model"));`,
+    "commands.ts": 'import "@crax/db/cli";',
+  });
+  await run([...runtime, "names.ts"], place);
+  assert.match(await run([...runtime, "commands.ts", "--help"], place), /makemigrations/);
+  const tsc = process.env.CRAX_TEST_TSC ?? join(root, "node_modules/typescript/bin/tsc");
+  await run(runtime[0] === "deno" ? ["deno", "check"] : ["node", tsc], place);
+}
+
 /** Takes what `crax init` wrote through its own tasks: migrations, its test and a request. */
 export async function useNewProject(place, { manifest, runner }) {
   const { tasks, scripts } = JSON.parse(readFileSync(join(place.cwd, manifest), "utf8"));
   await run([...runner, "crax", "makemigrations"], place);
   await run([...runner, "crax", "migrate"], place);
   assert.notEqual(appliedMigrations(place.cwd).length, 0);
+  await checkPackageNames(place, (tasks ?? scripts).start.split(" ").slice(0, -1));
   assert.match(await run([...runner, "test"], place), /\b[1-9]\d* pass|\bpass [1-9]/);
   // Started without the runner, which would not pass on the signal that stops the server.
   const start = ["sh", "-c", `exec ${(tasks ?? scripts).start}`];
-  await whileServing(start, { ...place, env: { ...place.env, PORT: "0" } }, async (origin) => {
+  const anyPort = { ...place, env: { ...place.env, PORT: "0" } };
+  await whileServing(start, anyPort, async (origin) => {
     assert.match(await textOf(origin), /<html/);
+    await textOf(`${origin}/docs`, { status: 404 });
+  });
+  await whileServing([...start.slice(0, -1), `${start.at(-1)} --dev`], anyPort, async (origin) => {
     assert.match(await textOf(`${origin}/docs/swagger-ui-bundle.js`), /SwaggerUIBundle/);
   });
 }

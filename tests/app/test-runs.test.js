@@ -1,0 +1,115 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { connect, createUser, User } from "@crax/crax";
+import { engines, throwawayDatabase } from "../support/databases.js";
+import { cost, CRAX, databases, run, siteWith, withClient, withFolder } from "./support.js";
+import { scriptCommand } from "../support/runtime.js";
+
+const app = siteWith({ databases, auth: { cost } });
+const names = async () => (await User.query.all()).map(({ id, username }) => `${id} ${username}`);
+
+async function withDatabase(engine, use) {
+  const { url, drop } = await throwawayDatabase(engine);
+  try {
+    await use({ databases: { default: url } });
+  } finally {
+    await drop();
+  }
+}
+
+async function execute({ databases }, statements) {
+  const connected = await connect(databases);
+  try {
+    for (const statement of statements) await User.query.execute(statement);
+  } finally {
+    await connected.close();
+  }
+}
+
+const BY_HAND = {
+  sqlite: [],
+  postgres: [
+    "create type mood as enum ('calm')",
+    "create domain short as varchar(3)",
+    "create schema reports",
+    "create table reports.totals (id serial, n int generated always as identity)",
+    "create function one() returns int language sql return 1",
+  ],
+  mysql: ["create function one() returns int deterministic return 1"],
+};
+
+for (const { engine, options } of engines) {
+  test(
+    `${engine}: each client starts with an empty database`,
+    options,
+    () =>
+      withDatabase(engine, async (own) => {
+        await execute(own, ["create view given as select 1 as n"]);
+        for (const _ of [1, 2]) {
+          await withClient(app, async () => {
+            await createUser(User, { username: "reader" });
+            assert.deepEqual(await names(), ["1 reader"]);
+            const more = [
+              "create table pet (owner integer, foreign key (owner) references crax_user (id))",
+              "insert into pet values (1)",
+              "create view owners as select owner from pet",
+            ];
+            for (const statement of [...more, ...BY_HAND[engine]]) {
+              await User.query.execute(statement);
+            }
+            assert.equal((await User.query.fetchAll("select n from given")).length, 1);
+          }, own);
+        }
+      }),
+  );
+
+  test(
+    `${engine}: a database that came with tables is not emptied`,
+    options,
+    () =>
+      withDatabase(engine, async (own) => {
+        await execute(own, ["create table seed (n integer)", "insert into seed values (1)"]);
+        const { warn } = console;
+        const warnings = [];
+        console.warn = (line) => warnings.push(line);
+        try {
+          for (const _ of [1, 2]) {
+            const rows = await withClient(
+              app,
+              () => User.query.fetchAll("select n from seed"),
+              own,
+            );
+            assert.equal(rows.length, 1);
+          }
+        } finally {
+          console.warn = warn;
+        }
+        assert.match(warnings[0], /"default" keeps its rows/);
+      }),
+  );
+
+  if (engine === "sqlite") continue;
+
+  test(
+    `${engine}: test files that run side by side take turns`,
+    options,
+    () =>
+      withDatabase(engine, (own) => {
+        const script = `
+        import { Crax, User } from "${CRAX}";
+        import { testClient } from "${new URL("app/testing.ts", CRAX)}";
+        const app = new Crax(${JSON.stringify({ databases })});
+        const client = await testClient(app, ${JSON.stringify(own)});
+        await User.query.insert({ username: "reader", password: "" });
+        await new Promise((resolve) => setTimeout(resolve, 200));
+        console.log((await User.query.all()).length);
+        await client.close();`;
+        return withFolder({ "one.mjs": script }, async (cwd) => {
+          const results = await Promise.all(
+            [1, 2].map(() => run(scriptCommand("one.mjs"), { cwd })),
+          );
+          for (const { output, errors } of results) assert.equal(output.trim(), "1", errors);
+        });
+      }),
+  );
+}
