@@ -209,3 +209,67 @@ test("the page and its files are served from the mount", async () => {
   assert.equal((await router.fetch(get("/docs/package.json"))).status, 404);
   assert.equal((await router.fetch(post("", undefined, { path: "/docs" }))).status, 405);
 });
+
+for (const [library, s] of Object.entries(libraries)) {
+  test(`${library}: lists and objects are given an encoding that binds`, async () => {
+    const point = s.object({ x: s.number });
+    const fields = s.object({
+      tags: s.nullable(s.array(s.string)),
+      ids: s.array(s.number),
+      point,
+      points: s.array(point),
+      deep: s.object({ point }),
+    });
+    const { parameters, requestBody } = await operationOf({
+      query: fields,
+      body: fields,
+      bodyType: "form",
+      separators: { query: { ids: "," }, body: { ids: "|" } },
+    });
+    const asJson = { contentType: "application/json" };
+    assert.deepEqual(requestBody.content["application/x-www-form-urlencoded"].encoding, {
+      tags: { style: "form", explode: true },
+      ids: { style: "pipeDelimited", explode: false },
+      point: { style: "deepObject", explode: true },
+      points: asJson,
+      deep: asJson,
+    });
+    const byName = Object.fromEntries(parameters.map((one) => [one.name, one]));
+    assert.deepEqual([byName.ids.explode, byName.tags.schema.type], [false, "array"]);
+    assert.deepEqual([json(byName.points).type, json(byName.deep).type], ["array", "object"]);
+  });
+}
+
+test("paths that differ only in their parameters' names are one path", async () => {
+  const answers = (schema, more) => endpoint({ responses: { 200: schema }, ...more }, nothing);
+  const [ById, BySlug] = [z.object({ id: z.int() }), z.object({ slug: z.string() })];
+  const router = new Router()
+    .get("/posts/{id:int}", answers(ById, { deps: { bearerAuth }, query: BySlug }))
+    .get("/posts/{slug}", answers(BySlug))
+    .delete("/posts/{slug}", nothing)
+    .get("/{a}/to/{b:int}", nothing)
+    .put("/{b}/to/{a:int}", nothing);
+  const { paths } = await described(router);
+  assert.deepEqual(Object.keys(paths), ["/posts/{id}", "/{a}/to/{b}"]);
+  const { get: show, delete: remove } = paths["/posts/{id}"];
+  const outline = ({ parameters }) =>
+    parameters.map(({ name, required, schema }) =>
+      [name, required, ...(schema.anyOf ?? [schema]).map(({ type }) => type)].join(" ")
+    );
+  assert.deepEqual(outline(show), ["id true integer string", "slug false string"]);
+  assert.deepEqual(json(show.responses[200]).anyOf.map((one) => one.required), [["id"], ["slug"]]);
+  assert.deepEqual(show.security.map((option) => Object.keys(option).length), [1, 0]);
+  assert.deepEqual(outline(remove), ["id true string"]);
+  assert.deepEqual(outline(paths["/{a}/to/{b}"].put), ["a true string", "b true integer"]);
+});
+
+test("the document has no bounds, schemes or media types that would mislead", async () => {
+  const responses = { 200: z.string().nullable(), 201: z.file() };
+  const router = new Router().post("/", endpoint({ body: z.int(), responses }, nothing));
+  const { paths, components } = await described(router);
+  const { requestBody, responses: listed } = paths["/"].post;
+  assert.deepEqual(json(requestBody), { type: "integer" });
+  assert.equal("securitySchemes" in components, false);
+  assert.deepEqual(Object.keys(listed[200].content), ["text/plain", "application/json"]);
+  assert.deepEqual(Object.keys(listed[201].content), ["application/octet-stream"]);
+});
