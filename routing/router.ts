@@ -100,6 +100,11 @@ export class Router<State = Record<string, unknown>, MountParams = unknown, Type
     return this.#dispatcher.dispatch(request, connection as Host | undefined);
   }
 
+  /** For Crax's server, so that its own refusals pass through the middleware and error handlers. */
+  "~refuse"(request: Request, connection: unknown, error: unknown): Response | Promise<Response> {
+    return this.#dispatcher.refuse(request, connection as Host | undefined, error);
+  }
+
   /** Adds a route for the methods in `options`, or else the handler's own, or else all. */
   route<const Path extends RoutePath | readonly RoutePath[]>(
     path: Path,

@@ -20,6 +20,8 @@ export interface Chain extends RouteContext {
   readonly run: Step;
   /** Whether no function in it needs a standard `Request`. */
   readonly isLight: boolean;
+  /** The same chain around a handler that throws. */
+  failWith(error: unknown): Chain;
 }
 
 interface ChainOptions {
@@ -64,7 +66,9 @@ export function createChain(
     handlerStep(handler, outletAt(layers.length, respond)),
   );
   const isLight = target !== undefined && [...layers, target].every(takesLightRequest);
-  return { run, isLight, respond, url, meta: mergedMeta(scopes) };
+  const failWith = (error: unknown) =>
+    createChain(() => Promise.reject(error), { scopes, policy, url });
+  return { run, isLight, respond, url, meta: mergedMeta(scopes), failWith };
 }
 
 function handlerStep(handler: Handler, { settle, fail }: Outlet): Step {

@@ -40,6 +40,13 @@ export class Dispatcher {
     return result instanceof Promise ? result.then(withoutBody) : withoutBody(result);
   }
 
+  /** Answers with `error` where the request's handler would have run, inside all its middleware. */
+  refuse(request: Request, host: Host | undefined, error: unknown): Response | Promise<Response> {
+    const params: Record<string, unknown> = {};
+    const chain = this.#search(request, rawPath(request.url), params).failWith(error);
+    return chain.run(request, new RequestInfo(new Exchange(request, params, chain, host)));
+  }
+
   /** Fills `params` as it finds the chain. */
   #search(request: Request, path: string, params: Record<string, unknown>): Chain {
     const segments = pathSegments(path);
