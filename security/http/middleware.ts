@@ -29,7 +29,7 @@ export interface InfoSlice {
   readonly client?: { readonly host: string };
   readonly meta?: CsrfMeta & { readonly byMethod?: Record<string, CsrfMeta | undefined> };
   readonly basePath?: string;
-  readonly connection?: { readonly basePath?: string };
+  readonly connection?: { readonly basePath?: string; readonly testRun?: string };
   readonly respond?: unknown;
 }
 

@@ -58,7 +58,9 @@ export function rateLimit<State = Record<string, unknown>>(
     try {
       const own = key && await key(request, given);
       const who = own == null ? clientKey(info?.client?.host) : digest(String(own));
-      hit = await store.hit(`${name}:${who}`, window);
+      // A test client's counts end with it, or each test would spend the next one's allowance.
+      const run = info?.connection?.testRun;
+      hit = await store.hit(`${run ? `${run}:` : ""}${name}:${who}`, window);
     } catch (error) {
       return refuse(error, info);
     }
