@@ -1,6 +1,6 @@
 import type { Layer } from "../dependencies/layer.ts";
 import { andThen, type Eventually } from "../eventually.ts";
-import { adoptResponse, isForeignResponse } from "../foreign-response.ts";
+import { isForeignResponse } from "../foreign-response.ts";
 import { type EndpointInfo, isResponder } from "../info.ts";
 import type { EndpointSpec } from "../spec.ts";
 import { createFilter, type Filter } from "./filter.ts";
@@ -37,7 +37,7 @@ export function createResponder(
     const given = EndpointReply.is(result) ? result : undefined;
     const value = given ? given.value : result;
     if (value instanceof Response) return value;
-    if (isForeignResponse(value)) return adoptResponse(value);
+    if (isForeignResponse(value)) return info.respond(value);
     const status = given ? given.init.status : success;
     const declared = responses.get(status);
     return andThen(declared ? declared.filter(value) : value, (checked) => {

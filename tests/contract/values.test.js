@@ -43,7 +43,7 @@ test("another library's response is sent as it is, however it becomes the answer
       raw: () => ({ "set-cookie": headers.map(([, line]) => line) }),
     });
     body = Readable.from([Buffer.from("No "), Buffer.from("entry")]);
-    arrayBuffer() {}
+    arrayBuffer = () => new Response(this.body).arrayBuffer();
   }
   for (const make of [library, () => new WithNodeStream()]) {
     for (
