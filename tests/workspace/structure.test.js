@@ -1,9 +1,19 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { dirname, relative, resolve, sep } from "node:path";
 import { test } from "node:test";
-import { importsOf, root } from "./sources.js";
+import { importsOf, root, sourcesOf } from "./sources.js";
 
-const WITHOUT_CIRCLES = ["db"];
+const WITHOUT_CIRCLES = [
+  "app",
+  "context",
+  "db",
+  "endpoints",
+  "responses",
+  "routing",
+  "security",
+  "views",
+];
 
 /** Lowest first, as drawn in db/README.md. */
 const DB_LAYERS = [
@@ -64,4 +74,14 @@ for (const name of WITHOUT_CIRCLES) {
 
 test("imports in db point down", () => {
   assert.deepEqual(edgesOf("db").filter(([from, to]) => heightOf(from) < heightOf(to)), []);
+});
+
+test("outside routing and server, only a package's fast-path.ts knows the short cuts", () => {
+  const protocol =
+    /lightRequest|toStandard|syncNext|afterNext|\bcreate(?:Response|Text|Json)\b|responseText/;
+  const files = WITHOUT_CIRCLES.filter((name) => name !== "routing" && name !== "server")
+    .flatMap(sourcesOf);
+  const knowing = files.filter((file) => protocol.test(readFileSync(file, "utf8"))).map(shortPath);
+  assert.ok(knowing.includes("security/fast-path.ts"));
+  assert.deepEqual(knowing.filter((file) => !/^\w+\/fast-path\.ts$/.test(file)), []);
 });
