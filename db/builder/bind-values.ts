@@ -2,107 +2,47 @@ import {
   type AggregateFunctionNode,
   AndNode,
   type BinaryOperationNode,
-  ColumnNode,
-  type ColumnUpdateNode,
-  DefaultInsertValueNode,
-  FunctionNode,
-  type InsertQueryNode,
   type LimitNode,
   type OffsetNode,
   type OperationNode,
-  OperationNodeTransformer,
   type OrderByItemNode,
-  PrimitiveValueListNode,
-  type QueryId,
   RawNode,
-  ReferenceNode,
-  ValueListNode,
   ValueNode,
-  ValuesNode,
 } from "kysely";
+import { sortable } from "../comparisons/compare.ts";
 import { isWideDecimal } from "../schema/decimal.ts";
-import type { ColumnSchema, Engine } from "../schema/table.ts";
-import { checkCount, refuse } from "../values/check.ts";
-import { encodeCompared, encodeLoose, encodeStored, type Parameter } from "../values/encode.ts";
-import { assertStoredAlike } from "../values/wide-decimals.ts";
+import type { ColumnSchema } from "../schema/table.ts";
+import { checkCount, checkText, refuse } from "../values/check.ts";
+import { assertStoredAlike } from "../values/decimals.ts";
+import { encodeCompared, encodeLoose, type Parameter } from "../values/encode.ts";
+import { listItems, WriteBinder } from "./bind-writes.ts";
 import {
-  ARITHMETIC,
-  COMPARISON,
-  operatorOf,
-  type QuerySources,
-  TableScope,
-  type ValueType,
-} from "./table-scope.ts";
+  aboutColumn,
+  COMPARED_WITH_VALUES,
+  comparisonSql,
+  likeAsGlob,
+  likeAsGlobNode,
+} from "./conditions.ts";
+import { ARITHMETIC, COMPARISON, operatorOf, type ValueType } from "./table-scope.ts";
 
-/** A value that has been checked against its column. */
-export class Bound {
-  readonly parameter: Parameter;
-
-  constructor(parameter: Parameter) {
-    this.parameter = parameter;
-  }
+/** The values on the right of a comparison, if nothing there is computed. */
+function givenValues(right: OperationNode): unknown[] | undefined {
+  const nodes = listItems(right) ?? (AndNode.is(right) ? [right.left, right.right] : [right]);
+  return nodes.every(ValueNode.is) ? nodes.map(({ value }) => value) : undefined;
 }
 
-const QUERIES = [
-  "SelectQueryNode",
-  "InsertQueryNode",
-  "UpdateQueryNode",
-  "DeleteQueryNode",
-];
-
-function listItems(node: OperationNode): readonly OperationNode[] | undefined {
-  if (PrimitiveValueListNode.is(node)) {
-    return node.values.map((value) => ValueNode.create(value));
-  }
-  return ValueListNode.is(node) ? node.values : undefined;
+function checkPattern(type: ValueType | undefined, value: unknown): string {
+  const name = type && "name" in type ? type.name : "like";
+  return typeof value === "string"
+    ? checkText(name, value)
+    : refuse(name, "expected a pattern in a string");
 }
 
 /** Checks and converts each value in a builder by the column it meets, and evens out the engines. */
-export class ValueBinder extends OperationNodeTransformer {
-  #engine: Engine;
-  #database: string;
-  #scope: TableScope;
-
-  constructor(engine: Engine, database: string) {
-    super();
-    this.#engine = engine;
-    this.#database = database;
-    this.#scope = new TableScope({}, database);
-  }
-
-  protected override transformNodeImpl<T extends OperationNode>(
-    node: T,
-    queryId?: QueryId,
-  ): T {
-    if (!QUERIES.includes(node.kind)) {
-      return super.transformNodeImpl(node, queryId);
-    }
-    const outer = this.#scope;
-    this.#scope = new TableScope(node as QuerySources, this.#database, outer);
-    const transformed = super.transformNodeImpl(node, queryId);
-    this.#scope = outer;
-    return transformed;
-  }
-
-  #bind(
-    node: OperationNode,
-    encode: (value: unknown) => Parameter,
-  ): OperationNode {
-    const items = listItems(node);
-    if (items) {
-      return ValueListNode.create(
-        items.map((item) => this.#bind(item, encode)),
-      );
-    }
-    if (!ValueNode.is(node) || node.immediate && node.value === null) {
-      return this.transformNode(node);
-    }
-    return ValueNode.create(new Bound(encode(node.value)));
-  }
-
+export class ValueBinder extends WriteBinder {
   #assertCalculable(type: ValueType | undefined): void {
     if (
-      this.#engine !== "sqlite" || !type || !isWideDecimal(type as ColumnSchema)
+      this.engine !== "sqlite" || !type || !isWideDecimal(type as ColumnSchema)
     ) return;
     throw new TypeError(
       "Cannot calculate with a decimal of more than 15 digits: SQLite stores it as text",
@@ -110,28 +50,41 @@ export class ValueBinder extends OperationNodeTransformer {
   }
 
   #compare(type: ValueType, value: unknown): Parameter {
-    if ("name" in type) return encodeCompared(this.#engine, type, value);
+    if ("name" in type) return encodeCompared(this.engine, type, value);
     // Nothing converts a parameter on SQLite when it meets a computed value.
-    const isNumeric = this.#engine === "sqlite" && type.kind === "decimal" &&
+    const isNumeric = this.engine === "sqlite" && type.kind === "decimal" &&
       typeof value === "string";
     return encodeLoose(
-      this.#engine,
+      this.engine,
       "a comparison",
       isNumeric ? Number(value) : value,
     );
+  }
+
+  // SQLite's LIKE ignores case, which that of the other engines does not.
+  #glob(node: BinaryOperationNode, type: ValueType | undefined): never {
+    const right = node.rightOperand;
+    const pattern = ValueNode.is(right)
+      ? this.bind(right, (value) => likeAsGlob(checkPattern(type, value)))
+      : likeAsGlobNode(this.transformNode(right));
+    const operator = operatorOf(node).replace("like", "glob");
+    return RawNode.create(["(", ` ${operator} `, ")"], [
+      this.transformNode(node.leftOperand),
+      pattern,
+    ]) as never;
   }
 
   protected override transformBinaryOperation(
     node: BinaryOperationNode,
   ): BinaryOperationNode {
     const operator = operatorOf(node);
-    const type = this.#scope.typeOf(node.leftOperand);
+    const type = this.scope.typeOf(node.leftOperand);
     const right = node.rightOperand;
     if (ARITHMETIC.test(operator)) {
       this.#assertCalculable(type);
-      this.#assertCalculable(this.#scope.typeOf(right));
+      this.#assertCalculable(this.scope.typeOf(right));
       // As a parameter the number is text, and MySQL would calculate in doubles.
-      const digits = type && this.#engine === "mysql" && ValueNode.is(right) &&
+      const digits = type && this.engine === "mysql" && ValueNode.is(right) &&
         typeof right.value !== "object" && String(right.value);
       if (digits && /^-?\d+(\.\d+)?$/.test(digits)) {
         return super.transformBinaryOperation({
@@ -140,8 +93,13 @@ export class ValueBinder extends OperationNodeTransformer {
         });
       }
     }
-    if (COMPARISON.test(operator)) assertStoredAlike(this.#engine, type, this.#scope.typeOf(right));
+    if (COMPARISON.test(operator)) assertStoredAlike(this.engine, type, this.scope.typeOf(right));
     const takesList = /^(not )?in$/.test(operator);
+    if (type?.kind === "array" && !takesList && listItems(right)) {
+      const value = ValueNode.create(givenValues(right));
+      const rightOperand = this.bind(value, (items) => this.#compare(type, items));
+      return { ...node, leftOperand: this.transformNode(node.leftOperand), rightOperand };
+    }
     if (type && !takesList && COMPARISON.test(operator) && listItems(right)) {
       refuse(
         "name" in type ? type.name : operator,
@@ -153,110 +111,67 @@ export class ValueBinder extends OperationNodeTransformer {
         operator === "in" ? "1 = 0" : "1 = 1",
       ) as never;
     }
+    if (this.engine === "sqlite" && /^(not )?like$/.test(operator)) return this.#glob(node, type);
+    const values = COMPARED_WITH_VALUES.test(operator) && givenValues(right);
+    // JSON has no comparison that is the same everywhere, so it is left to the engine.
+    if (values && !values.includes(null) && type && "name" in type && type.kind !== "json") {
+      const place = {
+        engine: this.engine,
+        field: type,
+        column: this.transformNode(node.leftOperand),
+      };
+      return aboutColumn(place, (site) => comparisonSql(site, operator, values)) as never;
+    }
     if (
       !type || !COMPARISON.test(operator) ||
       /^is( not)?$/.test(operator) && ValueNode.is(right) && right.immediate
     ) {
       return super.transformBinaryOperation(node);
     }
-    const encode = (value: unknown) => {
-      if (!operator.endsWith("like")) return this.#compare(type, value);
-      if (typeof value !== "string") {
-        refuse(
-          "name" in type ? type.name : "like",
-          "expected a pattern in a string",
-        );
-      }
-      return encodeLoose(this.#engine, "like", value);
-    };
+    const encode = (value: unknown) =>
+      operator.endsWith("like") ? checkPattern(type, value) : this.#compare(type, value);
     return {
       ...node,
       leftOperand: this.transformNode(node.leftOperand),
       rightOperand: AndNode.is(right) && operator === "between"
         ? AndNode.create(
-          this.#bind(right.left, encode),
-          this.#bind(right.right, encode),
+          this.bind(right.left, encode),
+          this.bind(right.right, encode),
         )
-        : this.#bind(right, encode),
+        : this.bind(right, encode),
     };
+  }
+
+  #sortable(column: OperationNode): OperationNode {
+    const field = this.scope.fieldOf(column);
+    if (!field) return column;
+    const { engine } = this;
+    if (sortable(engine, field, "") === "") return column;
+    return aboutColumn({ engine, field, column }, ({ left }) => sortable(engine, field, left));
   }
 
   protected override transformAggregateFunction(
     node: AggregateFunctionNode,
   ): AggregateFunctionNode {
     if (node.func === "sum" || node.func === "avg") {
-      this.#assertCalculable(this.#scope.typeOf(node.aggregated[0]));
+      this.#assertCalculable(this.scope.typeOf(node.aggregated[0]));
     }
-    return super.transformAggregateFunction(node);
-  }
-
-  protected override transformColumnUpdate(
-    node: ColumnUpdateNode,
-  ): ColumnUpdateNode {
-    const name = ReferenceNode.is(node.column) ? node.column.column : node.column;
-    const column = ColumnNode.is(name) ? this.#scope.target?.column(name.column.name) : undefined;
-    if (!column) return super.transformColumnUpdate(node);
-    assertStoredAlike(this.#engine, column, this.#scope.typeOf(node.value));
-    const value = this.#bind(
-      node.value,
-      (given) => encodeStored(this.#engine, column, given),
-    );
-    const drifts = this.#engine === "sqlite" && column.kind === "decimal" &&
-      !isWideDecimal(column) && !ValueNode.is(value);
+    const transformed = super.transformAggregateFunction(node);
+    if (node.func !== "min" && node.func !== "max") return transformed;
     return {
-      ...node,
-      // Only MySQL takes a table's name here.
-      column: name,
-      value: drifts
-        ? FunctionNode.create("round", [
-          value,
-          ValueNode.createImmediate(column.scale),
-        ])
-        : value,
-    };
-  }
-
-  protected override transformInsertQuery(
-    node: InsertQueryNode,
-  ): InsertQueryNode {
-    const table = this.#scope.target;
-    if (!table || !node.values || !ValuesNode.is(node.values)) {
-      return super.transformInsertQuery(node);
-    }
-    const given = node.columns?.map(({ column }) => table.column(column.name)) ?? [];
-    const omitted = table.schema.columns.filter((column) =>
-      !given.includes(column) && table.hasDefault(column.name)
-    );
-    const columns = [...given, ...omitted];
-    const rows = node.values.values.map((row) => {
-      const items = listItems(row)!;
-      return ValueListNode.create(columns.map((column, at) => {
-        const item = items[at];
-        const isMissing = !item || DefaultInsertValueNode.is(item);
-        if (isMissing && column.autoIncrement) {
-          return DefaultInsertValueNode.create();
-        }
-        const value = isMissing ? ValueNode.create(table.defaultFor(column.name)) : item;
-        return this.#bind(
-          value,
-          (each) => encodeStored(this.#engine, column, each),
-        );
-      }));
-    });
-    return {
-      ...super.transformInsertQuery({ ...node, values: undefined }),
-      columns: columns.map(({ name }) => ColumnNode.create(name)),
-      values: ValuesNode.create(rows),
+      ...transformed,
+      aggregated: transformed.aggregated.map((each) => this.#sortable(each)),
     };
   }
 
   protected override transformOrderByItem(
     node: OrderByItemNode,
   ): OrderByItemNode {
-    const item = super.transformOrderByItem(node);
-    const type = this.#scope.typeOf(node.orderBy);
+    const given = super.transformOrderByItem(node);
+    const item = { ...given, orderBy: this.#sortable(given.orderBy) };
+    const type = this.scope.typeOf(node.orderBy);
     if (
-      this.#engine !== "postgres" || node.nulls || !type ||
+      this.engine !== "postgres" || node.nulls || !type ||
       !("nullable" in type)
     ) return item;
     const isDescending = node.direction && RawNode.is(node.direction) &&

@@ -3,7 +3,9 @@ import {
   createQueryId,
   MysqlQueryCompiler,
   PostgresQueryCompiler,
+  type QueryCompiler,
   type QueryId,
+  type RawNode,
   type RootOperationNode,
   SelectQueryNode,
   SqliteQueryCompiler,
@@ -11,20 +13,71 @@ import {
 import { parseStatement } from "../connections/raw.ts";
 import { isReusable, type Statement } from "../drivers/driver.ts";
 import type { Engine } from "../schema/table.ts";
-import { encodeLoose } from "../values/encode.ts";
+import type { TableInfo } from "../tables/table-info.ts";
+import { encodeLoose, type Parameter } from "../values/encode.ts";
 import { resultHints, type ResultType } from "../values/rows.ts";
-import { Bound, ValueBinder } from "./bind-values.ts";
-import { type QuerySources, TableScope } from "./table-scope.ts";
+import { ValueBinder } from "./bind-values.ts";
+import { Bound } from "./conditions.ts";
+import { ColumnNamer } from "./name-columns.ts";
+import type { Setting } from "./scoped-transformer.ts";
+import { type QuerySources, tableNode, TableScope } from "./table-scope.ts";
 
 export interface CompiledBuilder extends CompiledQuery {
   statement: Statement;
 }
 
-const compilers = {
-  sqlite: SqliteQueryCompiler,
-  postgres: PostgresQueryCompiler,
-  mysql: MysqlQueryCompiler,
-};
+function compilerOf(engine: Engine, earlier: number): QueryCompiler {
+  if (engine !== "postgres") {
+    return new (engine === "mysql" ? MysqlQueryCompiler : SqliteQueryCompiler)();
+  }
+  return earlier ? new LaterPostgresCompiler(earlier) : new PostgresQueryCompiler();
+}
+
+/** Numbers its parameters after those that the statement already has. */
+class LaterPostgresCompiler extends PostgresQueryCompiler {
+  #earlier: number;
+
+  constructor(earlier: number) {
+    super();
+    this.#earlier = earlier;
+  }
+
+  protected override getCurrentParameterPlaceholder(): string {
+    return `$${this.#earlier + this.numParameters}`;
+  }
+}
+
+/** Gives the SQL, and adds its values to `parameters`. */
+function compile(query: RootOperationNode, setting: Setting, parameters: Parameter[]): string {
+  const { engine } = setting;
+  const named = new ColumnNamer(setting).transformNode(
+    new ValueBinder(setting).transformNode(query),
+  );
+  const { sql, parameters: values } = compilerOf(engine, parameters.length).compileQuery(
+    named,
+    createQueryId(),
+  );
+  // A `sql` template can hold a second statement, which the other engines refuse themselves.
+  if (engine === "sqlite" && sql.includes(";")) parseStatement(engine, sql);
+  values.forEach((value, at) =>
+    parameters.push(
+      value instanceof Bound ? value.parameter : encodeLoose(engine, `parameter ${at + 1}`, value),
+    )
+  );
+  return sql;
+}
+
+/** Compiles a `sql` template as a part of a query on the table. */
+export function compileCondition(
+  node: RawNode,
+  { table, engine, parameters }: { table: TableInfo; engine: Engine; parameters: Parameter[] },
+): string {
+  const outer = { from: { froms: [tableNode(table)] } };
+  const sql = compile(node, { engine, database: table.database, outer }, parameters);
+  // What follows the end of a statement would not be part of the condition.
+  if (sql.includes(";")) parseStatement(engine, `${sql}\n)`);
+  return sql;
+}
 
 export function compileBuilder(
   query: RootOperationNode,
@@ -34,16 +87,8 @@ export function compileBuilder(
     queryId?: QueryId;
   },
 ): CompiledBuilder {
-  const bound = new ValueBinder(engine, database).transformNode(query, queryId);
-  const { sql, parameters: values } = new compilers[engine]().compileQuery(
-    bound,
-    queryId,
-  );
-  // A `sql` template can hold a second statement, which the other engines refuse themselves.
-  if (engine === "sqlite" && sql.includes(";")) parseStatement(engine, sql);
-  const parameters = values.map((value, at) =>
-    value instanceof Bound ? value.parameter : encodeLoose(engine, `parameter ${at + 1}`, value)
-  );
+  const parameters: Parameter[] = [];
+  const sql = compile(query, { engine, database }, parameters);
   const selections = SelectQueryNode.is(query)
     ? query.selections
     : "returning" in query

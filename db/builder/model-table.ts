@@ -5,16 +5,18 @@ import {
   DummyDriver,
   ExpressionWrapper,
   IdentifierNode,
+  InsertQueryNode,
   Kysely,
   type QueryResult,
   SqliteAdapter,
   SqliteIntrospector,
-  TableNode,
 } from "kysely";
 import { currentTarget } from "../connections/scope.ts";
+import { surplus } from "../tables/arguments.ts";
 import type { TableInfo } from "../tables/table-info.ts";
+import { describe } from "../values/check.ts";
 import { compileBuilder, type CompiledBuilder } from "./compile.ts";
-import { tableOwners } from "./table-scope.ts";
+import { tableNode } from "./table-scope.ts";
 
 /** Lets a builder's own `execute` run where the model's queries would. */
 function routingDriver(database: string): Driver {
@@ -50,7 +52,7 @@ class PooledAdapter extends SqliteAdapter {
 }
 
 export function modelTable(info: TableInfo): object {
-  const { database, schema: { name, columns } } = info;
+  const { database, schema: { name } } = info;
   const kysely = new Kysely<Record<string, Record<string, unknown>>>({
     dialect: {
       createAdapter: () => new PooledAdapter(),
@@ -66,8 +68,7 @@ export function modelTable(info: TableInfo): object {
       }),
     },
   });
-  const node = TableNode.create(name);
-  tableOwners.set(node, info);
+  const node = tableNode(info);
   const as = (alias: string) => ({
     alias,
     expression: new ExpressionWrapper(node),
@@ -76,15 +77,35 @@ export function modelTable(info: TableInfo): object {
   });
   const table = as(name);
   const source = table as unknown as string;
+  // `insertInto` takes only a name.
+  const inserting = kysely.withPlugin({
+    transformQuery: ({ node: query }) =>
+      InsertQueryNode.is(query) ? { ...query, into: node } : query,
+    transformResult: ({ result }) => Promise.resolve(result),
+  });
+  const select = (names: readonly string[] = info.fields.map((field) => field.name)) => {
+    if (!Array.isArray(names)) {
+      throw new TypeError(
+        `Cannot call select(): expected an array of fields, got ${describe(names)}`,
+      );
+    }
+    const qualified = names.map((each) => each.includes(".") ? each : `${name}.${each}`);
+    return kysely.selectFrom(source).select(qualified);
+  };
+  const taking = (method: string, count: number, start: (...given: never[]) => unknown) =>
+  (
+    ...given: never[]
+  ) => {
+    const error = surplus(method, given, count);
+    if (error) throw error;
+    return start(...given);
+  };
   return {
     ...table,
     as,
-    select: (names = columns.map((column) => column.name)) =>
-      kysely.selectFrom(source).select(
-        names.map((column) => `${name}.${column}`),
-      ),
-    insert: () => kysely.insertInto(name),
-    update: () => kysely.updateTable(source),
-    delete: () => kysely.deleteFrom(source),
+    select: taking("select", 1, select),
+    insert: taking("insert", 0, () => inserting.insertInto(name)),
+    update: taking("update", 0, () => kysely.updateTable(source)),
+    delete: taking("delete", 0, () => kysely.deleteFrom(source)),
   };
 }

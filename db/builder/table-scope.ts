@@ -16,16 +16,35 @@ import {
   TableNode,
   UnaryOperationNode,
 } from "kysely";
-import type { ColumnSchema } from "../schema/table.ts";
+import { splitTable } from "../schema/names.ts";
 import { findTable } from "../tables/registry.ts";
-import type { TableInfo } from "../tables/table-info.ts";
+import type { TableField, TableInfo } from "../tables/table-info.ts";
 import type { ResultType } from "../values/rows.ts";
 
-export const tableOwners: WeakMap<OperationNode, TableInfo> = new WeakMap();
+const tableOwners = new WeakMap<OperationNode, TableInfo>();
+
+/** A node that stands for this very model, where several may have tables of one name. */
+export function tableNode(info: TableInfo): TableNode {
+  const { schema, table } = splitTable(info.schema.name);
+  const node = schema ? TableNode.createWithSchema(schema, table) : TableNode.create(table);
+  tableOwners.set(node, info);
+  return node;
+}
 
 /** A column of a table, or a value computed in a query. */
-export type ValueType = ColumnSchema | ResultType;
+export type ValueType = TableField | ResultType;
 type Columns = Map<string, ValueType | undefined>;
+
+/** Something that a query reads from. `info` is there if it is a model's table itself. */
+export interface Source {
+  alias: TableNode;
+  columns: Columns;
+  info?: TableInfo;
+}
+
+function fullName({ table: { schema, identifier } }: TableNode): string {
+  return schema ? `${schema.name}.${identifier.name}` : identifier.name;
+}
 
 /** The parts of a query that bring tables into view. */
 export interface QuerySources {
@@ -56,7 +75,7 @@ export class TableScope {
   readonly target: TableInfo | undefined;
   #database: string;
   #outer: TableScope | undefined;
-  #tables = new Map<string, Columns>();
+  #sources: Source[] = [];
   #common = new Map<string, Columns>();
 
   constructor(query: QuerySources, database: string, outer?: TableScope) {
@@ -78,11 +97,24 @@ export class TableScope {
     ];
     for (const source of sources) {
       if (TableNode.is(source)) {
-        this.#tables.set(source.table.identifier.name, this.#columnsOf(source));
+        this.#sources.push(this.#sourceOf(source, source));
       } else if (AliasNode.is(source) && IdentifierNode.is(source.alias)) {
-        this.#tables.set(source.alias.name, this.#columnsOf(source.node));
+        this.#sources.push(this.#sourceOf(TableNode.create(source.alias.name), source.node));
       }
     }
+  }
+
+  #sourceOf(alias: TableNode, node: OperationNode): Source {
+    const isCommon = TableNode.is(node) && this.#commonTable(node) !== undefined;
+    return {
+      alias,
+      columns: this.#columnsOf(node),
+      info: isCommon ? undefined : this.#infoOf(node),
+    };
+  }
+
+  #commonTable(node: TableNode): Columns | undefined {
+    return this.#chain().map((scope) => scope.#common.get(fullName(node))).find(Boolean);
   }
 
   #infoOf(node: OperationNode): TableInfo | undefined {
@@ -93,7 +125,7 @@ export class TableScope {
         `Cannot query "${owner.name}" on database "${this.#database}": it is in "${owner.database}"`,
       );
     }
-    return owner ?? findTable(this.#database, node.table.identifier.name);
+    return owner ?? findTable(this.#database, fullName(node));
   }
 
   #columnsOf(node: OperationNode): Columns {
@@ -102,32 +134,40 @@ export class TableScope {
         node.selections,
       );
     }
-    for (const scope of TableNode.is(node) ? this.#chain() : []) {
-      const common = scope.#common.get(
-        (node as TableNode).table.identifier.name,
-      );
-      if (common) return common;
-    }
-    return new Map(
-      this.#infoOf(node)?.schema.columns.map((column) => [column.name, column]),
-    );
+    return TableNode.is(node) && this.#commonTable(node) ||
+      new Map(this.#infoOf(node)?.fields.map((field) => [field.name, field]));
   }
 
   #chain(): TableScope[] {
     return this.#outer ? [this, ...this.#outer.#chain()] : [this];
   }
 
-  #visible(table: TableNode | undefined): Columns[] {
-    const name = table?.table.identifier.name;
-    return [...this.#tables].filter(([alias]) => !name || alias === name).map((
-      [, columns],
-    ) => columns);
+  /** The query's own sources, or the one of them that has this name. */
+  visible(table: TableNode | undefined): Source[] {
+    if (!table) return this.#sources;
+    const name = fullName(table);
+    const named = this.#sources.filter(({ alias }) =>
+      fullName(alias) === name || alias.table.identifier.name === name
+    );
+    // In "on conflict" it stands for the row that was not inserted.
+    return !named.length && name === "excluded" && this.target ? [this.#sources[0]!] : named;
+  }
+
+  sourceWith(name: string, table?: TableNode): Source | undefined {
+    return this.#chain().flatMap((scope) => scope.visible(table)).find(({ columns }) =>
+      columns.has(name)
+    );
   }
 
   #lookUp(name: string, table?: TableNode): ValueType | undefined {
-    return this.#chain().flatMap((scope) => scope.#visible(table)).find((
-      columns,
-    ) => columns.has(name))?.get(name);
+    return this.sourceWith(name, table)?.columns.get(name);
+  }
+
+  /** The field that a node names in a model's table, and not in a subquery over it. */
+  fieldOf(node: OperationNode): TableField | undefined {
+    const [column, table] = ReferenceNode.is(node) ? [node.column, node.table] : [node];
+    if (!ColumnNode.is(column)) return undefined;
+    return this.sourceWith(column.column.name, table)?.info?.find(column.column.name);
   }
 
   /** The names and types of a query's result. */
@@ -140,7 +180,7 @@ export class TableScope {
           }
           const [inner, table] = ReferenceNode.is(node) ? [node.column, node.table] : [node];
           if (SelectAllNode.is(inner)) {
-            return this.#visible(table).flatMap((columns) => [...columns]);
+            return this.visible(table).flatMap(({ columns }) => [...columns]);
           }
           return ColumnNode.is(inner) ? [[inner.column.name, this.typeOf(node)]] : [];
         },
@@ -194,5 +234,6 @@ function summed(type: ValueType | undefined): ResultType | undefined {
     kind: type.kind === "integer" ? "whole" : type.kind,
     precision: type.precision,
     scale: type.scale,
+    native: type.kind === "decimal" ? type.native : undefined,
   };
 }

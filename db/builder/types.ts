@@ -11,7 +11,7 @@ import type {
   UpdateQueryBuilder,
   UpdateResult,
 } from "kysely";
-import type { Flat, OptionalFields } from "../tables/row-types.ts";
+import type { Flat, OptionalFields, Unqualified } from "../tables/row-types.ts";
 
 /** @internal */
 export type Builder<Result> = Compilable<Result> | RawBuilder<Result>;
@@ -60,10 +60,10 @@ export type DeleteBuilder<Row, Table extends string> = DeleteQueryBuilder<
 export interface ModelTable<Row, Defaults, Table extends string> extends Joinable<Row, Table> {
   /** Selects every column. */
   select(): SelectBuilder<Row, Table, Row>;
-  /** Selects the named columns. With none, the builder's own `select` chooses them. */
-  select<Name extends keyof Row & string = never>(
+  /** Selects fields by name or from `Model.c`. With none, the builder's own `select` chooses them. */
+  select<Name extends keyof Row & string | `${Table}.${keyof Row & string}` = never>(
     columns: readonly Name[],
-  ): SelectBuilder<Row, Table, Flat<Pick<Row, NoInfer<Name>>>>;
+  ): SelectBuilder<Row, Table, Flat<Pick<Row, Unqualified<NoInfer<Name>> & keyof Row>>>;
   /** Starts an insert. */
   insert(): InsertBuilder<Row, Defaults, Table>;
   /** Starts an update. */

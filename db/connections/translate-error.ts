@@ -1,6 +1,6 @@
 import {
   CheckViolationError,
-  ConstraintError,
+  type ConstraintError,
   DatabaseConfigError,
   DatabaseError,
   FieldValueError,
@@ -10,9 +10,9 @@ import {
   UniqueViolationError,
 } from "../errors.ts";
 import { SQLITE_TYPE_CHECK } from "../schema/column-definition.ts";
-import { constraintName } from "../schema/names.ts";
-import type { Engine, TableSchema } from "../schema/table.ts";
-import { findTables } from "../tables/registry.ts";
+
+import type { Engine } from "../schema/table.ts";
+import { completeError } from "./complete-error.ts";
 
 interface DriverError extends Error {
   code?: string;
@@ -105,46 +105,6 @@ function fromMysql({ errno, message }: DriverError): Finding | undefined {
   }
 }
 
-function constraintsOf(
-  table: TableSchema,
-): { name: string; columns?: readonly string[] }[] {
-  const enums = table.columns.filter(({ kind }) => kind === "enum")
-    .map(({ name }) => ({
-      name: constraintName(table.name, [name], "enum"),
-      columns: [name],
-    }));
-  return [
-    table.primaryKey,
-    ...table.uniques,
-    ...table.foreignKeys,
-    ...table.checks,
-    ...enums,
-  ];
-}
-
-/** Each engine tells a part of table, constraint and fields. The models supply the rest. */
-function complete(error: ConstraintError, sql: string): void {
-  const written = /^\s*(?:insert\s+into|update)\s+["`]?([^\s"`(]+)/i.exec(sql)
-    ?.[1];
-  const isPrimary = error.constraint === "PRIMARY";
-  if (isPrimary || error instanceof NotNullViolationError) {
-    error.table ??= written;
-  }
-  for (const table of findTables(error.table)) {
-    const match = isPrimary
-      ? table.primaryKey
-      : constraintsOf(table).find(({ name, columns }) =>
-        error.constraint ? name === error.constraint : error instanceof UniqueViolationError &&
-          String(columns) === String(error.fields)
-      );
-    if (!match) continue;
-    error.table = table.name;
-    error.constraint = match.name;
-    error.fields = match.columns ?? [];
-    return;
-  }
-}
-
 const readers = {
   sqlite: fromSqlite,
   postgres: fromPostgres,
@@ -178,12 +138,7 @@ export function translateError(
     code: cause.code,
   });
   if (!finding) return error;
-  const fields = finding.fields ?? (finding.column ? [finding.column] : []);
-  Object.assign(error, { fields });
-  if (error instanceof ConstraintError) {
-    error.table = finding.table;
-    error.constraint = finding.constraint;
-    complete(error, sql);
-  }
+  const columns = finding.fields ?? (finding.column ? [finding.column] : []);
+  completeError(error as ConstraintError | FieldValueError, { ...finding, columns, sql });
   return error;
 }

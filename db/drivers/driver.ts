@@ -49,6 +49,9 @@ export interface Driver extends Runner {
 
 export const STREAM_BATCH = 1000;
 
+// A PostgreSQL stream waits for its consumer, who may be slower than a transaction may stay idle.
+export const BEGIN_STREAM = "begin read only; set local idle_in_transaction_session_timeout = 0";
+
 /** Whether SQL written by a user may stay prepared: the meaning of `*` changes with the table. */
 export function isReusable(sql: string): boolean {
   return sql.length < 10_000 && !/\*(?!\))/.test(sql);

@@ -52,7 +52,7 @@ export function mysqlOptions(settings: Settings): ConnectionOptions {
     timezone: "Z",
     supportBigNumbers: true,
     bigNumberStrings: true,
-    dateStrings: ["DATE"],
+    dateStrings: true,
     jsonStrings: true,
     rowsAsArray: true,
     // The server allows about 16,000 for all its clients together.

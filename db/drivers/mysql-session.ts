@@ -1,52 +1,14 @@
 import type { Connection as Client, FieldPacket, ResultSetHeader } from "mysql2";
 import {
-  decodeBytes,
-  type Decoder,
-  decodeWhole,
   readRows,
   remember,
   type ResultHints,
-  type ResultType,
   type Row,
   type RowReader,
   rowReader,
 } from "../values/rows.ts";
 import type { Connection, Result, Statement } from "./driver.ts";
-
-const TINY = 1, LONGLONG = 8, JSON_TYPE = 245, BIT = 16, BINARY_CHARSET = 63;
-
-function reportedKind(
-  field: FieldPacket & { extendedFormat?: string },
-): ResultType["kind"] | undefined {
-  const type = field.columnType!;
-  if (type === JSON_TYPE || field.extendedFormat === "json") return "json";
-  if (type === TINY && field.columnLength === 1) return "boolean";
-  if (type === LONGLONG) return field.orgTable ? "bigint" : "whole";
-  const isString = type >= 249 && type <= 254 || type === BIT;
-  return isString && field.characterSet === BINARY_CHARSET ? "bytes" : undefined;
-}
-
-function decoder(
-  field: FieldPacket,
-  hint: ResultType | undefined,
-): Decoder | undefined {
-  switch (hint?.kind ?? reportedKind(field)) {
-    case "json":
-      return JSON.parse;
-    case "boolean":
-      return (value: number | string) => Number(value) !== 0;
-    case "bigint":
-      return BigInt;
-    case "whole":
-      return decodeWhole;
-    case "integer":
-      return field.columnType === LONGLONG ? decodeWhole : undefined;
-    case "float":
-      return Number;
-    case "bytes":
-      return decodeBytes;
-  }
-}
+import { decoder } from "./mysql-values.ts";
 
 function plan(
   fields: FieldPacket[],

@@ -1,3 +1,5 @@
+import { postgresText } from "../values/encode.ts";
+import { secondDigits } from "../values/native.ts";
 import {
   decodeBytes,
   type Decoder,
@@ -7,8 +9,9 @@ import {
   type RowReader,
   rowReader,
 } from "../values/rows.ts";
+import { asExact, parseTime } from "../values/times.ts";
 
-const BYTEA = 17, INT8 = 20, NUMERIC = 1700;
+const BYTEA = 17, INT8 = 20, NUMERIC = 1700, BYTEA_ARRAY = 1001;
 
 export interface Column {
   name: string;
@@ -17,10 +20,49 @@ export interface Column {
   table: number;
 }
 
+/** What the field's kind asks for, whatever type the server reports. */
+function kindDecoder(hint: ResultType): Decoder | undefined {
+  switch (hint.kind) {
+    case "bigint":
+      return BigInt;
+    case "bytes":
+      return decodeBytes;
+    case "other":
+      return postgresText;
+    case "datetime":
+      return secondDigits("postgres", hint) > 3 ? (date) => asExact(date) : undefined;
+    case "array":
+      return arrayDecoder(hint.of!);
+  }
+}
+
+/** The driver leaves an array of a type that is new to it, such as an enum, as text. */
+function parseArray(text: string): (string | null)[] {
+  return Array.from(
+    text.slice(text.indexOf("{")).matchAll(/"((?:[^"\\]|\\.)*)"|[^{},"]+/gs),
+    ([bare, quoted]) => quoted?.replace(/\\(.)/gs, "$1") ?? (bare === "NULL" ? null : bare),
+  );
+}
+
+function arrayDecoder(of: ResultType): Decoder {
+  const read = of.kind === "integer" ? decodeWhole : kindDecoder(of) ?? unchanged;
+  const readAll = (items: unknown[]): unknown[] =>
+    items.map((item) =>
+      item === null
+        ? null
+        : Array.isArray(item) && of.kind !== "json"
+        ? readAll(item)
+        : read(item as never)
+    );
+  return (cell: string | unknown[]) => readAll(typeof cell === "string" ? parseArray(cell) : cell);
+}
+
 function decoder(
   { type, table }: Column,
   hint: ResultType | undefined,
 ): Decoder | undefined {
+  const byKind = hint && kindDecoder(hint);
+  if (byKind) return byKind;
   if (type === BYTEA) return decodeBytes;
   if (type !== INT8 && type !== NUMERIC) return undefined;
   const kind = hint?.kind ??
@@ -55,6 +97,9 @@ export const unchanged = (value: unknown) => value;
 export const types = {
   json: { to: 114, from: [114, 3802], serialize: unchanged, parse: JSON.parse },
   date: { to: 1082, from: [1082], serialize: unchanged, parse: unchanged },
+  // The stock ones drop microseconds, and take a time without a zone for local time.
+  time: { to: 1184, from: [1114, 1184], serialize: unchanged, parse: parseTime },
+  byteArrays: { to: BYTEA_ARRAY, from: [], serialize: unchanged },
   // The stock serializer writes false for everything but `true`.
   boolean: {
     to: 16,

@@ -1,4 +1,10 @@
-import type { Connection, Driver, Result, Statement } from "./driver.ts";
+import {
+  BEGIN_STREAM,
+  type Connection,
+  type Driver,
+  type Result,
+  type Statement,
+} from "./driver.ts";
 import { dedicatedPostgres } from "./postgres-dedicated.ts";
 import { reachPostgres } from "./postgres-pool.ts";
 import { postgresSession, resultOf, runUnprepared, sendPrepared } from "./postgres-session.ts";
@@ -7,9 +13,6 @@ import type { Settings } from "./settings.ts";
 const RESULT_CHANGED = "0A000";
 // A value no longer has the type of its column, or a pooler has lost or kept the statement.
 const MAY_BE_STALE = [RESULT_CHANGED, "42804", "42883", "26000", "42P05"];
-
-// A stream waits for its consumer, who may be slower than the server allows a transaction to be.
-const BEGIN_STREAM = "begin read only; set local idle_in_transaction_session_timeout = 0";
 
 export async function openPostgres(settings: Settings): Promise<Driver> {
   const reached = await reachPostgres(settings);

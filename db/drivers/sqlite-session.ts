@@ -1,76 +1,7 @@
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
-import { fromSortableDecimal, isWideDecimal } from "../schema/decimal.ts";
-import type { ColumnSchema } from "../schema/table.ts";
-import {
-  type Decoder,
-  decodeWhole,
-  readRows,
-  remember,
-  type ResultType,
-  type Row,
-  type RowReader,
-  rowReader,
-} from "../values/rows.ts";
+import { readRows, remember, type Row, type RowReader, rowReader } from "../values/rows.ts";
 import type { Result, Statement } from "./driver.ts";
-
-const declaredKinds: Record<string, ResultType["kind"]> = {
-  integer: "integer",
-  bigint: "bigint",
-  real: "float",
-  boolean: "boolean",
-  datetime: "datetime",
-  json_text: "json",
-  text: "text",
-  varchar: "text",
-  date: "text",
-  uuid_text: "text",
-  blob: "bytes",
-};
-
-function declaredType(declared: string | null): ResultType | undefined {
-  const [name = "", precision, scale] = declared?.toLowerCase().split(/[(,)]/) ?? [];
-  if (name.startsWith("decimal") && scale) {
-    return {
-      kind: "decimal",
-      precision: Number(precision),
-      scale: Number(scale),
-    };
-  }
-  return Object.hasOwn(declaredKinds, name) ? { kind: declaredKinds[name]! } : undefined;
-}
-
-const narrow = (value: unknown) => typeof value === "bigint" ? decodeWhole(value) : value;
-
-// SQLite's own date functions write UTC with no "Z", which JavaScript would read as local time.
-const decodeDatetime = (text: string) =>
-  new Date(
-    text[10] === " " && !/[Z+]|:\d\d.*-/.test(text) ? `${text.replace(" ", "T")}Z` : text,
-  );
-
-function decoder(
-  type: ResultType | undefined,
-  readsBigInts: boolean,
-): Decoder | undefined {
-  switch (type?.kind) {
-    case undefined:
-    case "whole":
-      return narrow;
-    case "integer":
-    case "float":
-      return readsBigInts ? narrow : undefined;
-    case "boolean":
-      return Boolean;
-    case "datetime":
-      return decodeDatetime;
-    case "json":
-      return JSON.parse;
-    case "decimal":
-      return (value: string | number) =>
-        typeof value === "string" && isWideDecimal(type as ColumnSchema)
-          ? fromSortableDecimal(value)
-          : Number(value).toFixed(type.scale).replace(/^-(?=[0.]+$)/, "");
-  }
-}
+import { declaredType, decoder, defineFunctions, needsBigInts } from "./sqlite-values.ts";
 
 interface Prepared {
   statement: StatementSync;
@@ -99,6 +30,7 @@ export class SqliteSession {
 
   constructor(handle: DatabaseSync) {
     this.#handle = handle;
+    defineFunctions(handle);
   }
 
   /** Until it runs a statement, a handle describes results by the schema that it last saw. */
@@ -118,9 +50,7 @@ export class SqliteSession {
     };
     const columns = statement.columns();
     const types = columns.map(({ name, type }) => hints?.types.get(name) ?? declaredType(type));
-    const readsBigInts = types.some((type) =>
-      !type || type.kind === "bigint" || type.kind === "whole"
-    );
+    const readsBigInts = types.some(needsBigInts);
     statement.setReadBigInts(readsBigInts || columns.length === 0);
     statement.setReturnArrays(true);
     const plans = columns.map(({ name }, at) => [name, decoder(types[at], readsBigInts)] as const);

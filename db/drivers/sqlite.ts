@@ -35,7 +35,7 @@ export async function openSqlite({ name, timeout }: Settings): Promise<Driver> {
   function open(): SqliteSession {
     const session = new SqliteSession(new DatabaseSync(name));
     session.script(
-      `pragma busy_timeout = ${timeout}; pragma foreign_keys = on; pragma case_sensitive_like = on`,
+      `pragma busy_timeout = ${timeout}; pragma foreign_keys = on`,
     );
     return session;
   }

@@ -1,21 +1,38 @@
-import { isTextual } from "../schema/column-types.ts";
-import { isWideDecimal } from "../schema/decimal.ts";
-import { refuse } from "../values/check.ts";
+import { sortable } from "../comparisons/compare.ts";
+import { exactText } from "../comparisons/text.ts";
+import { isNativeEnum, isTextual } from "../schema/column-types.ts";
+import type { Engine } from "../schema/table.ts";
+import { describe, refuse } from "../values/check.ts";
+import { DecimalSum, withPoint } from "../values/decimals.ts";
 import type { Parameter } from "../values/encode.ts";
-import { type ResultHints, resultHints } from "../values/rows.ts";
-import { columnSql, type Selection, sourceSql, statementOf, targetOf } from "./select.ts";
+import { identity } from "../values/identity.ts";
+import { type ResultHints, resultHints, type ResultType } from "../values/rows.ts";
+import { columnSql, sourceSql, statementOf } from "./select.ts";
+import { type Selection, targetOf } from "./selection.ts";
 
 const countHints: ResultHints = resultHints([["n", { kind: "whole" }]]);
 
-export async function countRows(selection: Selection): Promise<number> {
+function countedSql({ table }: Selection, engine: Engine, name: unknown): string {
+  if (name === undefined) return "*";
+  if (typeof name === "string") return columnSql(table, engine, name);
+  throw new TypeError(
+    `Cannot count rows of "${table.name}": expected a field's name, got ${
+      describe(name)
+    } (a filter goes in where)`,
+  );
+}
+
+export async function countRows(selection: Selection, name?: string): Promise<number> {
   const target = targetOf(selection);
   const parameters: Parameter[] = [];
-  const sql = `select count(*) as n ${sourceSql(selection, target.engine, parameters)}`;
+  const counted = countedSql(selection, target.engine, name);
+  const sql = `select count(${counted}) as n ${sourceSql(selection, target.engine, parameters)}`;
   return (await target.run(statementOf(sql, parameters, countHints))).rows[0]!
     .n as number;
 }
 
-export async function anyRow(selection: Selection): Promise<boolean> {
+export async function anyRow(selection: Selection, name?: string): Promise<boolean> {
+  if (name !== undefined) return await countRows(selection, name) > 0;
   const target = targetOf(selection);
   const parameters: Parameter[] = [];
   const sql = `select 1 as n ${sourceSql(selection, target.engine, parameters)} limit 1`;
@@ -36,13 +53,19 @@ export async function countGroups(
   const parameters: Parameter[] = [];
   const sql = `select ${column} as v, count(*) as n ${
     sourceSql(selection, target.engine, parameters)
-  } group by ${column}${isPadded ? `, cast(${column} as binary)` : ""}`;
+  } group by ${column}${isPadded ? `, ${exactText(column)}` : ""}`;
   const { rows } = await target.run(statementOf(sql, parameters, hints));
-  return new Map(rows.map(({ v, n }) => [v, n as number]));
+  // Several stored values may be read as one.
+  const groups = new Map<unknown, [unknown, number]>();
+  for (const { v, n } of rows) {
+    const key = identity(v);
+    groups.set(key, [v, (groups.get(key)?.[1] ?? 0) + (n as number)]);
+  }
+  return new Map(groups.values());
 }
 
 const numeric = ["integer", "bigint", "float", "decimal"];
-const ordered = [...numeric, "string", "text", "enum", "date", "datetime"];
+const ordered = [...numeric, "string", "text", "enum", "date", "datetime", "time"];
 
 export async function aggregate(
   selection: Selection,
@@ -55,41 +78,39 @@ export async function aggregate(
   if (!(operation === "sum" ? numeric : ordered).includes(column.kind)) {
     refuse(name, `a ${column.kind} field has no ${operation}`);
   }
+  const { engine } = target;
   const parameters: Parameter[] = [];
-  const operand = columnSql(table, target.engine, name);
-  const source = sourceSql(selection, target.engine, parameters);
-  if (
-    operation === "sum" && target.engine === "sqlite" &&
-    column.kind === "decimal"
-  ) {
+  const operand = columnSql(table, engine, name);
+  const source = sourceSql(selection, engine, parameters);
+  const read = async (result: string, type: ResultType) => {
+    const statement = statementOf(
+      `select ${result} ${source}`,
+      parameters,
+      resultHints([["n", type]]),
+    );
+    return (await target.run(statement)).rows[0]!.n;
+  };
+  if (operation === "sum" && engine === "sqlite" && column.kind === "decimal") {
     // SQLite would add doubles. Whole numbers of the last place add exactly.
-    const isWide = isWideDecimal(column);
-    const sql = `select ${
-      isWide ? operand : `sum(cast(round(${operand} * 1e${column.scale}) as integer))`
-    } as n ${source}`;
-    const hints = resultHints([["n", isWide ? column : { kind: "bigint" }]]);
-    let total: bigint | undefined;
-    for await (
-      const rows of target.stream({ sql, parameters, hints }, 10_000)
-    ) {
+    const isShort = column.precision! <= 15;
+    const units = `sum(cast(round(${operand} * 1e${column.scale}) as integer))`;
+    const sql = `select ${isShort ? units : operand} as n ${source}`;
+    const hints = resultHints([["n", isShort ? { kind: "bigint" } : column]]);
+    const total = new DecimalSum();
+    for await (const rows of target.stream({ sql, parameters, hints }, 10_000)) {
       for (const { n } of rows) {
-        if (n !== null) {
-          total = (total ?? 0n) + BigInt(String(n).replace(".", ""));
-        }
+        if (n !== null) total.add(isShort ? withPoint(n as bigint, column.scale!) : n as string);
       }
     }
-    return total === undefined ? null : withPoint(total, column.scale!);
+    return total.value;
   }
-  const hints = resultHints([[
-    "n",
-    column.kind === "integer" ? { kind: "whole" } : column,
-  ]]);
-  const sql = `select ${operation}(${operand}) as n ${source}`;
-  return (await target.run(statementOf(sql, parameters, hints))).rows[0]!.n;
-}
-
-function withPoint(units: bigint, scale: number): string {
-  const digits = String(units < 0n ? -units : units).padStart(scale + 1, "0");
-  return (units < 0n ? "-" : "") +
-    (scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits);
+  if (engine === "mysql" && isNativeEnum(engine, column)) {
+    // MySQL sorts its enums by position and would compare them as text.
+    const position = await read(`${operation}(cast(${operand} as unsigned)) as n`, {
+      kind: "whole",
+    });
+    return position === null ? null : column.values![position as number - 1] ?? "";
+  }
+  const type = column.kind === "integer" ? { kind: "whole" as const } : column;
+  return read(`${operation}(${sortable(engine, column, operand)}) as n`, type);
 }

@@ -7,11 +7,13 @@ import { rawStatement } from "../connections/raw.ts";
 import { currentTarget, type Scope } from "../connections/scope.ts";
 import { type Statement, STREAM_BATCH } from "../drivers/driver.ts";
 import type { Engine } from "../schema/table.ts";
+import { limitArguments } from "../tables/arguments.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import { describe } from "../values/check.ts";
-import { insertRow, insertRows } from "./insert.ts";
+import { insertRows } from "./bulk-insert.ts";
+import { insertRow } from "./insert.ts";
 import { RowQuery } from "./row-query.ts";
-import { wholeTable } from "./select.ts";
+import { wholeTable } from "./selection.ts";
 import { upsertRow } from "./upsert.ts";
 
 /** A Kysely builder, a `sql` template, or SQL with `:name` values. */
@@ -40,7 +42,7 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
     rows: Iterable<Insert>,
     options: { skipDuplicates?: boolean } = {},
   ): Promise<void> {
-    return insertRows(this.#table, rows, options.skipDuplicates === true);
+    return insertRows(this.#table, rows, options);
   }
 
   /**
@@ -58,7 +60,15 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
   }
 
   #compile(engine: Engine, query: unknown, values?: SqlValues): Statement {
-    if (typeof query === "string") return rawStatement(engine, query, values);
+    if (typeof query === "string") {
+      // SQLite would take each "?" for null.
+      if (Array.isArray(values) && values.length) {
+        throw new TypeError(
+          "Cannot run the SQL: expected an object with a value for each :name, got an array",
+        );
+      }
+      return rawStatement(engine, query, values);
+    }
     if (!isOperationNodeSource(query)) {
       throw new TypeError(
         `Cannot run ${describe(query)}: expected a builder or SQL`,
@@ -125,3 +135,13 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
       .affected;
   }
 }
+
+limitArguments(ModelQuery, "throw", { fetchStream: 2 });
+limitArguments(ModelQuery, "reject", {
+  insert: 1,
+  bulkInsert: 2,
+  upsert: 2,
+  fetchAll: 2,
+  fetchOne: 2,
+  execute: 2,
+});

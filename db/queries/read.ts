@@ -1,44 +1,12 @@
 import { currentTarget } from "../connections/scope.ts";
-import { type Result, STREAM_BATCH } from "../drivers/driver.ts";
+import type { Result } from "../drivers/driver.ts";
+import { checkObject } from "../tables/arguments.ts";
 import { refuse } from "../values/check.ts";
-import { resultHints, type Row } from "../values/rows.ts";
-import { checkObject, equalities } from "./conditions.ts";
+import type { Row } from "../values/rows.ts";
 import { countRows } from "./aggregates.ts";
-import {
-  changed,
-  fullOrder,
-  isSliced,
-  type Selection,
-  selectSql,
-  selectStatement,
-  targetOf,
-} from "./select.ts";
-
-export function withColumns(
-  selection: Selection,
-  columns: readonly string[],
-): Selection {
-  return {
-    ...selection,
-    columns,
-    hints: resultHints(
-      columns.map((name) => [name, selection.table.column(name)]),
-    ),
-  };
-}
-
-/** Also selects `names`, and tells which of them the caller did not ask for. */
-export function including(
-  selection: Selection,
-  names: readonly string[],
-): [Selection, string[]] {
-  const { columns } = selection;
-  const added = columns ? [...new Set(names)].filter((name) => !columns.includes(name)) : [];
-  return [
-    added.length ? withColumns(selection, [...columns!, ...added]) : selection,
-    added,
-  ];
-}
+import { equalities } from "./conditions.ts";
+import { fullOrder, selectSql, selectStatement } from "./select.ts";
+import { changed, including, isSliced, type Selection, targetOf } from "./selection.ts";
 
 export function dropFields(
   rows: readonly Row[],
@@ -47,7 +15,7 @@ export function dropFields(
   for (const name of names) for (const row of rows) delete row[name];
 }
 
-async function attach(
+export async function attach(
   { attachments }: Selection,
   rows: Row[],
   added: string[],
@@ -59,7 +27,7 @@ async function attach(
   return rows;
 }
 
-const widened = (selection: Selection) =>
+export const widened = (selection: Selection): [Selection, string[]] =>
   including(selection, selection.attachments.map(({ needs }) => needs));
 
 async function runWithRelated(selection: Selection): Promise<Result> {
@@ -87,7 +55,7 @@ export async function readFirst(selection: Selection): Promise<Row | undefined> 
 }
 
 export async function readLast(selection: Selection): Promise<Row | undefined> {
-  if (isSliced(selection)) {
+  if (isSliced(selection) || !selection.table.key.length) {
     const count = await countRows(selection);
     return count
       ? readFirst({ ...selection, offset: (selection.offset ?? 0) + count - 1 })
@@ -97,21 +65,6 @@ export async function readLast(selection: Selection): Promise<Row | undefined> {
     term.startsWith("-") ? term.slice(1) : `-${term}`
   );
   return readFirst({ ...selection, orderBy });
-}
-
-export async function* streamRows(
-  selection: Selection,
-): AsyncGenerator<Row, void> {
-  const target = targetOf(selection);
-  const [wide, added] = widened(selection);
-  for await (
-    const rows of target.stream(
-      selectStatement(wide, target.engine),
-      STREAM_BATCH,
-    )
-  ) {
-    for (const row of await attach(selection, rows, added)) yield row;
-  }
 }
 
 const firstRow = ({ rows }: Result) => rows[0];
@@ -139,12 +92,19 @@ function runLookup(selection: Selection, id: number): Result | Promise<Result> {
   const { table, hints } = selection;
   const target = currentTarget(table.database);
   const { engine } = target;
-  const sql = table.lookupSql[engine] ??= selectSql(withKey(selection, id), engine, [], false);
+  // Written for the largest id, so that it serves for all.
+  const sql = table.lookupSql[engine] ??= selectSql(
+    withKey(selection, 2 ** 31 - 1),
+    engine,
+    [],
+    false,
+  );
   return target.run({ sql, parameters: [id], hints, reusable: true, single: true });
 }
 
 function withKey(selection: Selection, key: unknown): Selection {
   const { table, conditions } = selection;
+  if (!table.key.length) throw new TypeError(`Cannot get a row of "${table.name}": it has no key`);
   const given = table.key.length === 1 ? { [table.key[0]!]: key } : checkObject(table, key);
   const fields = Object.fromEntries(
     table.key.map((name) => [name, given[name]]),

@@ -1,21 +1,10 @@
 import type { TableInfo } from "../tables/table-info.ts";
+import { identity } from "../values/identity.ts";
 import type { Row } from "../values/rows.ts";
 import { countGroups } from "./aggregates.ts";
-import { fieldCondition } from "./conditions.ts";
-import { dropFields, including, readAll, withColumns } from "./read.ts";
-import { type Attachment, isSliced, type Selection } from "./select.ts";
-
-/** Leaves room under SQLite's limit for the related query's own values. */
-const KEYS_PER_QUERY = 30_000;
-
-/** Something by which equal values find each other in a Map. */
-function identity(value: unknown): unknown {
-  return value instanceof Date
-    ? value.getTime()
-    : value instanceof Uint8Array
-    ? value.join()
-    : value;
-}
+import { dropFields, readAll } from "./read.ts";
+import { type Link, matching, referredKeys, respelledKeys } from "./relation-keys.ts";
+import { type Attachment, including, isSliced, type Selection, withColumns } from "./selection.ts";
 
 function fail(table: TableInfo, problem: string): never {
   throw new TypeError(
@@ -23,67 +12,73 @@ function fail(table: TableInfo, problem: string): never {
   );
 }
 
-/** The field of `target` that `name` holds: by its foreign key, or else the primary key. */
-function referenced(owner: TableInfo, name: string, target: TableInfo): string {
-  owner.column(name);
-  const key = owner.schema.foreignKeys.find(({ columns }) => String(columns) === name);
-  if (key && key.references.table !== target.schema.name) {
+/** What the field `name` of `owner` refers to: by its foreign key, or else the primary key. */
+function linkOf(owner: TableInfo, name: string, target: TableInfo): Link {
+  const field = owner.column(name);
+  const keys = owner.schema.foreignKeys.filter(({ columns }) =>
+    String(columns) === field.columnName
+  );
+  const key = keys.find(({ references }) => references.table === target.schema.name);
+  if (keys.length && !key) {
     fail(
       owner,
-      `"${name}" refers to "${key.references.table}", not to "${target.schema.name}"`,
+      `"${name}" refers to "${keys[0]!.references.table}", not to "${target.schema.name}"`,
     );
   }
-  if (!key && target.key.length > 1) {
-    fail(owner, `"${target.name}" has a key of several fields`);
+  if (!key && target.key.length !== 1) {
+    fail(owner, `"${target.name}" has ${target.key.length ? "a key of several fields" : "no key"}`);
   }
-  return key?.references.columns[0] ?? target.key[0]!;
+  const [referred] = key ? target.namesOf(key.references.columns) : target.key;
+  return { field, target, key: target.column(referred!), isDeclared: key !== undefined };
 }
 
-function* matching(
-  from: Selection,
-  name: string,
-  values: unknown[],
-): Generator<Selection> {
+function unsliced(from: Selection): Selection {
   if (isSliced(from)) {
-    fail(
-      from.table,
-      "a limit would apply to the related rows of all rows together",
-    );
+    fail(from.table, "a limit would apply to the related rows of all rows together");
   }
-  const distinct = [
-    ...new Map(values.map((value) => [identity(value), value])).values(),
-  ].filter((
-    value,
-  ) => value !== null);
-  for (let at = 0; at < distinct.length; at += KEYS_PER_QUERY) {
-    const value = distinct.slice(at, at + KEYS_PER_QUERY);
-    yield {
-      ...from,
-      conditions: [
-        ...from.conditions,
-        fieldCondition(from.table, { name, operator: "in", value }),
-      ],
-    };
-  }
+  return from;
 }
 
-function append(groups: Map<unknown, Row[]>, key: unknown, row: Row): void {
+function append<Item>(groups: Map<unknown, Item[]>, key: unknown, item: Item): void {
   const group = groups.get(key);
-  if (group) group.push(row);
-  else groups.set(key, [row]);
+  if (group) group.push(item);
+  else groups.set(key, [item]);
 }
 
-/** The rows whose field has one of the values, by that value, in the order of `from`. */
-async function grouped(
+/** The rows of `from` that the values of the link's field refer to, each with those values. */
+async function referred(
   from: Selection,
-  name: string,
+  link: Link,
   values: unknown[],
+): Promise<Map<Row, unknown[]>> {
+  const { name } = link.key;
+  const [wide, added] = including(unsliced(from), [name]);
+  const rows = new Map<unknown, Row>();
+  for (const part of matching(wide, { link, field: link.key, values })) {
+    for (const row of await readAll(part)) {
+      if (!rows.has(identity(row[name]))) rows.set(identity(row[name]), row);
+    }
+  }
+  const respelled = await referredKeys(link, values, rows);
+  const found = new Map([...rows].map(([key, row]) => [row, [key]]));
+  for (const [value, key] of respelled) found.get(rows.get(key)!)?.push(value);
+  dropFields([...rows.values()], added);
+  return found;
+}
+
+/** The rows of `from` that refer to each of the keys, in the order of `from`. */
+async function referring(
+  from: Selection,
+  link: Link,
+  keys: unknown[],
 ): Promise<Map<unknown, Row[]>> {
-  const [wide, added] = including(from, [name]);
+  const { name } = link.field;
+  const [wide, added] = including(unsliced(from), [name]);
   const groups = new Map<unknown, Row[]>();
-  for (const part of matching(wide, name, values)) {
+  for (const part of matching(wide, { link, field: link.field, values: keys })) {
     const rows = await readAll(part);
-    for (const row of rows) append(groups, identity(row[name]), row);
+    const respelled = await respelledKeys(link, rows.map((row) => row[name]), keys);
+    for (const row of rows) append(groups, respelled.get(row[name]) ?? identity(row[name]), row);
     dropFields(rows, added);
   }
   return groups;
@@ -110,66 +105,47 @@ function attachment(
   };
 }
 
-export function attachOne(
-  table: TableInfo,
-  { name, from, by }: Relation,
-): Attachment {
-  const target = referenced(table, by, from.table);
-  return attachment(name, by, async (keys) => {
-    const groups = await grouped(from, target, keys);
-    return (key) => groups.get(key)?.[0] ?? null;
+export function attachOne(table: TableInfo, { name, from, by }: Relation): Attachment {
+  const link = linkOf(table, by, from.table);
+  return attachment(name, by, async (values) => {
+    const rows = new Map<unknown, Row>();
+    for (const [row, keys] of await referred(from, link, values)) {
+      for (const key of keys) rows.set(key, row);
+    }
+    return (key) => rows.get(key) ?? null;
   });
 }
 
-export function attachMany(
-  table: TableInfo,
-  { name, from, by }: Relation,
-): Attachment {
-  return attachment(name, referenced(from.table, by, table), async (keys) => {
-    const groups = await grouped(from, by, keys);
+export function attachMany(table: TableInfo, { name, from, by }: Relation): Attachment {
+  const link = linkOf(from.table, by, table);
+  return attachment(name, link.key.name, async (keys) => {
+    const groups = await referring(from, link, keys);
     return (key) => groups.get(key) ?? [];
   });
 }
 
 export function attachThrough(
   table: TableInfo,
-  { name, from, by, through, to }: Relation & {
-    through: Selection;
-    to: string;
-  },
+  { name, from, by, through, to }: Relation & { through: Selection; to: string },
 ): Attachment {
-  const target = referenced(through.table, to, from.table);
-  return attachment(
-    name,
-    referenced(through.table, by, table),
-    async (keys) => {
-      const links = await grouped(withColumns(through, [by, to]), by, keys);
-      const owners = new Map<unknown, Row[]>();
-      for (const link of [...links.values()].flat()) {
-        append(
-          owners,
-          identity(link[to]),
-          link,
-        );
+  const [near, far] = [linkOf(through.table, by, table), linkOf(through.table, to, from.table)];
+  return attachment(name, near.key.name, async (keys) => {
+    const owners = new Map<unknown, unknown[]>();
+    const values = [];
+    for (const [key, links] of await referring(withColumns(through, [by, to]), near, keys)) {
+      for (const link of links) {
+        append(owners, identity(link[to]), key);
+        values.push(link[to]);
       }
-      const related = await grouped(
-        from,
-        target,
-        [...owners.values()].map(([link]) => link![to]),
-      );
-      const groups = new Map<unknown, Row[]>();
-      for (const [key, [row]] of related) {
-        for (const link of owners.get(key) ?? []) {
-          append(
-            groups,
-            identity(link[by]),
-            row!,
-          );
-        }
+    }
+    const groups = new Map<unknown, Row[]>();
+    for (const [row, spellings] of await referred(from, far, values)) {
+      for (const key of spellings.flatMap((each) => owners.get(each) ?? [])) {
+        append(groups, key, row);
       }
-      return (key) => groups.get(key) ?? [];
-    },
-  );
+    }
+    return (key) => groups.get(key) ?? [];
+  });
 }
 
 export function attachCount(
@@ -177,11 +153,15 @@ export function attachCount(
   { name, from, by }: Relation,
   convert: (count: number) => unknown,
 ): Attachment {
-  return attachment(name, referenced(from.table, by, table), async (keys) => {
+  const link = linkOf(from.table, by, table);
+  return attachment(name, link.key.name, async (keys) => {
     const counts = new Map<unknown, number>();
-    for (const part of matching(from, by, keys)) {
-      for (const [key, count] of await countGroups(part, by)) {
-        counts.set(identity(key), count);
+    for (const part of matching(unsliced(from), { link, field: link.field, values: keys })) {
+      const groups = await countGroups(part, by);
+      const respelled = await respelledKeys(link, [...groups.keys()], keys);
+      for (const [value, count] of groups) {
+        const key = respelled.get(value) ?? identity(value);
+        counts.set(key, (counts.get(key) ?? 0) + count);
       }
     }
     return (key) => convert(counts.get(key) ?? 0);

@@ -1,20 +1,25 @@
 import type { ColumnSchema, Engine } from "../schema/table.ts";
-import type { TableInfo } from "../tables/table-info.ts";
+import type { TableField, TableInfo } from "../tables/table-info.ts";
 import { encodeStored, type Parameter } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
 
+export type Cell = Parameter | undefined;
+
 export interface RowEncoder {
-  columns: ColumnSchema[];
-  /** Checks a row, adds its values to `parameters`, and gives the size of its text and bytes. */
-  encode(row: Row, parameters: Parameter[]): number;
+  fields: TableField[];
+  /**
+   * Checks a row, adds a cell for each field, and gives the size of its text and bytes. A cell is
+   * `undefined` where the database is to apply its own default.
+   */
+  encode(row: Row, cells: Cell[]): number;
 }
 
-const sizedKinds = ["string", "text", "json", "bytes"];
+const sizedKinds = ["string", "text", "json", "bytes", "array", "other"];
 
 /** Source for a test that `value` is valid and binds as it is. `encodeStored` decides the rest. */
-function bindsAsIs({ kind, length = Infinity }: ColumnSchema): string {
-  if (kind === "integer") return `typeof value === "number" && value === (value | 0)`;
-  if (kind === "float") return `Number.isFinite(value) && value !== 0`;
+function bindsAsIs({ kind, length = Infinity, native }: ColumnSchema): string {
+  if (kind === "integer" && !native) return `typeof value === "number" && value === (value | 0)`;
+  if (kind === "float" && !native) return `Number.isFinite(value) && value !== 0`;
   if (kind !== "string" && kind !== "text") return "false";
   return `typeof value === "string" && value.length <= ${
     Number(length)
@@ -22,25 +27,35 @@ function bindsAsIs({ kind, length = Infinity }: ColumnSchema): string {
 }
 
 // Generated, since reading properties by fixed names is what keeps a bulk insert near the driver.
-function generate(table: TableInfo, engine: Engine, columns: ColumnSchema[]): RowEncoder["encode"] {
-  function encode(index: number, row: Row, value: unknown): Parameter {
+function generate(table: TableInfo, engine: Engine, columns: TableField[]): RowEncoder["encode"] {
+  function encode(index: number, row: Row, value: unknown): Cell {
     const column = columns[index]!;
     // A field named "constructor" or "valueOf" would otherwise find the one on Object.prototype.
     const isMissing = value === undefined ||
       typeof value === "function" && !Object.hasOwn(row, column.name);
-    return encodeStored(engine, column, isMissing ? table.defaultFor(column.name) : value);
+    if (!isMissing) return encodeStored(engine, column, value);
+    if (table.hasDefault(column.name)) {
+      return encodeStored(engine, column, table.defaultFor(column.name));
+    }
+    return column.nullable || column.defaultSql ? undefined : encodeStored(engine, column, null);
   }
-  const isUnknown = table.schema.columns.map(({ name }) => `name !== ${JSON.stringify(name)}`);
+  const isUnknown = table.fields.filter(({ generated }) => !generated).map(({ name }) =>
+    `name !== ${JSON.stringify(name)}`
+  );
   const steps = columns.map((column, index) => `
     value = row[${JSON.stringify(column.name)}];
     if (!(${bindsAsIs(column)})) value = encode(${index}, row, value);
-    ${sizedKinds.includes(column.kind) ? "if (value !== null) size += value.length;" : ""}
-    parameters.push(value);`);
+    ${sizedKinds.includes(column.kind) ? "size += value?.length ?? 0;" : ""}
+    cells.push(value);`);
   return new Function(
     "table",
     "encode",
-    `return (row, parameters) => {
-    for (const name in row) if (${isUnknown.join(" && ")}) table.column(name);
+    `return (row, cells) => {
+    for (const name in row) {
+      if (${
+      isUnknown.join(" && ") || true
+    }) row[name] === undefined ? table.column(name) : table.writable(name);
+    }
     let value, size = 0;${steps.join("")}
     return size;
   }`,
@@ -53,6 +68,8 @@ export function rowEncoder(table: TableInfo, engine: Engine, hasOwnKeys: boolean
   const known = encoders.get(table) ?? encoders.set(table, {}).get(table)!;
   const purpose = `${engine} ${hasOwnKeys}`;
   if (known[purpose]) return known[purpose];
-  const columns = table.schema.columns.filter((column) => hasOwnKeys || !column.autoIncrement);
-  return known[purpose] = { columns, encode: generate(table, engine, columns) };
+  const fields = table.fields.filter(({ generated, autoIncrement }) =>
+    !generated && (hasOwnKeys || !autoIncrement)
+  );
+  return known[purpose] = { fields, encode: generate(table, engine, fields) };
 }

@@ -1,11 +1,19 @@
+import { type Expression, isOperationNodeSource, RawNode } from "kysely";
 import type { Ordering } from "../definitions/types.ts";
-import type { Flat } from "../tables/row-types.ts";
-import { checkCount, refuse } from "../values/check.ts";
-import { allOf, anyOf, equalities, fieldCondition, not } from "./conditions.ts";
-import { withColumns } from "./read.ts";
-import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
+import { checkOptions, limitArguments, surplus } from "../tables/arguments.ts";
+import type { Flat, Unqualified } from "../tables/row-types.ts";
+import { checkCount, describe, refuse } from "../values/check.ts";
+import { allOf, anyOf, equalities, fieldCondition, not, sqlCondition } from "./conditions.ts";
+import { attachCount, attachMany, attachOne, attachThrough, type Relation } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
-import { type Attachment, changed, type Condition, isSliced, type Selection } from "./select.ts";
+import {
+  type Attachment,
+  changed,
+  type Condition,
+  isSliced,
+  type Selection,
+  withColumns,
+} from "./selection.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.
@@ -14,6 +22,23 @@ import { type Attachment, changed, type Condition, isSliced, type Selection } fr
 export interface QuerySource<Row, Result = unknown> {
   /** For the type checker only. */
   readonly "~types": { row: Row; result: Result };
+}
+
+/**
+ * Values that fields must equal, a query on the same model, or a `sql` template.
+ * @internal
+ */
+export type Filter<Row> = Partial<Row> | QuerySource<Row> | Expression<unknown>;
+
+function relationOf(method: string, name: string, given: object, more: string[] = []): Relation {
+  const { from, by } = checkOptions(method, given, ["from", "by", ...more]) as {
+    from: unknown;
+    by: string;
+  };
+  if (typeof name !== "string" || name === "__proto__") {
+    throw new TypeError(`Cannot call ${method}(): expected a name for the property first`);
+  }
+  return { name, by, from: selectionOf(from) };
 }
 
 /** A query on a model. Each method that narrows it gives a new query, so any of them can be kept. */
@@ -38,8 +63,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     return this.#with({ attachments: [...attachments, attachment] });
   }
 
-  /** Keeps rows whose fields equal these values. Null matches null, and `undefined` throws. */
-  where(values: Partial<Row>): RowQuery<Row, Key, Result>;
+  /**
+   * Keeps rows whose fields equal these values: null matches null, and `undefined` throws. Also
+   * takes a query on this model, or a condition in a `sql` template.
+   */
+  where(filter: Filter<Row>): RowQuery<Row, Key, Result>;
   /** Keeps rows whose field compares so with the value, or matches the text. */
   where<Name extends keyof Row & string>(
     name: Name,
@@ -67,7 +95,9 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   where(name: unknown, operator?: string, value?: unknown): unknown {
     const { table } = selectionOf(this);
     if (typeof name !== "string") {
-      return this.#filter(equalities(table, name));
+      const error = operator !== undefined && surplus("where", [name, operator, value], 1);
+      if (error) throw error;
+      return this.#filter(this.#conditionsOf(name));
     }
     const subquery = value instanceof RowQuery ? selectionOf(value) : undefined;
     return this.#filter(
@@ -77,7 +107,10 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
 
   #conditionsOf(filter: unknown): readonly Condition[] {
     const { table } = selectionOf(this);
-    if (!(filter instanceof RowQuery)) return equalities(table, filter);
+    if (!(filter instanceof RowQuery)) {
+      const node = isOperationNodeSource(filter) && filter.toOperationNode();
+      return node && RawNode.is(node) ? [sqlCondition(table, node)] : equalities(table, filter);
+    }
     const given = selectionOf(filter);
     if (given.table !== table) {
       throw new TypeError(`Cannot filter "${table.name}" by a query on "${given.table.name}"`);
@@ -90,11 +123,16 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     return given.conditions;
   }
 
-  /** Keeps rows that match at least one filter: an object of values, or a query on this model. */
+  /** Keeps rows that match at least one of the filters. */
   whereAny(
-    filters: readonly (Partial<Row> | QuerySource<Row>)[],
+    filters: readonly Filter<Row>[],
   ): RowQuery<Row, Key, Result> {
-    const choices = filters.map((filter) => this.#conditionsOf(filter));
+    if (!Array.isArray(filters)) {
+      throw new TypeError(
+        `Cannot call whereAny(): expected an array of filters, got ${describe(filters)}`,
+      );
+    }
+    const choices = [...filters].map((filter) => this.#conditionsOf(filter));
     // An empty choice matches every row, so `update` and `delete` must not take this for a filter.
     if (choices.some(({ length }) => length === 0)) return this.#filter([]);
     return this.#filter([anyOf(choices.map(allOf))]);
@@ -102,7 +140,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
 
   /** Keeps exactly the rows that the filter would not. */
   whereNot(
-    filter: Partial<Row> | QuerySource<Row>,
+    filter: Filter<Row>,
   ): RowQuery<Row, Key, Result> {
     return this.#filter([not(allOf(this.#conditionsOf(filter)))]);
   }
@@ -133,9 +171,16 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   /** Reads only these fields. */
   select<Name extends keyof Row & string>(
     ...names: [Name, ...Name[]]
-  ): RowQuery<Row, Key, Flat<Pick<Row, Name> & Omit<Result, keyof Row>>> {
+  ): RowQuery<Row, Key, Flat<Pick<Row, Name> & Omit<Result, keyof Row>>>;
+  /** Reads only the fields in the list, which may be given as in `Model.c`. */
+  select<const Name extends keyof Row & string | `${string}.${keyof Row & string}`>(
+    names: readonly Name[],
+  ): RowQuery<Row, Key, Flat<Pick<Row, Unqualified<Name> & keyof Row> & Omit<Result, keyof Row>>>;
+  select(...given: (string | readonly string[])[]): unknown {
+    const selection = selectionOf(this);
+    const names = given.flat().map((name) => selection.table.unqualified(name));
     if (!names.length) refuse("select", "expected at least one field");
-    return this.#with(withColumns(selectionOf(this), [...new Set(names)]));
+    return this.#with(withColumns(selection, [...new Set(names)]));
   }
 
   /** Locks the rows it reads until the transaction ends. */
@@ -146,7 +191,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   /** Adds the row that the field `by` refers to, in one more query. Null if there is none. */
   withOne<Name extends string, By extends keyof Row & string, Related>(
     name: Name,
-    { from, by }: { from: QuerySource<unknown, Related>; by: By },
+    relation: { from: QuerySource<unknown, Related>; by: By },
   ): RowQuery<
     Row,
     Key,
@@ -154,7 +199,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   > {
     return this.#attach(
       name,
-      attachOne(selectionOf(this).table, { name, by, from: selectionOf(from) }),
+      attachOne(selectionOf(this).table, relationOf("withOne", name, relation)),
     );
   }
 
@@ -175,7 +220,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>>;
   withMany(
     name: string,
-    { from, by, through, to }: {
+    given: {
       from: unknown;
       by: string;
       through?: unknown;
@@ -183,8 +228,11 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     },
   ): unknown {
     const { table } = selectionOf(this);
-    const relation = { name, by, from: selectionOf(from) };
-    if (!through) return this.#attach(name, attachMany(table, relation));
+    const relation = relationOf("withMany", name, given, ["through", "to"]);
+    const { through, to } = given;
+    if (through === undefined && to === undefined) {
+      return this.#attach(name, attachMany(table, relation));
+    }
     return this.#attach(
       name,
       attachThrough(table, {
@@ -198,13 +246,13 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   /** Adds the number of rows whose field `by` refers to this row, in one more query. */
   withCount<Name extends string, Other>(
     name: Name,
-    { from, by }: { from: QuerySource<Other>; by: keyof Other & string },
+    relation: { from: QuerySource<Other>; by: keyof Other & string },
   ): RowQuery<Row, Key, Flat<Result & Record<Name, number>>> {
     return this.#attach(
       name,
       attachCount(
         selectionOf(this).table,
-        { name, by, from: selectionOf(from) },
+        relationOf("withCount", name, relation),
         Number,
       ),
     );
@@ -213,15 +261,29 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   /** Adds whether any row's field `by` refers to this row, in one more query. */
   withExists<Name extends string, Other>(
     name: Name,
-    { from, by }: { from: QuerySource<Other>; by: keyof Other & string },
+    relation: { from: QuerySource<Other>; by: keyof Other & string },
   ): RowQuery<Row, Key, Flat<Result & Record<Name, boolean>>> {
     return this.#attach(
       name,
       attachCount(
         selectionOf(this).table,
-        { name, by, from: selectionOf(from) },
+        relationOf("withExists", name, relation),
         Boolean,
       ),
     );
   }
 }
+
+limitArguments(RowQuery, "throw", {
+  where: 3,
+  whereAny: 1,
+  whereNot: 1,
+  everyRow: 0,
+  limit: 1,
+  offset: 1,
+  forUpdate: 0,
+  withOne: 2,
+  withMany: 2,
+  withCount: 2,
+  withExists: 2,
+});

@@ -1,8 +1,10 @@
+import { checkOptions, limitArguments } from "../tables/arguments.ts";
 import type { WrittenRow } from "../tables/row-types.ts";
 import { checkCount, describe } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
-import { readAll, readByKey, readFirst, readLast, streamRows, withColumns } from "./read.ts";
-import type { Selection } from "./select.ts";
+import { readAll, readByKey, readFirst, readLast } from "./read.ts";
+import { type Selection, withColumns } from "./selection.ts";
+import { streamRows } from "./stream.ts";
 import { deleteRows, incrementRows, updateRows } from "./update.ts";
 
 /**
@@ -66,8 +68,9 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
 
   /** Some of the rows, and the number of them all. */
   async page(
-    { limit, offset = 0 }: { limit: number; offset?: number },
+    options: { limit: number; offset?: number },
   ): Promise<RowPage<Result>> {
+    const { limit, offset = 0 } = checkOptions("page", options, ["limit", "offset"]);
     const slice = { limit: checkCount("limit", limit), offset: checkCount("offset", offset) };
     const rows = await readAll({ ...this.#selection, ...slice }) as Result[];
     const isLast = rows.length < limit && (rows.length > 0 || offset === 0);
@@ -93,9 +96,9 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
     return rows.map((row) => row[name] as Row[Name]);
   }
 
-  /** The number of rows. */
-  count(): Promise<number> {
-    return countRows(this.#selection);
+  /** The number of rows, or of those in which a field is not null. */
+  count(name?: keyof Row & string): Promise<number> {
+    return countRows(this.#selection, name);
   }
 
   /** The number of rows for each value of a field. */
@@ -107,9 +110,9 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
     >;
   }
 
-  /** Whether there is a row. */
-  exists(): Promise<boolean> {
-    return anyRow(this.#selection);
+  /** Whether there is a row, or one in which a field is not null. */
+  exists(name?: keyof Row & string): Promise<boolean> {
+    return anyRow(this.#selection, name);
   }
 
   /** The sum of a field, exact for decimals. Null without rows. */
@@ -146,3 +149,22 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
     return deleteRows(this.#selection);
   }
 }
+
+limitArguments(RunnableQuery, "throw", { stream: 0 });
+limitArguments(RunnableQuery, "reject", {
+  all: 0,
+  first: 0,
+  last: 0,
+  get: 1,
+  page: 1,
+  pluck: 1,
+  count: 1,
+  countBy: 1,
+  exists: 1,
+  sum: 1,
+  min: 1,
+  max: 1,
+  update: 1,
+  increment: 1,
+  delete: 0,
+});

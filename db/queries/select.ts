@@ -1,77 +1,12 @@
-import type { Database } from "../connections/database.ts";
-import { currentTarget, Scope } from "../connections/scope.ts";
+import { append } from "../comparisons/append.ts";
+import { readable, sortable } from "../comparisons/compare.ts";
 import type { Statement } from "../drivers/driver.ts";
-import { TransactionError } from "../errors.ts";
-import { quoteName, quoteNames } from "../schema/names.ts";
+import { quoteName, quoteTable, splitTable } from "../schema/names.ts";
 import type { Engine } from "../schema/table.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import type { Parameter } from "../values/encode.ts";
-import { remember, type ResultHints, type Row } from "../values/rows.ts";
-import { append } from "./append.ts";
-
-/** Writes a condition, and adds its values to `parameters` in the order it uses them. */
-export type Condition = (engine: Engine, parameters: Parameter[]) => string;
-
-/** Adds a property to each of a query's rows. */
-export interface Attachment {
-  /** The field of those rows that it reads. */
-  needs: string;
-  load(rows: Row[]): Promise<void>;
-}
-
-/** Everything that a chain of query methods has said. */
-export interface Selection {
-  table: TableInfo;
-  conditions: readonly Condition[];
-  attachments: readonly Attachment[];
-  columns: readonly string[] | undefined;
-  hints: ResultHints;
-  orderBy: readonly string[];
-  limit: number | undefined;
-  offset: number | undefined;
-  locks: boolean;
-}
-
-/** The selection that a model's queries start from. */
-export function wholeTable(table: TableInfo): Selection {
-  return {
-    table,
-    conditions: [],
-    attachments: [],
-    columns: undefined,
-    hints: table.hints,
-    orderBy: table.orderBy,
-    limit: undefined,
-    offset: undefined,
-    locks: false,
-  };
-}
-
-/** Written out because every query method comes here, and spreading is several times slower. */
-export function changed(selection: Selection, change: Partial<Selection>): Selection {
-  return {
-    table: selection.table,
-    conditions: change.conditions ?? selection.conditions,
-    attachments: change.attachments ?? selection.attachments,
-    columns: change.columns ?? selection.columns,
-    hints: change.hints ?? selection.hints,
-    orderBy: change.orderBy ?? selection.orderBy,
-    limit: change.limit ?? selection.limit,
-    offset: change.offset ?? selection.offset,
-    locks: change.locks ?? selection.locks,
-  };
-}
-
-/** Where the selection is read. A lock outside a transaction would end at once. */
-export function targetOf({ table, locks }: Selection): Scope | Database {
-  const target = currentTarget(table.database);
-  if (locks && !(target instanceof Scope && target.depth > 0)) {
-    throw new TransactionError(
-      `Cannot lock rows of "${table.name}": no transaction is open`,
-    );
-  }
-  return target;
-}
+import { remember, type ResultHints } from "../values/rows.ts";
+import { isSliced, type Selection } from "./selection.ts";
 
 /** Compiles a piece of SQL once for each model and engine. */
 export function cachedSql(
@@ -89,17 +24,13 @@ export function tableSql(table: TableInfo, engine: Engine): string {
     table,
     engine,
     "table",
-    () => quoteName(engine, table.schema.name),
+    () => quoteTable(engine, table.schema.name),
   );
 }
 
-export function columnsSql(table: TableInfo, engine: Engine): string {
-  return cachedSql(
-    table,
-    engine,
-    "columns",
-    () => quoteNames(engine, table.schema.columns.map(({ name }) => name)),
-  );
+/** The table's name without its schema's, which stands for it in the rest of a statement. */
+export function aliasSql(table: TableInfo, engine: Engine): string {
+  return quoteName(engine, splitTable(table.schema.name).table);
 }
 
 /** Qualified, so that in a subquery a missing column cannot be taken for the outer table's. */
@@ -112,8 +43,18 @@ export function columnSql(
     table,
     engine,
     append(".", name),
-    () => `${tableSql(table, engine)}.${quoteName(engine, name)}`,
+    () => `${aliasSql(table, engine)}.${quoteName(engine, table.column(name).columnName)}`,
   );
+}
+
+/** The list after SELECT or RETURNING, which gives each column the name of its field. */
+export function resultsSql(table: TableInfo, engine: Engine, names?: readonly string[]): string {
+  return (names?.map((name) => table.column(name)) ?? table.fields).map((field) => {
+    const column = columnSql(table, engine, field.name);
+    const result = readable(engine, field, column);
+    const isNamed = result === column && field.name === field.columnName;
+    return isNamed ? column : `${result} as ${quoteName(engine, field.name)}`;
+  }).join(", ");
 }
 
 export function whereSql(
@@ -144,6 +85,7 @@ function purposeOf(kind: string, names: readonly string[]): string {
 
 function orderSql(selection: Selection, engine: Engine): string {
   const { table } = selection;
+  if (!selection.orderBy.length && !table.key.length) return "";
   return cachedSql(
     table,
     engine,
@@ -156,14 +98,10 @@ function orderSql(selection: Selection, engine: Engine): string {
         const nulls = engine === "postgres" && column.nullable
           ? ` nulls ${isDescending ? "last" : "first"}`
           : "";
-        return columnSql(table, engine, column.name) +
+        return sortable(engine, column, columnSql(table, engine, column.name)) +
           (isDescending ? " desc" : "") + nulls;
       }).join(", "),
   );
-}
-
-export function isSliced({ limit, offset }: Selection): boolean {
-  return limit !== undefined || offset !== undefined;
 }
 
 function sliceSql(
@@ -179,6 +117,22 @@ function sliceSql(
   return ` limit ${limit} offset ${engine === "postgres" ? `$${position}` : "?"}`;
 }
 
+/** All that follows the table's name. */
+function withClauses(
+  head: string,
+  selection: Selection,
+  { engine, parameters, isOrdered }: {
+    engine: Engine;
+    parameters: Parameter[];
+    isOrdered: boolean;
+  },
+): string {
+  let sql = append(head, whereSql(selection, engine, parameters));
+  if (isOrdered || isSliced(selection)) sql = append(sql, orderSql(selection, engine));
+  if (isSliced(selection)) sql = append(sql, sliceSql(selection, engine, parameters));
+  return selection.locks && engine !== "sqlite" ? append(sql, " for update") : sql;
+}
+
 export function selectSql(
   selection: Selection,
   engine: Engine,
@@ -190,17 +144,9 @@ export function selectSql(
     table,
     engine,
     columns ? purposeOf("select", columns) : "select",
-    () => {
-      const names = columns ?? table.schema.columns.map(({ name }) => name);
-      return `select ${names.map((name) => columnSql(table, engine, name)).join(", ")} from ${
-        tableSql(table, engine)
-      }`;
-    },
+    () => `select ${resultsSql(table, engine, columns)} from ${tableSql(table, engine)}`,
   );
-  let sql = append(head, whereSql(selection, engine, parameters));
-  if (isOrdered || isSliced(selection)) sql = append(sql, orderSql(selection, engine));
-  if (isSliced(selection)) sql = append(sql, sliceSql(selection, engine, parameters));
-  return selection.locks && engine !== "sqlite" ? append(sql, " for update") : sql;
+  return withClauses(head, selection, { engine, parameters, isOrdered });
 }
 
 /** Long lists of values seldom come again with the same length. */
@@ -235,5 +181,12 @@ export function sourceSql(
   if (!isSliced(selection) && !selection.locks) {
     return `from ${name}${whereSql(selection, engine, parameters)}`;
   }
-  return `from (${selectSql({ ...selection, columns: undefined }, engine, parameters)}) as ${name}`;
+  const { table } = selection;
+  const columns = table.fields.map((field) => columnSql(table, engine, field.name)).join(", ");
+  const rows = withClauses(`select ${columns} from ${name}`, selection, {
+    engine,
+    parameters,
+    isOrdered: true,
+  });
+  return `from (${rows}) as ${aliasSql(table, engine)}`;
 }

@@ -27,3 +27,9 @@ type AnyBytes<Value> = Value extends Uint8Array ? Uint8Array : Value;
  * @internal
  */
 export type WrittenRow<Row> = { [Name in keyof Row]: AnyBytes<Row[Name]> };
+
+/**
+ * A field's name, from that or from its entry in `Model.c`.
+ * @internal
+ */
+export type Unqualified<Name> = Name extends `${string}.${infer Rest}` ? Unqualified<Rest> : Name;

@@ -1,12 +1,10 @@
-import type { ColumnKind } from "../schema/table.ts";
+import type { ColumnKind, ColumnType } from "../schema/table.ts";
 
 export type Row = Record<string, unknown>;
 
 /** The type of a result column. "whole" is a computed integer, such as a count. */
-export interface ResultType {
+export interface ResultType extends Omit<ColumnType, "kind"> {
   kind: ColumnKind | "whole";
-  precision?: number;
-  scale?: number;
 }
 
 /** The result types that a statement's author knows, which go before what the engine reports. */
@@ -16,13 +14,18 @@ export interface ResultHints {
   types: ReadonlyMap<string, ResultType>;
 }
 
+function typeKey({ kind, precision, scale, native, storedAs, of }: ResultType): string {
+  const usual = `${kind}${precision},${scale}`;
+  return native || storedAs || of ? usual + JSON.stringify([native, storedAs, of]) : usual;
+}
+
 export function resultHints(
   types: Iterable<readonly [string, ResultType]>,
 ): ResultHints {
   const map = new Map(types);
   let key = "";
   for (const [name, type] of map) {
-    key += `${name}\0${type.kind}${type.precision},${type.scale}\0`;
+    key += `${name}\0${typeKey(type)}\0`;
   }
   return { key, types: map };
 }

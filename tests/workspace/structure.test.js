@@ -22,6 +22,7 @@ const DB_LAYERS = [
   "values",
   "definitions",
   "tables",
+  "comparisons",
   "drivers",
   "connections",
   "builder",

@@ -12,7 +12,7 @@ import type { Guard, Step } from "./step.ts";
 
 const preambles = {
   // Without .bail the shell would go on to drop a table whose copy had failed.
-  sqlite: [".bail on", "pragma foreign_keys = off;", "pragma case_sensitive_like = on;"],
+  sqlite: [".bail on", "pragma foreign_keys = off;"],
   postgres: ["set client_encoding = 'UTF8';", "set time zone 'UTC';"],
   mysql: [
     "set names utf8mb4 collate utf8mb4_bin;",
