@@ -105,7 +105,7 @@ async function freePort() {
 }
 
 /** Installs and starts a server with a password, a certificate and unusual defaults. */
-export async function ownServer(engine) {
+export async function ownServer(engine, { flags = [] } = {}) {
   const recipe = recipes[engine];
   const folder = await mkdtemp(join(tmpdir(), "crax-server-"));
   await chmod(folder, 0o777);
@@ -131,7 +131,7 @@ export async function ownServer(engine) {
     ..."-addext subjectAltName=DNS:localhost,IP:127.0.0.1 -addext basicConstraints=CA:FALSE -keyout key.pem -out cert.pem"
       .split(" "),
   ]);
-  await run(recipe.programs[0], recipe.install);
+  await run(recipe.programs[0], [...recipe.install, ...flags]);
 
   const port = await freePort();
   const name = engine === "postgres" ? "postgres" : "app";
@@ -150,7 +150,7 @@ export async function ownServer(engine) {
     certificate: await readFile(join(folder, "cert.pem"), "utf8"),
     async start() {
       child = spawn(
-        ...command(recipe.programs[1], recipe.serve(folder, port)),
+        ...command(recipe.programs[1], [...recipe.serve(folder, port), ...flags]),
         { cwd: folder, stdio: "ignore" },
       );
       exited = once(child, "exit");
