@@ -3,13 +3,13 @@ import { detectChanges } from "../migrations/detect/detect.ts";
 import { toDrafts } from "../migrations/detect/drafts.ts";
 import { requireMergeable } from "../migrations/detect/merge.ts";
 import { MigrationError } from "../migrations/error.ts";
-import { findModels, modelTables } from "../migrations/files/models.ts";
+import { findModels, modelTables, unmanagedTables } from "../migrations/files/models.ts";
 import { hasFolder, loadGraph } from "../migrations/files/project.ts";
 import { type Draft, nextId } from "../migrations/files/write.ts";
 import { describe, describeType } from "../migrations/plan/describe.ts";
 import { requireSingleHeads } from "../migrations/plan/graph.ts";
 import { SchemaState } from "../migrations/plan/state.ts";
-import { canConvert } from "../migrations/sql/conversions.ts";
+import { canConvert } from "../migrations/sql/native-conversions.ts";
 import { answerFlags, Answers } from "./answers.ts";
 import { UsageError } from "./arguments.ts";
 import { adoptableApps, baseline } from "./baseline.ts";
@@ -42,12 +42,18 @@ async function load(session: Session, database: string) {
       `Cannot use model ${stray.name}: the config has no database "${stray.database}"`,
     );
   }
-  return { graph, state, models: modelTables(found, { database, state }) };
+  const unmanaged = unmanagedTables(found, database);
+  return { graph, state, unmanaged, models: modelTables(found, { database, state }) };
 }
 
 async function unmigrated(session: Session, database: string): Promise<Change[]> {
-  const { state, models } = await load(session, database);
-  return detectChanges(state, { models, apps: writableApps(session), decisions: noDecisions });
+  const { state, models, unmanaged } = await load(session, database);
+  return detectChanges(state, {
+    models,
+    unmanaged,
+    apps: writableApps(session),
+    decisions: noDecisions,
+  });
 }
 
 async function checkOnly(session: Session): Promise<number> {
@@ -109,13 +115,13 @@ async function run(session: Session): Promise<number> {
   const database = session.database(args.get("database") ?? "default").name;
   if (args.has("empty") || args.has("merge")) return blank(session, database);
 
-  const { graph, state, models } = await load(session, database);
+  const { graph, state, models, unmanaged } = await load(session, database);
   const project = { database, graph, state, models, apps: writableApps(session) };
   if (args.has("baseline")) return baseline(session, project);
   const decisions = new Answers(args, terminal);
   const adoptable = await adoptableApps(session, project);
   const apps = project.apps.filter((app) => !adoptable.includes(app));
-  const changes = await detectChanges(state, { models, apps, decisions });
+  const changes = await detectChanges(state, { models, unmanaged, apps, decisions });
   decisions.finish();
   writeDrafts(session, {
     database,

@@ -1,6 +1,6 @@
 import type { DedicatedConnection } from "../connections/dedicated.ts";
 import { MigrationError } from "../migrations/error.ts";
-import { findModels, modelTables } from "../migrations/files/models.ts";
+import { findModels, modelTables, unmanagedTables } from "../migrations/files/models.ts";
 import { loadGraph } from "../migrations/files/project.ts";
 import { readTables, tableNames } from "../migrations/inspect/tables.ts";
 import { SchemaState } from "../migrations/plan/state.ts";
@@ -10,12 +10,17 @@ import { begin, lock } from "../migrations/run/lock.ts";
 import { withConnection } from "../migrations/run/migrate.ts";
 import { createTablesSql } from "../schema/create-table.ts";
 import { stringLiteral } from "../schema/literals.ts";
-import { quoteName, quoteNames } from "../schema/names.ts";
+import { quoteTable } from "../schema/names.ts";
+import { forServer } from "../schema/old-mysql.ts";
+import { leftoversSql } from "../schema/prerequisites.ts";
 import { type Command, databaseFlag, type Session } from "./command.ts";
 
 async function runAll(connection: DedicatedConnection, statements: string[]): Promise<void> {
   await begin(connection, {});
-  for (const statement of statements) await connection.script(statement);
+  const select = async (sql: string) => (await connection.query(sql)).rows;
+  for (const sql of statements) {
+    await connection.script(await forServer(connection.engine, { sql, select }));
+  }
   await connection.script("commit");
 }
 
@@ -42,15 +47,16 @@ async function create(session: Session): Promise<number> {
 async function ownTables(session: Session, [database, connection]: [string, DedicatedConnection]) {
   const graph = await loadGraph(session.apps, database);
   const history = await readHistory(connection);
-  const names = new Set(
-    modelTables(await findModels(session.apps), { database }).map((t) => t.name),
-  );
+  const models = await findModels(session.apps);
   const nodes = (keep: (isDone: boolean) => boolean) =>
     history.filter((row) => keep(!row.progress)).flatMap(({ key }) => graph.get(key) ?? []);
-  for (const state of [nodes((isDone) => isDone), nodes(() => true)].map(SchemaState.after)) {
-    for (const name of state.tables.keys()) names.add(name);
-  }
-  return names;
+  const states = [nodes((isDone) => isDone), nodes(() => true)].map(SchemaState.after);
+  const unmanaged = unmanagedTables(models, database);
+  return [
+    ...modelTables(models, { database }),
+    ...states.flatMap(({ tables }) => [...tables.values()]),
+  ]
+    .filter(({ name }) => !unmanaged.includes(name));
 }
 
 async function dropIn(session: Session, [database, connection]: [string, DedicatedConnection]) {
@@ -58,8 +64,8 @@ async function dropIn(session: Session, [database, connection]: [string, Dedicat
   await lock(connection, {});
   const own = await ownTables(session, [database, connection]);
   const live = await readTables(connection);
-  const names = [...live.keys()].filter((name) => own.has(name));
-  for (const table of [...live.values()].filter(({ name }) => !own.has(name))) {
+  const names = [...live.keys()].filter((name) => own.some((table) => table.name === name));
+  for (const table of [...live.values()].filter(({ name }) => !names.includes(name))) {
     const key = foreignKeysOf(table).find(({ references }) => names.includes(references.table));
     if (!key) continue;
     throw new MigrationError(
@@ -72,8 +78,9 @@ async function dropIn(session: Session, [database, connection]: [string, Dedicat
   await runAll(connection, [
     ...engine === "mysql" ? ["set foreign_key_checks = 0"] : [],
     ...engine === "sqlite"
-      ? names.map((name) => `drop table ${quoteName(engine, name)}`)
-      : [`drop table ${quoteNames(engine, names)}`],
+      ? names.map((name) => `drop table ${quoteTable(engine, name)}`)
+      : [`drop table ${names.map((name) => quoteTable(engine, name)).join(", ")}`],
+    ...own.flatMap((table) => leftoversSql(engine, table)),
     ...live.has(HISTORY_TABLE) ? [`delete from ${HISTORY_TABLE} where app in (${apps})`] : [],
   ]);
   for (const name of names) session.terminal.print(`Dropped table ${name} in ${database}`);

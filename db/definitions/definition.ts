@@ -121,10 +121,10 @@ export function define(
   const path = [...schema === undefined ? [] : [schema], options.tableName ?? snakeCase(name)];
   const tableName = path.join(".");
   for (const each of [...path, ...fields.keys()]) checkName(name, each);
-  const differ = (names: string[]) =>
-    new Set(names.map((n) => n.toLowerCase())).size === fields.size;
-  if (!differ([...fields.keys()])) fail("two fields' names differ only in case");
-  if (!differ([...fields].map(([key, { column }]) => column ?? key))) {
+  if (new Set([...fields.keys()].map((key) => key.toLowerCase())).size < fields.size) {
+    fail("two fields' names differ only in case");
+  }
+  if (new Set([...fields].map(([key, { column }]) => column ?? key)).size < fields.size) {
     fail("two fields have the same column");
   }
   if (collation !== undefined && !isPerEngine(collation)) {

@@ -9,13 +9,13 @@ import type {
   KeySchema,
 } from "../schema/table.ts";
 
-/** The version of migration files and history rows that this release reads and writes. */
-export const FORMAT = 1;
+/** The newest version of migration files. Each is written in the oldest that can say it. */
+export const FORMAT = 2;
 
 /** The default export of a migration file. */
 export interface Migration {
   /** The version of the file format. */
-  format: 1;
+  format: 1 | 2;
   /** The migrations that must be applied first, each as `app/id`. */
   dependencies: readonly string[];
   /** `false` runs each statement by itself on PostgreSQL, as `create index concurrently` needs. */
@@ -59,6 +59,13 @@ export type MigrationOperation =
     constraints: readonly MigrationConstraint[];
   }
   | { op: "dropTable"; table: string }
+  | {
+    op: "adoptTable";
+    table: string;
+    columns: readonly ColumnSchema[];
+    constraints: readonly MigrationConstraint[];
+  }
+  | { op: "releaseTable"; table: string }
   | { op: "renameTable"; table: string; to: string }
   | { op: "moveTable"; table: string; to: string }
   | { op: "addColumn"; table: string; column: ColumnSchema; fill?: ColumnDefault }

@@ -3,6 +3,7 @@ import { currentTarget } from "../connections/scope.ts";
 import { transaction } from "../connections/transaction.ts";
 import type { AnyModel } from "../definitions/types.ts";
 import { createTablesSql } from "../schema/create-table.ts";
+import { forServer } from "../schema/old-mysql.ts";
 
 const listTables = {
   sqlite: "select name, 'main' as home, 1 as is_own from sqlite_master where type = 'table'",
@@ -24,17 +25,15 @@ export async function createTables(models: readonly AnyModel[]): Promise<void> {
     ) => model.metadata).filter(({ managed }) => managed !== false);
     const create = async () => {
       const target = currentTarget(database);
-      const { rows } = await target.run({
-        sql: listTables[target.engine],
-        parameters: [],
-      });
+      const select = async (sql: string) => (await target.run({ sql, parameters: [] })).rows;
+      const rows = await select(listTables[target.engine]);
       const existing = rows.flatMap(({ name, home, is_own }) =>
         Number(is_own) ? [name, `${home}.${name}`] : [`${home}.${name}`]
       );
       const missing = tables.filter(({ name }) => !existing.includes(name));
       for (const sql of createTablesSql(target.engine, missing)) {
         assertKeepsBoundaries(target, sql);
-        await target.run({ sql, parameters: [] });
+        await select(await forServer(target.engine, { sql, select }));
       }
     };
     // On MySQL each of these statements commits.

@@ -59,6 +59,11 @@ export function isTextual(kind: ColumnKind): boolean {
   return kind === "string" || kind === "text" || kind === "enum";
 }
 
+/** Whether a datetime is an instant to PostgreSQL. One without a zone is taken to be in UTC. */
+export function hasZone(column: ColumnType): boolean {
+  return /^timestamptz|with time zone/i.test(columnType("postgres", column));
+}
+
 const TEXT_TYPE = /^(n?(var)?char(acter)?|bpchar|(tiny|medium|long)?text)\b/i;
 
 /** Whether the column's own type holds it to its members, so that it needs no check. */

@@ -1,4 +1,4 @@
-import { columnType, storageOn } from "./column-types.ts";
+import { columnType, hasZone, storageOn } from "./column-types.ts";
 import { isWideDecimal, toSortableDecimal } from "./decimal.ts";
 import { withIdentifiers } from "./names.ts";
 import type { ColumnSchema, Engine, EngineSql } from "./table.ts";
@@ -97,8 +97,7 @@ function now(engine: Engine, column: ColumnSchema): string {
   if (engine === "sqlite") return `(${sqliteTime("'now'", column.storedAs)})`;
   const type = columnType(engine, column);
   if (engine === "postgres") {
-    const hasZone = /^timestamptz|with time zone/i.test(type);
-    return hasZone ? "statement_timestamp()" : "(statement_timestamp() at time zone 'UTC')";
+    return hasZone(column) ? "statement_timestamp()" : "(statement_timestamp() at time zone 'UTC')";
   }
   const digits = mysqlDigits(type);
   // A TIMESTAMP takes the session's time, and converts it to UTC itself.
@@ -109,6 +108,8 @@ function now(engine: Engine, column: ColumnSchema): string {
 /** What follows DEFAULT, or undefined for a column without one. */
 export function defaultLiteral(engine: Engine, column: ColumnSchema): string | undefined {
   if (column.defaultSql) {
+    // This is how a model has MySQL number a column that is not the whole key.
+    if (/\bauto_increment\b/i.test(column.native?.[engine] ?? "")) return undefined;
     const sql = engineSql(engine, column, column.defaultSql);
     return /^current_timestamp(\(\d?\))?$/i.test(sql) ? sql : `(${sql})`;
   }

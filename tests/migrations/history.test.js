@@ -124,7 +124,7 @@ onSqlite("a faulty file is refused by name before anything runs", async (project
     [[{ op: "dropColumn", table: "post", name: "id" }], first, /"post_pkey" still uses/],
     [[], { after: ["shop/0001"] }, /depends on shop\/0001, which no listed app has/],
     [[], { after: ["blog/0002_bad"] }, /blog\/0002_bad needs blog\/0002_bad/],
-    [[], { format: 2 }, /format 2, which needs a newer/],
+    [[], { format: 3 }, /format 3, which needs a newer/],
     ["[", first, /Cannot load .*0002_bad.mjs/],
   ];
   for (const [operations, options, pattern] of faults) {

@@ -63,6 +63,10 @@ export class Project {
     return existsSync(path) ? readdirSync(path).filter((name) => name.includes(".")).sort() : [];
   }
 
+  removeLastMigration() {
+    rmSync(join(this.root, "blog/migrations/default", this.files().at(-1)));
+  }
+
   /** Makes an app's models file export these models. */
   models(models, app = "blog") {
     const lines = [models].flat().map((model, at) =>
@@ -112,7 +116,9 @@ export class Project {
   /** Sets the models, then makes and applies the migration. */
   async evolve(models, flags = "") {
     this.models(models);
-    await this.ok(`makemigrations ${flags}`.trim());
+    await this.ok(
+      Array.isArray(flags) ? ["makemigrations", ...flags] : `makemigrations ${flags}`.trim(),
+    );
     await this.ok("migrate");
   }
 

@@ -43,7 +43,7 @@ const readers = {
         left join pg_attrdef on adrelid = attrelid and adnum = attnum
       where relnamespace = 'public'::regnamespace and relkind = 'r' and attnum > 0 and not attisdropped
       union all select conrelid::regclass || ': ' || conname || ' ' || pg_get_constraintdef(oid)
-      from pg_constraint where connamespace = 'public'::regnamespace
+      from pg_constraint where connamespace = 'public'::regnamespace and contype <> 'n'
       union all select tablename || ': ' || indexdef from pg_indexes where schemaname = 'public'`);
     // A check that has been through a change of type gains casts that change nothing.
     const plain = (line) =>

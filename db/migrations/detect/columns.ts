@@ -1,6 +1,6 @@
 import type { ColumnDefault, ColumnSchema } from "../../schema/table.ts";
 import { same } from "../files/checksum.ts";
-import { columnsOf, type Table } from "../plan/table.ts";
+import { columnsOf, fillsItself, type Table } from "../plan/table.ts";
 import type { Changes, Decisions } from "./changes.ts";
 
 const blanks = {
@@ -17,16 +17,31 @@ const blanks = {
   bytes: "",
   time: "00:00:00",
   array: "[]",
-  other: "",
 };
 
-function blankOf({ kind, scale, values }: ColumnSchema): ColumnDefault {
+function blankOf({ kind, scale, values }: ColumnSchema): ColumnDefault | undefined {
+  if (kind === "other") return undefined;
   if (kind === "enum") return { value: values![0]! };
   return { value: kind === "decimal" ? (0).toFixed(scale) : blanks[kind] };
 }
 
 function needsValue(column: ColumnSchema): boolean {
-  return !column.nullable && !column.default && !column.autoIncrement;
+  return !column.nullable && !fillsItself(column);
+}
+
+/** No engine but the newest can change how a column is generated, so it is dropped and added. */
+export function isReplaced(old: ColumnSchema, column: ColumnSchema): boolean {
+  return !same(old.generated, column.generated);
+}
+
+/** These go before the columns that they are computed from change, and so come back after. */
+export function dropGenerated(changes: Changes, model: Table): void {
+  for (const old of changes.state.table(model.name).columns.toReversed()) {
+    const kept = model.columns.find(({ name }) => name === old.name);
+    if (kept ? !isReplaced(old, kept) : !old.generated) continue;
+    const reverseFill = needsValue(old) ? blankOf(old) : undefined;
+    changes.add({ op: "dropColumn", table: model.name, name: old.name, reverseFill });
+  }
 }
 
 export async function addAndAlterColumns(
@@ -35,7 +50,10 @@ export async function addAndAlterColumns(
 ): Promise<void> {
   const table = model.name;
   const { columns } = changes.state.table(table);
-  for (const column of model.columns) {
+  const generatedLast = model.columns.toSorted((a, b) =>
+    Number(!b.generated) - Number(!a.generated)
+  );
+  for (const column of generatedLast) {
     const old = columns.find(({ name }) => name === column.name);
     if (same(old, column)) continue;
     const mayLack = !old || old.nullable;
@@ -50,10 +68,12 @@ export async function addAndAlterColumns(
 
 /** `old` is the table with its constraints: one value for all rows would break most of those. */
 export function dropColumns(changes: Changes, { model, old }: { model: Table; old: Table }): void {
-  const constrained = old.constraints.filter(({ type }) => type !== "index").flatMap(columnsOf);
+  const constrained = old.constraints.filter((key) => key.type !== "index" || key.unique).flatMap(
+    columnsOf,
+  );
   for (const column of old.columns) {
     const { name } = column;
-    if (model.columns.some((kept) => kept.name === name)) continue;
+    if (column.generated || model.columns.some((kept) => kept.name === name)) continue;
     const isFilled = needsValue(column) && !constrained.includes(name);
     const reverseFill = isFilled ? blankOf(column) : undefined;
     changes.add({ op: "dropColumn", table: model.name, name, reverseFill });

@@ -1,15 +1,25 @@
+import type { ColumnSchema } from "../../schema/table.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
-import { describeType } from "../plan/describe.ts";
+import { isSameType } from "../plan/describe.ts";
+import { expressionsOf, mentions } from "../plan/expressions.ts";
 import type { SchemaState } from "../plan/state.ts";
 import { columnsOf, type ForeignKey, foreignKeysOf, type Table } from "../plan/table.ts";
 import { type Changes, sameButForName } from "./changes.ts";
+import { isReplaced } from "./columns.ts";
 
 /** For each old constraint that stays, the name it is to have. */
 function survivors(old: Table, target: Table): Map<string, string> {
   const names = new Map<string, string>();
   const taken = new Set(old.constraints.map(({ name }) => name));
+  const replaced = old.columns.filter((column) =>
+    target.columns.some((other) => other.name === column.name && isReplaced(column, other))
+  );
   for (const constraint of old.constraints) {
+    const uses = ({ name }: ColumnSchema) =>
+      columnsOf(constraint).includes(name) ||
+      expressionsOf(constraint).some((sql) => mentions(sql, name));
+    if (replaced.some(uses)) continue;
     const match = target.constraints.find((other) => same(other, constraint)) ??
       target.constraints.find((other) =>
         !taken.has(other.name) && sameButForName(other, constraint)
@@ -39,11 +49,12 @@ export function removeConstraints(changes: Changes, target: SchemaState): void {
 
   /** Whether the columns change type, or lose an index that a foreign key on them may rest on. */
   function isDisturbed({ table, columns }: ForeignKey["references"]): boolean {
+    if (!changes.state.tables.has(table)) return false;
     const wanted = target.tables.get(table);
     const retyped = columns.some((name) => {
       const old = changes.state.column(table, name);
       const column = wanted ? wanted.columns.find((other) => other.name === name) : old;
-      return !column || describeType(old) !== describeType(column) ||
+      return !column || !isSameType(old, column) || isReplaced(old, column) ||
         !old.autoIncrement !== !column.autoIncrement;
     });
     return retyped ||

@@ -17,10 +17,11 @@ function reachOf(operation: MigrationOperation, before: SchemaState): Reach {
   if (!("table" in operation)) return { changes: [], refers: [], onlyAdds: true };
   const { op, table } = operation;
   let constraints: readonly MigrationConstraint[] = [];
-  if (op === "createTable") constraints = operation.constraints;
+  if (op === "createTable" || op === "adoptTable") constraints = operation.constraints;
   else if (op === "addConstraint") constraints = [operation.constraint];
-  else if (op === "dropTable" || op === "moveTable") constraints = before.table(table).constraints;
-  else if (op === "dropConstraint" || op === "renameConstraint") {
+  else if (op === "dropTable" || op === "moveTable" || op === "releaseTable") {
+    constraints = before.table(table).constraints;
+  } else if (op === "dropConstraint" || op === "renameConstraint") {
     constraints = [before.constraint(table, operation.name)];
   }
   return {

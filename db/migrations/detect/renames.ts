@@ -5,6 +5,8 @@ import { type Changes, type Decisions, sameButForName } from "./changes.ts";
 export interface Comparison {
   /** The tables that the models describe, in every app. */
   models: readonly Table[];
+  /** The tables of the models that migrations leave alone. */
+  unmanaged?: readonly string[];
   /** The apps whose changes are wanted. */
   apps: readonly string[];
   decisions: Decisions;
@@ -26,6 +28,10 @@ export async function renameTables(changes: Changes, comparison: Comparison): Pr
   const dropped = [];
   for (const old of [...tables.values()]) {
     if (!apps.includes(old.app) || !lacks(models, old.name)) continue;
+    if (comparison.unmanaged?.includes(old.name)) {
+      changes.add({ op: "releaseTable", table: old.name });
+      continue;
+    }
     const candidates = models.filter(({ name }) => !tables.has(name))
       .sort((a, b) => sharedColumns(b, old) - sharedColumns(a, old));
     const to = await decisions.renameOf({ name: old.name }, candidates.map(({ name }) => name));
@@ -61,4 +67,9 @@ export async function renameColumns(
     }
   }
   for (const rename of renames) changes.add(rename);
+  for (const { name, generated } of changes.state.table(table).columns) {
+    const kept = model.columns.find((column) => column.name === name);
+    // The column is then replaced, and loses its values.
+    if (kept && !kept.generated !== !generated) await decisions.renameOf({ table, name }, []);
+  }
 }

@@ -77,3 +77,8 @@ export function modelTables(
     return fromSchema(schema, owner.name);
   });
 }
+
+export function unmanagedTables(models: readonly FoundModel[], database: string): string[] {
+  return models.filter((model) => model.database === database && model.schema.managed === false)
+    .map(({ schema }) => schema.name);
+}

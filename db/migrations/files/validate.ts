@@ -1,51 +1,7 @@
+import { STORAGES } from "../../schema/column-types.ts";
 import { MigrationError } from "../error.ts";
 import { FORMAT, type Migration, type MigrationOperation } from "../format.ts";
-
-/** Throws if the value at `path` is wrong. Files are edited by hand, and run without type checks. */
-type Rule = (value: unknown, path: string) => void;
-
-function is(expected: string, test: (value: unknown) => boolean): Rule {
-  return (value, path) => {
-    if (!test(value)) throw new MigrationError(`${path} must be ${expected}`);
-  };
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
-
-function optional(rule: Rule): Rule {
-  return (value, path) => value === undefined || rule(value, path);
-}
-
-function listOf(rule: Rule): Rule {
-  return (value, path) => {
-    is("a list", Array.isArray)(value, path);
-    (value as unknown[]).forEach((item, index) => rule(item, `${path}[${index}]`));
-  };
-}
-
-function oneOf(...choices: unknown[]): Rule {
-  return is(`one of ${choices.join(", ")}`, (value) => choices.includes(value));
-}
-
-function shape(rules: Record<string, Rule>): Rule {
-  return (value, path) => {
-    if (!isRecord(value)) throw new MigrationError(`${path} must be an object`);
-    const unknown = Object.keys(value).find((key) => !Object.hasOwn(rules, key));
-    if (unknown) throw new MigrationError(`${path} has the unknown key "${unknown}"`);
-    for (const key in rules) rules[key]!(value[key], `${path}.${key}`);
-  };
-}
-
-function variants(tag: string, shapes: Record<string, Record<string, Rule>>): Rule {
-  const known = oneOf(...Object.keys(shapes));
-  return (value, path) => {
-    const name = isRecord(value) ? value[tag] : undefined;
-    known(name, `${path}.${tag}`);
-    shape({ [tag]: known, ...shapes[name as string] })(value, path);
-  };
-}
+import { is, isRecord, listOf, oneOf, optional, type Rule, shape, variants } from "./rules.ts";
 
 function perEngine(rule: Rule): Rule {
   const each = shape({ sqlite: optional(rule), postgres: optional(rule), mysql: optional(rule) });
@@ -69,38 +25,89 @@ const scalar = is(
 const fill = optional((value, path) =>
   shape(isRecord(value) && "now" in value ? { now: oneOf(true) } : { value: scalar })(value, path)
 );
-const common = { name, nullable: flag, autoIncrement: flag, default: fill };
-const plainKinds = "text integer bigint float boolean date datetime uuid json bytes".split(" ");
-const column = variants("kind", {
-  ...Object.fromEntries(plainKinds.map((kind) => [kind, common])),
-  string: { ...common, length: count },
-  decimal: { ...common, precision: count, scale: count },
-  enum: { ...common, values: listOf(is("text", (value) => typeof value === "string")) },
-});
-const key = { name, columns: listOf(name) };
-const action = oneOf("cascade", "restrict", "set null", "no action");
-const constraint = variants("type", {
-  primaryKey: key,
-  unique: key,
-  index: key,
-  check: { name, sql: name },
-  foreignKey: {
-    ...key,
-    references: shape({ table: name, columns: listOf(name) }),
-    onDelete: action,
-    onUpdate: action,
-  },
-});
+const text = is("text", (value) => typeof value === "string");
 const sql = perEngine((value, path) => (Array.isArray(value) ? listOf(name) : name)(value, path));
 const using = optional(perEngine(name));
 const callable = is("a function", (value) => typeof value === "function");
-const table = name;
+const textByEngine = optional((value, path) => {
+  is("an object", isRecord)(value, path);
+  perEngine(text)(value, path);
+});
 
-const operation: Rule = variants(
-  "op",
-  {
-    createTable: { table, columns: listOf(column), constraints: listOf(constraint) },
+function columnRule(format: number): Rule {
+  const kindsWith = (common: Record<string, Rule>, item?: Rule) => {
+    const plain = "text integer bigint float boolean date datetime uuid json bytes".split(" ");
+    const kinds = {
+      ...Object.fromEntries(plain.map((kind) => [kind, common])),
+      string: { ...common, length: count },
+      decimal: { ...common, precision: count, scale: count },
+      enum: { ...common, values: listOf(text) },
+    };
+    return variants(
+      "kind",
+      format === 1 ? kinds : {
+        ...kinds,
+        ...Object.fromEntries(
+          Object.entries(STORAGES)
+            .map(([kind, forms]) => [kind, { ...common, storedAs: optional(oneOf(...forms)) }]),
+        ),
+        decimal: { ...common, precision: optional(count), scale: optional(count) },
+        time: common,
+        other: common,
+        ...item && { array: { ...common, of: item } },
+      },
+    );
+  };
+  const first = { name, nullable: flag, autoIncrement: flag, default: fill };
+  return format === 1 ? kindsWith(first) : kindsWith({
+    ...first,
+    native: textByEngine,
+    collation: textByEngine,
+    defaultSql: using,
+    updateNow: flag,
+    generated: optional(shape({ sql: perEngine(name), stored: oneOf(true, false) })),
+  }, kindsWith({ nullable: flag, native: textByEngine }));
+}
+
+function migrationRule(format: number): Rule {
+  const since2 = <T>(rules: Record<string, T>) => format >= 2 ? rules : {};
+  const column = columnRule(format);
+  const key = { name, columns: listOf(name) };
+  const action = oneOf(
+    ...["cascade", "restrict", "set null", "no action", ...format >= 2 ? ["set default"] : []],
+  );
+  const word = is("one word", (value) => typeof value === "string" && /^\w+$/.test(value));
+  const constraint = variants("type", {
+    primaryKey: key,
+    unique: key,
+    index: {
+      ...key,
+      ...since2({
+        unique: flag,
+        where: optional(name),
+        expression: optional(name),
+        using: optional(word),
+      }),
+    },
+    check: { name, sql: name },
+    foreignKey: {
+      ...key,
+      references: shape({
+        table: name,
+        columns: listOf(name),
+        ...since2({ managed: optional(oneOf(false)) }),
+      }),
+      onDelete: action,
+      onUpdate: action,
+      ...since2({ deferrable: optional(oneOf("deferred", "immediate")) }),
+    },
+  });
+  const table = name;
+  const whole = { table, columns: listOf(column), constraints: listOf(constraint) };
+  const operation: Rule = variants("op", {
+    createTable: whole,
     dropTable: { table },
+    ...since2<Record<string, Rule>>({ adoptTable: whole, releaseTable: { table } }),
     renameTable: { table, to: name },
     moveTable: { table, to: name },
     addColumn: { table, column, fill },
@@ -112,20 +119,52 @@ const operation: Rule = variants(
     renameConstraint: { table, name, to: name },
     sql: { up: sql, down: reverse(sql), state: optional(listOf((v, path) => operation(v, path))) },
     run: { up: callable, down: reverse(callable) },
-  } satisfies Record<MigrationOperation["op"], unknown>,
-);
+  });
+  return shape({
+    format: oneOf(1, 2),
+    dependencies: listOf(name),
+    transaction: flag,
+    operations: listOf(operation),
+  });
+}
 
-const migration = shape({
-  format: oneOf(FORMAT),
-  dependencies: listOf(name),
-  transaction: flag,
-  operations: listOf(operation),
-});
+const rules = { 1: migrationRule(1), 2: migrationRule(2) };
+
+function fits(format: Migration["format"], value: unknown): boolean {
+  try {
+    rules[format](value, "default");
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function tablesNamedBy(operation: MigrationOperation): string[] {
+  if (!("table" in operation)) return [];
+  if (operation.op === "renameTable") return [operation.table, operation.to];
+  const constraints = "constraints" in operation
+    ? operation.constraints
+    : "constraint" in operation
+    ? [operation.constraint]
+    : [];
+  const targets = constraints.flatMap((key) => "references" in key ? key.references.table : []);
+  return [operation.table, ...targets];
+}
+
+/** The oldest format that can say the operations, so that older releases read all that they can. */
+export function formatFor(operations: readonly MigrationOperation[]): Migration["format"] {
+  const hasSchemas = operations.flatMap(tablesNamedBy).some((name) => name.includes("."));
+  return !hasSchemas && fits(1, { format: 1, dependencies: [], operations }) ? 1 : 2;
+}
 
 export function validateMigration(value: unknown): Migration {
-  if (isRecord(value) && typeof value.format === "number" && value.format > FORMAT) {
-    throw new MigrationError(`it has format ${value.format}, which needs a newer @crax/db`);
+  const format = isRecord(value) ? value.format : undefined;
+  if (typeof format === "number" && format > FORMAT) {
+    throw new MigrationError(`it has format ${format}, which needs a newer @crax/db`);
   }
-  migration(value, "default");
+  if (format === 1 && !fits(1, value) && fits(2, value)) {
+    throw new MigrationError("it has format 1, and uses what only format 2 can say");
+  }
+  rules[format === 1 ? 1 : 2](value, "default");
   return value as Migration;
 }

@@ -1,9 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { FORMAT, type MigrationOperation } from "../format.ts";
+import type { MigrationOperation } from "../format.ts";
 import { describe } from "../plan/describe.ts";
 import { printBlock } from "./print.ts";
 import { type FolderApp, migrationsFolder } from "./project.ts";
+import { formatFor } from "./validate.ts";
 
 /** A migration that has no file yet. */
 export interface Draft {
@@ -33,7 +34,7 @@ export function migrationSource(
   { dependencies, operations }: Draft,
   { message, typesFrom }: { message?: string; typesFrom?: string },
 ): string {
-  const body = printBlock({ format: FORMAT, dependencies, operations });
+  const body = printBlock({ format: formatFor(operations), dependencies, operations });
   const comment = message?.trim() ? `// ${message.trim().replace(/\s+/g, " ")}\n` : "";
   if (!typesFrom) return `${comment}export default ${body} as const;\n`;
   return `import type { Migration } from "${typesFrom}";\n\n` +

@@ -1,4 +1,5 @@
-import type { ColumnSchema } from "../../schema/table.ts";
+import type { ColumnType } from "../../schema/table.ts";
+import { same } from "../files/checksum.ts";
 import type { MigrationConstraint, MigrationOperation } from "../format.ts";
 
 export const constraintWords = {
@@ -9,9 +10,17 @@ export const constraintWords = {
   foreignKey: "foreign key",
 } satisfies Record<MigrationConstraint["type"], string>;
 
-export function describeType({ kind, length, precision, scale }: ColumnSchema): string {
+export function describeType({ kind, length, precision, scale, of, native }: ColumnType): string {
   if (kind === "string") return `string(${length})`;
-  return kind === "decimal" ? `decimal(${precision}, ${scale})` : kind;
+  if (kind === "array") return `array(${describeType(of!)})`;
+  if (kind === "other") return `other(${Object.values(native ?? {}).join(", ")})`;
+  return precision === undefined ? kind : `decimal(${precision}, ${scale})`;
+}
+
+/** Whether a foreign key could stay in place while a column goes from one to the other. */
+export function isSameType(a: ColumnType, b: ColumnType): boolean {
+  return describeType(a) === describeType(b) &&
+    same([a.native, a.collation, a.storedAs], [b.native, b.collation, b.storedAs]);
 }
 
 export function describe(operation: MigrationOperation): string {
@@ -20,6 +29,10 @@ export function describe(operation: MigrationOperation): string {
       return `create table ${operation.table}`;
     case "dropTable":
       return `drop table ${operation.table}`;
+    case "adoptTable":
+      return `adopt table ${operation.table}`;
+    case "releaseTable":
+      return `release table ${operation.table}`;
     case "renameTable":
       return `rename table ${operation.table} to ${operation.to}`;
     case "moveTable":

@@ -2,9 +2,11 @@ import type { Engine } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
 import { checksumsAgree } from "../files/checksum.ts";
 import type { MigrationOperation } from "../format.ts";
+import type { Upheaval } from "../live/dependents.ts";
 import type { Direction, HistoryRow, Progress } from "../run/history.ts";
 import { compile } from "../sql/compile.ts";
 import type { Step } from "../sql/step.ts";
+import { describedNames, upheavalsOf } from "../sql/upheavals.ts";
 import { keysOf, type MigrationGraph, type MigrationNode, requireSingleHeads } from "./graph.ts";
 import { applyAndReverse } from "./reverse.ts";
 import { resolveRevision, type Revision } from "./revision.ts";
@@ -16,6 +18,8 @@ export interface Action {
   direction: Direction;
   operations: readonly MigrationOperation[];
   steps: readonly Step[];
+  /** What it does that could break others' work, and the constraints that are not others'. */
+  risks?: { upheavals: readonly Upheaval[]; described: readonly string[] };
   resumes?: Progress;
 }
 
@@ -94,8 +98,14 @@ export function toActions(
   return moves.map((move) => {
     const { node } = move;
     const operations = move.direction === "up" ? node.operations : reverses.get(node)!;
-    const steps = inMigration(node, () => compile(operations, { engine, state, app: node.app }));
-    return { ...move, operations, steps };
+    return inMigration(node, () => {
+      const setting = { engine, state, app: node.app };
+      const upheavals = upheavalsOf(operations, setting);
+      const risks = upheavals.length > 0
+        ? { upheavals, described: describedNames(engine, state) }
+        : undefined;
+      return { ...move, operations, risks, steps: compile(operations, setting) };
+    });
   });
 }
 

@@ -15,9 +15,17 @@ function reverseOf(operation: MigrationOperation, before: SchemaState): Migratio
   switch (operation.op) {
     case "createTable":
       return { op: "dropTable", table };
+    case "adoptTable":
+      return { op: "releaseTable", table };
+    case "releaseTable":
     case "dropTable": {
       const { columns, constraints } = before.table(table);
-      return { op: "createTable", table, columns, constraints };
+      return {
+        op: operation.op === "dropTable" ? "createTable" : "adoptTable",
+        table,
+        columns,
+        constraints,
+      };
     }
     case "renameTable":
       return { op: "renameTable", table: operation.to, to: table };

@@ -1,6 +1,8 @@
 import type { ColumnSchema } from "../../schema/table.ts";
 import { messageOf, MigrationError } from "../error.ts";
+import { same } from "../files/checksum.ts";
 import type { MigrationConstraint, MigrationOperation } from "../format.ts";
+import { withColumnRenamed } from "./expressions.ts";
 import type { MigrationNode } from "./graph.ts";
 import { columnsOf, type ForeignKey, type Table } from "./table.ts";
 
@@ -53,9 +55,10 @@ export class SchemaState {
     if (operation.op === "run") return;
     if (operation.op === "sql") return operation.state?.forEach((op) => this.apply(op, app));
     const name = operation.table;
-    if (operation.op === "createTable") {
+    if (operation.op === "createTable" || operation.op === "adoptTable") {
       this.#requireFree(name);
       this.tables.set(name, { name, app, columns: [], constraints: [] });
+      if (operation.op === "adoptTable") this.#retarget(name, ({ managed: _, ...to }) => to);
       operation.columns.forEach((column) => this.#addColumn(name, column));
       return operation.constraints.forEach((constraint) => this.#addConstraint(name, constraint));
     }
@@ -66,6 +69,9 @@ export class SchemaState {
         if (user) fail(`table "${user.table.name}" still refers to "${name}"`);
         return void this.tables.delete(name);
       }
+      case "releaseTable":
+        this.#retarget(name, (references) => ({ ...references, managed: false }));
+        return void this.tables.delete(name);
       case "renameTable":
         this.#requireFree(operation.to);
         this.#retarget(name, (references) => ({ ...references, table: operation.to }));
@@ -77,6 +83,11 @@ export class SchemaState {
         return this.#addColumn(name, operation.column);
       case "alterColumn": {
         const old = this.column(name, operation.column.name);
+        if (!same(old.generated, operation.column.generated)) {
+          fail(
+            `column "${name}.${old.name}" must be dropped and added to change how it is generated`,
+          );
+        }
         return this.#update(name, { columns: swap(columns, old, operation.column) });
       }
       case "dropColumn": {
@@ -130,7 +141,7 @@ export class SchemaState {
   #addConstraint(table: string, constraint: MigrationConstraint): void {
     this.#requireFreeConstraint(table, constraint.name);
     columnsOf(constraint).forEach((name) => this.column(table, name));
-    if (constraint.type === "foreignKey") {
+    if (constraint.type === "foreignKey" && constraint.references.managed !== false) {
       const { references } = constraint;
       references.columns.forEach((name) => this.column(references.table, name));
     }
@@ -145,8 +156,10 @@ export class SchemaState {
       columns: swap(key.columns, name, to),
     });
     this.#update(table.name, {
-      columns: swap(table.columns, old, { ...old, name: to }),
-      constraints: table.constraints.map((key) => (key.type === "check" ? key : renamed(key))),
+      columns: swap(table.columns, old, { ...old, name: to })
+        .map((column) => withColumnRenamed(column, { name, to })),
+      constraints: table.constraints
+        .map((key) => key.type === "check" ? key : withColumnRenamed(renamed(key), { name, to })),
     });
     this.#retarget(table.name, renamed);
   }

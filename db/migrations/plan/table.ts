@@ -23,6 +23,11 @@ export function primaryColumns(table: Pick<Table, "constraints">): readonly stri
   return table.constraints.filter(({ type }) => type === "primaryKey").flatMap(columnsOf);
 }
 
+/** Whether the database has a value for a row that gives none. */
+export function fillsItself(column: ColumnSchema): boolean {
+  return Boolean(column.default || column.defaultSql || column.autoIncrement || column.generated);
+}
+
 export function fromSchema(schema: TableSchema, app: string): Table {
   const constraints: MigrationConstraint[] = [
     ...[schema.primaryKey].filter(({ columns }) => columns.length > 0)

@@ -1,8 +1,8 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
 import type { Action } from "../plan/plan.ts";
 import { orphanGuards } from "../sql/compile.ts";
-import { checkGuards, execute, failure } from "./execute.ts";
-import { createHistorySql, historySql } from "./history.ts";
+import { checkGuards, execute, failure, fit, liveOf } from "./execute.ts";
+import { createHistorySql, historySql, readOriginals, saveOriginals } from "./history.ts";
 import { rollBack } from "./lock.ts";
 
 /** Runs a migration and writes its history in the transaction that the caller has begun. */
@@ -13,14 +13,17 @@ export async function runAtomic(connection: DedicatedConnection, action: Action)
   let at = 0;
   try {
     await connection.script(createHistorySql(engine));
+    const originals = await readOriginals(connection, node);
+    const live = liveOf(connection, originals);
     for (const step of steps) {
       await checkGuards(connection, step.guards);
-      await execute(connection, step);
+      await execute(connection, await fit(step, { engine, live }));
       at++;
     }
     await checkGuards(connection, orphanGuards(engine, steps));
     const applied = resumes ? history.update() : history.insert();
     await connection.script(direction === "up" ? applied : history.remove);
+    await saveOriginals(connection, { node, originals });
     await connection.script("commit");
   } catch (cause) {
     const outcome = await rollBack(connection) || at < steps.length

@@ -1,8 +1,10 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
 import { modelFromSchema } from "../../models/model.ts";
-import { stringLiteral } from "../../schema/literals.ts";
+import { forServer } from "../../schema/old-mysql.ts";
+import type { Engine } from "../../schema/table.ts";
 import { messageOf, MigrationError } from "../error.ts";
 import type { MigrationContext } from "../format.ts";
+import type { Live, Originals } from "../live/originals.ts";
 import type { Action } from "../plan/plan.ts";
 import { toSchema } from "../plan/table.ts";
 import type { Guard, Step } from "../sql/step.ts";
@@ -19,12 +21,11 @@ export async function checkGuards(
   }
 }
 
-/** Finds the indexes and triggers on a table that no migration operation made. */
-export function foreignObjectsQuery({ table, ownIndexes }: NonNullable<Step["rebuilds"]>): string {
-  const text = (value: string) => stringLiteral("sqlite", value);
-  return `select sql from sqlite_master where tbl_name = ${text(table)} collate nocase ` +
-    `and (type = 'trigger' or type = 'index' and sql is not null ` +
-    `and name not in (${ownIndexes.map(text).join(", ")}))`;
+export function liveOf(connection: DedicatedConnection, originals: Originals): Live {
+  return {
+    originals,
+    select: async <Row>(sql: string) => (await connection.query(sql)).rows as Row[],
+  };
 }
 
 function contextOf(connection: DedicatedConnection, { state }: Step): MigrationContext {
@@ -36,15 +37,21 @@ function contextOf(connection: DedicatedConnection, { state }: Step): MigrationC
   };
 }
 
+/** The step with its SQL fitted to the database, which that only reads. */
+export async function fit(
+  step: Step,
+  { engine, live }: { engine: Engine; live: Live },
+): Promise<Step> {
+  if (step.handWritten) return step;
+  const sql = await step.fit?.(live) ?? step.action as string;
+  return { ...step, action: await forServer(engine, { sql, select: live.select }) };
+}
+
 export async function execute(connection: DedicatedConnection, step: Step): Promise<void> {
-  const { action, rebuilds } = step;
+  const { action } = step;
   if (typeof action === "function") {
     await connection.use(() => action(contextOf(connection, step)), { inTransaction: true });
-    return;
-  }
-  const kept = rebuilds ? (await connection.query(foreignObjectsQuery(rebuilds))).rows : [];
-  await connection.script(action);
-  for (const { sql } of kept) await connection.script(String(sql));
+  } else if (action !== "") await connection.script(action);
 }
 
 export function failure(

@@ -1,13 +1,18 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
+import { columnDefinition } from "../../schema/column-definition.ts";
 import { createTableSql } from "../../schema/create-table.ts";
 import { stringLiteral } from "../../schema/literals.ts";
-import type { Engine } from "../../schema/table.ts";
+import type { ColumnSchema, Engine } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
-import { FORMAT } from "../format.ts";
 import { tableNames } from "../inspect/tables.ts";
+import { Originals } from "../live/originals.ts";
 import type { MigrationNode } from "../plan/graph.ts";
 
 export const HISTORY_TABLE = "crax_migrations";
+
+/** The version of its rows. Older releases pass over `replaced`, which has a version of its own. */
+const FORMAT = 1;
+const REPLACED: ColumnSchema = { name: "replaced", kind: "text", nullable: true };
 
 export type Direction = "up" | "down";
 
@@ -38,8 +43,14 @@ export function createHistorySql(engine: Engine): string {
       { name: "format", kind: "integer" },
       { name: "ordinal", kind: "integer" },
       { name: "checksum", kind: "string", length: 100 },
-      { name: "applied_at", kind: "datetime", default: { now: true } },
+      // Every session that writes it is in UTC, and MySQL before 8.0.24 lacks the usual default.
+      {
+        name: "applied_at",
+        kind: "datetime",
+        ...engine === "mysql" ? { defaultSql: "current_timestamp(3)" } : { default: { now: true } },
+      },
       { name: "progress", kind: "text", nullable: true },
+      REPLACED,
     ],
     primaryKey: { name: `${HISTORY_TABLE}_pkey`, columns: ["app", "name"] },
     uniques: [],
@@ -84,4 +95,35 @@ export function historySql(engine: Engine, node: Pick<MigrationNode, "app" | "id
       `progress = ${json(progress)} ${where}`,
     remove: `delete from ${HISTORY_TABLE} ${where}`,
   };
+}
+
+type Keyed = Pick<MigrationNode, "app" | "id" | "checksum">;
+
+async function ownRow(connection: DedicatedConnection, node: Keyed) {
+  const { find } = historySql(connection.engine, node);
+  return (await connection.query(find.replace("select 1", "select *"))).rows[0];
+}
+
+export async function readOriginals(connection: DedicatedConnection, node: Keyed) {
+  return new Originals((await ownRow(connection, node))?.replaced as string | undefined);
+}
+
+/** Stores what is new with the migration's row. A history from an older release gains the column. */
+export async function saveOriginals(
+  connection: DedicatedConnection,
+  { node, originals }: { node: Keyed; originals: Originals },
+): Promise<void> {
+  const { engine } = connection;
+  const news = originals.takeNews();
+  const row = news && await ownRow(connection, node);
+  if (!row) return;
+  if (!(REPLACED.name in row)) {
+    await connection.script(
+      `alter table ${HISTORY_TABLE} add ${columnDefinition(engine, REPLACED)}`,
+    );
+  }
+  await connection.query(
+    `update ${HISTORY_TABLE} set replaced = :news where app = :app and name = :id`,
+    { news, app: node.app, id: node.id },
+  );
 }

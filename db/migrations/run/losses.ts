@@ -1,5 +1,5 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
-import { quoteName } from "../../schema/names.ts";
+import { quoteName, quoteTable } from "../../schema/names.ts";
 import { readTables } from "../inspect/tables.ts";
 import type { Action } from "../plan/plan.ts";
 
@@ -46,7 +46,9 @@ export async function dataAtRisk(
     const columns = live.get(table)?.columns;
     if (!columns || (column && !columns.some(({ name }) => name === column))) continue;
     const where = column ? `where ${quote(column)} is not null` : "";
-    const { rows } = await connection.query(`select 1 from ${quote(table)} ${where} limit 1`);
+    const { rows } = await connection.query(
+      `select 1 from ${quoteTable(connection.engine, table)} ${where} limit 1`,
+    );
     if (rows.length > 0) atRisk.add(column ? `${table}.${column}` : table);
   }
   return [...atRisk];

@@ -4,6 +4,7 @@ import { MigrationError } from "../error.ts";
 import { keysOf, type MigrationGraph } from "../plan/graph.ts";
 import { type Action, editedRows, type Goal, plan } from "../plan/plan.ts";
 import { runAtomic } from "./atomic.ts";
+import { refuseToBreak } from "./breakage.ts";
 import { type HistoryRow, historySql, readHistory } from "./history.ts";
 import { begin, lock, type LockOptions, rollBack } from "./lock.ts";
 import { type Resume, runStepwise } from "./stepwise.ts";
@@ -84,8 +85,9 @@ async function attempt(
     log?.(`Accepted the edit of ${key}`);
   }
   const expected = new Set(history.map(({ key }) => key));
-  for (const action of actions) {
+  for (const [at, action] of actions.entries()) {
     const start = performance.now();
+    const check = () => refuseToBreak(connection, { action, later: actions.slice(at + 1) });
     if (goal.fake || isAtomic(connection, action)) {
       await begin(connection, options);
       const now = connection.engine === "sqlite" && await readHistory(connection);
@@ -93,8 +95,12 @@ async function attempt(
         await rollBack(connection);
         return false;
       }
+      await check();
       await runAtomic(connection, action);
-    } else await runStepwise(connection, { action, resume });
+    } else {
+      await check();
+      await runStepwise(connection, { action, resume });
+    }
     expected[action.direction === "up" ? "add" : "delete"](action.node.key);
     done.push(action);
     log?.(`${progressLine(action, options)} (${Math.round(performance.now() - start)} ms)`);

@@ -1,12 +1,20 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
-import { quoteName } from "../../schema/names.ts";
+import { quoteTable } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { digest } from "../files/checksum.ts";
-import { tableNames } from "../inspect/tables.ts";
+import { inCatalogue } from "../live/mysql-table.ts";
+import type { Live } from "../live/originals.ts";
 import type { Action } from "../plan/plan.ts";
 import type { Step } from "../sql/step.ts";
-import { checkGuards, execute, failure } from "./execute.ts";
-import { createHistorySql, historySql, type Progress, readHistory } from "./history.ts";
+import { checkGuards, execute, failure, fit, liveOf } from "./execute.ts";
+import {
+  createHistorySql,
+  historySql,
+  type Progress,
+  readHistory,
+  readOriginals,
+  saveOriginals,
+} from "./history.ts";
 import { rollBack } from "./lock.ts";
 
 const UNKNOWN = "unknown";
@@ -20,8 +28,11 @@ export function progressAt({ direction, steps }: Action, done: number): Progress
 }
 
 async function tableHash(connection: DedicatedConnection, table: string): Promise<string> {
-  if (!(await tableNames(connection)).includes(table)) return "missing";
-  const { rows } = await connection.query(`show create table ${quoteName("mysql", table)}`);
+  const found = await connection.query(
+    `select 1 from information_schema.tables where ${inCatalogue(table)}`,
+  );
+  if (found.rows.length === 0) return "missing";
+  const { rows } = await connection.query(`show create table ${quoteTable("mysql", table)}`);
   return digest(String(rows[0]!["Create Table"]).replace(/ AUTO_INCREMENT=\d+/, ""));
 }
 
@@ -72,8 +83,10 @@ export async function runStepwise(
   let at = await firstStep(connection, { action, resume });
   let isInDoubt = false;
 
-  async function run(step: Step): Promise<void> {
-    await checkGuards(connection, step.guards);
+  async function run(planned: Step, live: Live): Promise<void> {
+    await checkGuards(connection, planned.guards);
+    const step = await fit(planned, { engine, live });
+    await saveOriginals(connection, { node, originals: live.originals });
     if (engine === "mysql" && step.defines) {
       await record(at, await tableHash(connection, step.defines));
       return await execute(connection, step);
@@ -99,12 +112,19 @@ export async function runStepwise(
     return outcomeAfter(action, at);
   }
 
+  // What is sure to stop it half way stops it now.
+  for (const [at, { guards, isForeseeable }] of action.resumes ? [] : steps.entries()) {
+    await checkGuards(connection, isForeseeable ? guards : []).catch((cause) => {
+      throw failure(action, { at, cause, outcome: outcomeAfter(action, 0) });
+    });
+  }
   await connection.script(createHistorySql(engine));
   if (direction === "up" && !action.resumes) {
     await connection.script(history.insert(progressAt(action, 0)));
   } else await record(at);
   try {
-    for (; at < steps.length; at++) await run(steps[at]!);
+    const live = liveOf(connection, await readOriginals(connection, node));
+    for (; at < steps.length; at++) await run(steps[at]!, live);
   } catch (cause) {
     const outcome = await settle().catch(() =>
       `The connection was lost after ${at} steps. Run migrate again: it finds out where to resume.`

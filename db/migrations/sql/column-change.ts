@@ -1,24 +1,25 @@
 import { defaultLiteral } from "../../schema/literals.ts";
-import { quoteName, withIdentifiers } from "../../schema/names.ts";
+import { quoteName, quoteTable, withIdentifiers } from "../../schema/names.ts";
 import type { ColumnDefault, ColumnSchema, Engine } from "../../schema/table.ts";
 import type { Operation } from "../format.ts";
 import { describeType } from "../plan/describe.ts";
-import { conversion } from "./conversions.ts";
+import { fillsItself } from "../plan/table.ts";
+import { conversion } from "./native-conversions.ts";
 import { forEngine, type Guard } from "./step.ts";
 
 export function fillLiteral(
   engine: Engine,
   { column, fill }: { column: ColumnSchema; fill?: ColumnDefault },
 ): string | undefined {
-  return defaultLiteral(engine, { ...column, default: fill });
+  return defaultLiteral(engine, { ...column, default: fill, defaultSql: undefined });
 }
 
 /** MySQL would invent a value for the existing rows, so the lack of one is checked first. */
 export function addColumnGuards(engine: Engine, operation: Operation<"addColumn">): Guard[] {
   const { table, column, fill } = operation;
-  if (fill || column.nullable || column.default || column.autoIncrement) return [];
+  if (fill || column.nullable || fillsItself(column)) return [];
   return [{
-    query: `select 1 from ${quoteName(engine, table)}`,
+    query: `select 1 from ${quoteTable(engine, table)}`,
     problem: `"${table}" has rows and the migration has no value for their "${column.name}"`,
   }];
 }
@@ -40,10 +41,12 @@ export function columnChange(
   const { table, column: to, using } = operation;
   const value = quoteName(engine, to.name);
   const guard = (condition: string, problem: string): Guard => ({
-    query: `select 1 from ${quoteName(engine, table)} where ${condition}`,
+    query: `select 1 from ${quoteTable(engine, table)} where ${condition}`,
     problem: `"${table}.${to.name}" ${problem}`,
   });
-  const fill = fillLiteral(engine, operation);
+  const becomesRequired = from.nullable && !to.nullable;
+  const fill = fillLiteral(engine, operation) ??
+    (becomesRequired && to.defaultSql ? defaultLiteral(engine, to) : undefined);
   if (using) {
     const sql = `(${withIdentifiers(engine, forEngine(engine, using))})`;
     const nulls = to.nullable || fill ? [] : [guard(`${sql} is null`, "would hold nulls")];
@@ -58,8 +61,8 @@ export function columnChange(
       `holds values and only a "using" expression can turn ${describeType(from)} into ${type}`,
     ),
   ];
-  if (from.nullable && !to.nullable && !fill) {
+  if (becomesRequired && !fill) {
     guards.push(guard(`${value} is null`, "holds nulls and the migration has no value for them"));
   }
-  return { sql: found?.sql ?? "null", computed: !found, fill, guards };
+  return { sql: found?.sql ?? "null", computed: found?.computed ?? !found, fill, guards };
 }

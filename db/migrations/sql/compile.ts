@@ -1,35 +1,22 @@
 import { stringLiteral } from "../../schema/literals.ts";
-import { quoteName } from "../../schema/names.ts";
 import type { Engine } from "../../schema/table.ts";
 import type { MigrationOperation } from "../format.ts";
 import { describe } from "../plan/describe.ts";
 import type { SchemaState } from "../plan/state.ts";
 import { withKeyedNumbering } from "../plan/table.ts";
-import { createTable } from "./constraints.ts";
+import { Trail } from "../plan/trail.ts";
 import { withCheckedFill } from "./fill.ts";
 import { mysqlStatements } from "./mysql.ts";
 import { postgresStatements } from "./postgres.ts";
 import { Rebuild } from "./sqlite-rebuild.ts";
 import { leavesStaleChecks, sqliteInPlace } from "./sqlite.ts";
 import { forEngine, type Guard, type Statement, type Step } from "./step.ts";
-
-/** SQLite migrates with foreign keys off, so it would drop a table that others still need. */
-export function dropTable(engine: Engine, table: string): Statement {
-  const name = stringLiteral(engine, table);
-  const referred = {
-    query: `select 1 from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
-      `where m.type = 'table' and m.name <> ${name} and k."table" = ${name} collate nocase`,
-    problem: `another table has a foreign key to "${table}"`,
-  };
-  const guards = engine === "sqlite" ? [referred] : [];
-  return { action: `drop table ${quoteName(engine, table)}`, defines: table, guards };
-}
+import { createTable, dropTable } from "./tables.ts";
 
 /** What SQLite checks before COMMIT in place of the foreign keys that were switched off. */
 export function orphanGuards(engine: Engine, steps: readonly Step[]): Guard[] {
-  const rebuilt = steps.flatMap(({ rebuilds }) =>
-    rebuilds ? [stringLiteral(engine, rebuilds.table)] : []
-  ).join(", ");
+  const rebuilt = steps.flatMap(({ rebuilds }) => rebuilds ? [stringLiteral(engine, rebuilds)] : [])
+    .join(", ");
   const unknown = steps.some((step) => step.handWritten);
   if (engine !== "sqlite" || !(unknown || rebuilt)) return [];
   const select = `select 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
@@ -52,10 +39,14 @@ export function compile(
     rebuild = undefined;
   };
 
+  const trail = new Trail();
   for (const operation of operations.map(withCheckedFill)) {
+    const isForeseeable = trail.isUndisturbed(operation);
+    trail.follow(operation);
     const emit = (statements: Statement[]) => {
       finishRebuild();
-      steps.push(...statements.map((statement) => ({ ...statement, label: describe(operation) })));
+      const label = describe(operation);
+      steps.push(...statements.map((statement) => ({ ...statement, label, isForeseeable })));
     };
     const before = "table" in operation ? state.tables.get(operation.table) : undefined;
     state.apply(operation, app);
@@ -66,17 +57,21 @@ export function compile(
       emit(statements.map((action) => ({ action, handWritten: true })));
     } else if (operation.op === "createTable") {
       emit(createTable(engine, withKeyedNumbering(state.table(operation.table))));
-    } else if (operation.op === "dropTable") emit([dropTable(engine, operation.table)]);
-    else if (operation.op !== "moveTable") {
+    } else if (operation.op === "dropTable") {
+      emit([dropTable(engine, withKeyedNumbering(before!))]);
+    } else if (
+      operation.op !== "moveTable" && operation.op !== "adoptTable" &&
+      operation.op !== "releaseTable"
+    ) {
       const after = state.table(operation.op === "renameTable" ? operation.to : operation.table);
       const change = { operation, before: before!, after };
-      if (engine === "postgres") emit(postgresStatements(change));
+      if (engine === "postgres") emit(postgresStatements(change, operations));
       else if (engine === "mysql") emit(mysqlStatements(change));
       else if (!rebuild?.absorb(change)) {
         const inPlace = sqliteInPlace(change);
         emit(inPlace ?? []);
         if (!inPlace) (rebuild = new Rebuild(change.before)).absorb(change);
-        else if (leavesStaleChecks(change)) rebuild = new Rebuild(after);
+        else if (leavesStaleChecks(change)) rebuild = Rebuild.afterRename(change);
       }
     }
   }

@@ -1,13 +1,12 @@
 import {
   checkDefinition,
-  createIndexSql,
-  createTableSql,
   enumChecks,
   foreignKeyDefinition,
+  indexParts,
   primaryKeyDefinition,
   uniqueDefinition,
 } from "../../schema/create-table.ts";
-import { quoteName, quoteNames } from "../../schema/names.ts";
+import { quoteName, quoteTable } from "../../schema/names.ts";
 import type { Engine } from "../../schema/table.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
@@ -20,7 +19,7 @@ export function alterTable(
   { table, clauses }: { table: string; clauses: readonly string[] },
 ): Statement[] {
   if (clauses.length === 0) return [];
-  const action = `alter table ${quoteName(engine, table)} ${clauses.join(", ")}`;
+  const action = `alter table ${quoteTable(engine, table)} ${clauses.join(", ")}`;
   return [{ action, defines: table }];
 }
 
@@ -37,9 +36,10 @@ export function addClause(
       return `add ${checkDefinition(engine, constraint)}`;
     case "foreignKey":
       return `add ${foreignKeyDefinition(engine, constraint)}`;
-    case "index": // MySQL only
-      return `add index ${quoteName(engine, constraint.name)} ` +
-        `(${quoteNames(engine, constraint.columns)})`;
+    case "index": { // MySQL only
+      const { noun, body } = indexParts(engine, constraint);
+      return `add ${noun} ${quoteName(engine, constraint.name)} ${body}`;
+    }
   }
 }
 
@@ -56,15 +56,4 @@ export function enumClauses(
     add: wanted.filter((check) => !old.some((other) => same(check, other)))
       .map((check) => `add ${checkDefinition(engine, check)}`),
   };
-}
-
-export function createTable(engine: Engine, table: Table): Statement[] {
-  const schema = toSchema(table);
-  const clauses = (engine === "sqlite" ? [] : schema.foreignKeys)
-    .map((key) => `add ${foreignKeyDefinition(engine, key)}`);
-  return [
-    createTableSql(engine, schema),
-    ...schema.indexes.map((index) => createIndexSql(engine, table.name, index)),
-  ].map((action): Statement => ({ action, defines: table.name }))
-    .concat(alterTable(engine, { table: table.name, clauses }));
 }

@@ -1,5 +1,4 @@
-import { columnType, isTextual } from "../../schema/column-types.ts";
-import { isWideDecimal } from "../../schema/decimal.ts";
+import { columnType, hasZone, isTextual } from "../../schema/column-types.ts";
 import { stringLiteral } from "../../schema/literals.ts";
 import type { ColumnSchema, Engine } from "../../schema/table.ts";
 import { describeType } from "../plan/describe.ts";
@@ -10,9 +9,11 @@ export interface Conversion {
   sql: string;
   /** Conditions, tried in order, that find a value which would not come through unchanged. */
   unfit: string[];
+  /** Set where MODIFY would convert in another way. */
+  computed?: boolean;
 }
 
-interface Change {
+export interface Change {
   engine: Engine;
   value: string;
   from: ColumnSchema;
@@ -20,6 +21,7 @@ interface Change {
 }
 
 const isNumber = ({ kind }: ColumnSchema) => ["integer", "bigint", "decimal"].includes(kind);
+const isUnbounded = ({ kind, precision }: ColumnSchema) => kind === "decimal" && !precision;
 const isExact = (column: ColumnSchema) => isNumber(column) || column.kind === "boolean";
 
 function asText({ engine, value, from }: Change): string | undefined {
@@ -47,14 +49,31 @@ function toText(change: Change): Conversion | undefined {
   return { sql, unfit: [`${length}(${sql}) > ${to.length}`] };
 }
 
-function outOfRange(number: string, to: ColumnSchema): string {
+const integerBits = new Map([
+  ["tinyint", 8n],
+  ["smallint", 16n],
+  ["int2", 16n],
+  ["mediumint", 24n],
+  ["int", 32n],
+  ["integer", 32n],
+]);
+
+function rangeOf(engine: Engine, { kind, native }: ColumnSchema): [bigint, bigint] {
+  const type = engine === "sqlite" ? "" : native?.[engine]?.toLowerCase() ?? "";
+  const bits = integerBits.get(/^\w*/.exec(type)![0]) ?? (kind === "integer" ? 32n : 64n);
+  const half = 2n ** (bits - 1n);
+  return type.includes("unsigned") ? [0n, 2n * half - 1n] : [-half, half - 1n];
+}
+
+function outOfRange(number: string, { engine, to }: Change): string {
+  if (isUnbounded(to)) return "1 = 0";
   if (to.kind === "boolean") return `${number} not in (0, 1)`;
   if (to.kind === "decimal") {
     const limit = `1${"0".repeat(to.precision! - to.scale!)}`;
     return `${number} >= ${limit} or ${number} <= -${limit}`;
   }
-  const limit = to.kind === "integer" ? 2n ** 31n : 2n ** 63n;
-  return `${number} not between ${-limit} and ${limit - 1n}`;
+  const [least, most] = rangeOf(engine, to);
+  return `${number} not between ${least} and ${most}`;
 }
 
 function cast(number: string, to: ColumnSchema): string {
@@ -70,8 +89,10 @@ function exactToExact(change: Change): Conversion {
     return { sql, unfit: [unfit] };
   }
   const number = engine === "postgres" && from.kind === "boolean" ? `${value}::integer` : value;
-  const rounded = from.kind === "decimal" ? [`${value} <> round(${value}, ${to.scale ?? 0})`] : [];
-  return { sql: cast(number, to), unfit: [outOfRange(number, to), ...rounded] };
+  const rounded = from.kind === "decimal" && !isUnbounded(to)
+    ? [`${value} <> round(${value}, ${to.scale ?? 0})`]
+    : [];
+  return { sql: cast(number, to), unfit: [outOfRange(number, change), ...rounded] };
 }
 
 function mismatch({ engine, value }: Change, pattern: string): string {
@@ -90,9 +111,11 @@ function textToNumber(change: Change): Conversion {
     const { sql, unfit } = sqliteNumber(value, change);
     return { sql, unfit: [globs.map((glob) => `${digits} glob '${glob}'`).join(" or "), unfit] };
   }
-  const pattern = `-?(0|[1-9][0-9]*)${scale ? `([.][0-9]{1,${scale}}0*)?` : ""}`;
+  const pattern = `-?(0|[1-9][0-9]*)${
+    isUnbounded(to) ? "([.][0-9]+)?" : scale ? `([.][0-9]{1,${scale}}0*)?` : ""
+  }`;
   const number = `cast(${value} as ${engine === "mysql" ? `decimal(65, ${scale})` : "numeric"})`;
-  return { sql: cast(number, to), unfit: [mismatch(change, pattern), outOfRange(number, to)] };
+  return { sql: cast(number, to), unfit: [mismatch(change, pattern), outOfRange(number, change)] };
 }
 
 const JSON_TOKEN = [
@@ -132,9 +155,10 @@ function fromText(change: Change): Conversion | undefined {
   return { sql, unfit: [`${value} not glob '${pattern}'`, ...invalid, ...early] };
 }
 
-function withFloat({ engine, value, from, to }: Change): Conversion | undefined {
+function withFloat(change: Change): Conversion | undefined {
+  const { engine, value, from, to } = change;
   const other = from.kind === "float" ? to : from;
-  if (!isNumber(other) || isWideDecimal(other)) return undefined;
+  if (!isNumber(other) || isUnbounded(other) || other.precision! > 15) return undefined;
   const sql = engine === "postgres" ? cast(value, to) : value;
   const inexact = `${value} not between -9007199254740992 and 9007199254740992`;
   if (to.kind === "float") return { sql, unfit: [inexact] };
@@ -144,28 +168,34 @@ function withFloat({ engine, value, from, to }: Change): Conversion | undefined 
     : scale
     ? `cast(${value} as decimal(${to.precision! + 1}, ${scale}))`
     : `round(${value})`;
-  return { sql, unfit: [inexact, outOfRange(value, to), `${value} <> ${rounded}`] };
+  return { sql, unfit: [inexact, outOfRange(value, change), `${value} <> ${rounded}`] };
 }
 
-function dateToDatetime({ engine, value }: Change): Conversion {
+function inUtc(value: string, column: ColumnSchema): string {
+  return hasZone(column) ? `(${value} at time zone 'UTC')` : value;
+}
+
+function dateToDatetime({ engine, value, to }: Change): Conversion {
   const sql = engine === "postgres"
-    ? `${value}::timestamp at time zone 'UTC'`
+    ? inUtc(`${value}::timestamp`, to)
     : `${value} || 'T00:00:00.000Z'`;
   return { sql, unfit: [] };
 }
 
-function datetimeToDate({ engine, value }: Change): Conversion {
+function datetimeToDate({ engine, value, from }: Change): Conversion {
   if (engine === "sqlite") {
     return { sql: `substr(${value}, 1, 10)`, unfit: [`${value} not like '%T00:00:00.000Z'`] };
   }
-  const utc = engine === "postgres" ? `(${value} at time zone 'UTC')` : value;
+  const utc = engine === "postgres" ? inUtc(value, from) : value;
   return { sql: `cast(${utc} as date)`, unfit: [`${utc} <> cast(${utc} as date)`] };
 }
 
-/** How values of one type become another with nothing lost, or undefined if there is no such way. */
-export function conversion(change: Change): Conversion | undefined {
-  const { value, from, to } = change;
-  if (describeType(from) === describeType(to) && to.kind !== "enum") {
+/** The conversion between two kinds as Crax itself stores them. */
+export function kindConversion(change: Change): Conversion | undefined {
+  const { engine, value, from, to } = change;
+  const changesRange = isNumber(to) &&
+    String(rangeOf(engine, from)) !== String(rangeOf(engine, to));
+  if (describeType(from) === describeType(to) && to.kind !== "enum" && !changesRange) {
     return { sql: value, unfit: [] };
   }
   if (isTextual(to.kind)) return toText(change);
@@ -174,8 +204,4 @@ export function conversion(change: Change): Conversion | undefined {
   if (from.kind === "float" || to.kind === "float") return withFloat(change);
   if (from.kind === "date" && to.kind === "datetime") return dateToDatetime(change);
   if (from.kind === "datetime" && to.kind === "date") return datetimeToDate(change);
-}
-
-export function canConvert(from: ColumnSchema, to: ColumnSchema): boolean {
-  return conversion({ engine: "postgres", value: "value", from, to }) !== undefined;
 }

@@ -1,7 +1,10 @@
-import { columnDefinition } from "../../schema/column-definition.ts";
-import { quoteName } from "../../schema/names.ts";
+import { columnClauses } from "../../schema/column-definition.ts";
+import { stringLiteral } from "../../schema/literals.ts";
+import { quoteName, quoteTable } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
 import type { MigrationConstraint, Operation } from "../format.ts";
+import { DescribedTable, inCatalogue, MysqlTable } from "../live/mysql-table.ts";
+import { expressionsOf, mentions } from "../plan/expressions.ts";
 import { columnsOf, type Table, withKeyedNumbering } from "../plan/table.ts";
 import { addColumnGuards, columnChange } from "./column-change.ts";
 import { addClause, alterTable, enumClauses } from "./constraints.ts";
@@ -16,12 +19,34 @@ function alter(table: string, ...clauses: string[]): Statement[] {
   return alterTable(engine, { table, clauses });
 }
 
-function guarded([first, ...rest]: Statement[], guards: Guard[]): Statement[] {
-  return [{ ...first!, guards }, ...rest];
+interface Fitting {
+  /** The tables that its new foreign keys refer to. */
+  targets?: string[];
+  /** An update that is a part of the step, so that a resumed run covers newer rows too. */
+  update?: { column: string; value: string; onlyNulls?: boolean };
 }
 
-function modify(column: ColumnSchema): string {
-  return `modify ${columnDefinition(engine, column)}`;
+/** An ALTER TABLE whose clauses come from the server's definitions where there is a connection. */
+export function fitted(
+  table: Table,
+  clauses: (definitions: DescribedTable) => string[],
+  { targets, update }: Fitting = {},
+): Statement {
+  const name = quoteTable(engine, table.name);
+  function sql(definitions: DescribedTable): string {
+    const altering = `alter table ${name} ${clauses(definitions).join(", ")}`;
+    if (!update) return altering;
+    const pinned = definitions.stamped(table).filter((column) => column !== update.column)
+      .map((column) => `, ${quote(column)} = ${quote(column)}`).join("");
+    const column = quote(update.column);
+    const where = update.onlyNulls ? ` where ${column} is null` : "";
+    return `update ${name} set ${column} = ${update.value}${pinned}${where};\n${altering}`;
+  }
+  return {
+    action: sql(new DescribedTable()),
+    defines: table.name,
+    fit: async (live) => sql(await MysqlTable.read(live, table, targets)),
+  };
 }
 
 function columnOf(table: Table, name: string): ColumnSchema {
@@ -34,76 +59,99 @@ function dropClause({ type, name }: MigrationConstraint): string {
   return `drop ${noun[type]} ${quote(name)}`;
 }
 
+/** MODIFY takes a whole definition, and a file has only the description to write it from. */
+function asDescribed(table: string, column: ColumnSchema): Guard {
+  const { type, collation, update, default: fallback } = columnClauses(engine, column);
+  const text = (value: string) => stringLiteral(engine, value);
+  const surprises = [
+    "column_comment <> ''",
+    `(extra like '%on update%') <> ${Number(Boolean(update))}`,
+    `(column_type like '%unsigned%') <> ${Number(/unsigned/i.test(type))}`,
+    column.kind !== "json" && `data_type <> ${text(/^\w*/.exec(type)![0].toLowerCase())}`,
+    collation && `collation_name <> ${text(collation.split(" ").at(-1)!)}`,
+    !fallback && "column_default <> 'NULL'",
+  ];
+  return {
+    query: `select 1 from information_schema.columns where ${inCatalogue(table)} ` +
+      `and column_name = ${text(column.name)} and (${surprises.filter(Boolean).join(" or ")})`,
+    problem:
+      `"${table}.${column.name}" differs from its description in a way that only migrate can keep`,
+  };
+}
+
 function addColumn(operation: Operation<"addColumn">, change: TableChange): Statement[] {
-  const { table, fill } = operation;
-  const column = columnOf(change.after, operation.column.name);
-  const add = (column: ColumnSchema) => `add column ${columnDefinition(engine, column)}`;
+  const { before, after } = change;
+  const column = columnOf(after, operation.column.name);
+  const settle = (...more: string[]) =>
+    fitted(after, (t) => [`modify ${t.define(column)}`, ...more]);
   if (operation.column.autoIncrement) {
+    const key = `add unique ${SCRATCH} (${quote(column.name)})`;
     return [
-      ...alter(table, add(operation.column), `add unique ${SCRATCH} (${quote(column.name)})`),
-      ...alter(table, modify(column), `drop index ${SCRATCH}`),
+      fitted(before, (t) => [...t.addColumn(column, { numbering: "auto_increment" }), key]),
+      settle(`drop index ${SCRATCH}`),
     ];
   }
-  const checks = enumClauses(engine, change).add;
-  return guarded([
-    ...alter(table, add({ ...column, default: fill ?? column.default }), ...checks),
-    ...(fill ? alter(table, modify(column)) : []),
-  ], addColumnGuards(engine, operation));
+  const { fill } = operation;
+  const once = fill &&
+    { default: columnClauses(engine, { ...column, default: fill, defaultSql: undefined }).default };
+  const add = fitted(
+    before,
+    (t) => [...t.addColumn(column, once), ...enumClauses(engine, change).add],
+  );
+  return [{ ...add, guards: addColumnGuards(engine, operation) }, ...fill ? [settle()] : []];
+}
+
+/** The old values stay in place until the last statement swaps in the computed ones. */
+function replaceColumn(
+  { before, after }: TableChange,
+  { edit, value }: { edit: { from: ColumnSchema; to: ColumnSchema }; value: string },
+): Statement[] {
+  const name = quote(edit.to.name);
+  const others = { ...before, columns: before.columns.filter((c) => c !== edit.from) };
+  const keys = before.constraints.filter((key) =>
+    key.type === "check" || key.type !== "foreignKey" &&
+      (columnsOf(key).includes(edit.to.name) ||
+        expressionsOf(key).some((sql) => mentions(sql, edit.to.name)))
+  );
+  const prepare = fitted(
+    before,
+    (t) => [`add column ${SCRATCH} ${t.typeOf(edit)} null after ${name}`],
+  );
+  const swap = fitted(before, (t) => [
+    ...enumClauses(engine, { before, after: others }).drop,
+    ...keys.flatMap((key) => t.drop(key, dropClause(key))),
+    `drop column ${name}`,
+    `change ${SCRATCH} ${t.redefine(edit)}`,
+    ...keys.flatMap((key) => t.add(key, addClause(engine, { table: after, constraint: key }))),
+    ...enumClauses(engine, { before: others, after }).add,
+  ], { update: { column: SCRATCH, value } });
+  return [prepare, swap];
 }
 
 function alterColumn(operation: Operation<"alterColumn">, change: TableChange): Statement[] {
-  const { table } = operation;
-  const from = columnOf(change.before, operation.column.name);
-  const to = columnOf(change.after, from.name);
-  const name = quote(to.name);
+  const { before, after } = change;
+  const from = columnOf(before, operation.column.name);
+  const edit = { from, to: columnOf(after, from.name) };
   const { sql, computed, fill, guards } = columnChange(engine, { operation, from });
+  const assumes = [asDescribed(before.name, from)];
+  if (computed) {
+    const value = fill ? `coalesce(${sql}, ${fill})` : sql;
+    const [prepare, swap] = replaceColumn(change, { edit, value });
+    return [{ ...prepare!, guards, assumes }, { ...swap!, guards }];
+  }
   const { drop, add } = enumClauses(engine, change);
-  if (from.kind === "datetime" && !computed) {
-    // An adopted column may be finer than the type that MODIFY gives it.
-    guards.push({
-      query: `select 1 from ${quote(table)} where microsecond(${name}) % 1000 <> 0`,
-      problem: `"${table}.${to.name}" holds microseconds that would be cut`,
-    });
-  }
-  // The update is part of the step that relies on it, so that a resumed run covers newer rows too.
-  const afterUpdate = (assignment: string, ...clauses: string[]) =>
-    alter(table, ...clauses).map((step) => ({
-      ...step,
-      action: `update ${quote(table)} set ${assignment};\n${step.action}`,
-    }));
-  if (!computed) {
-    const altered = alter(table, ...drop, modify(fill ? { ...to, nullable: true } : to), ...add);
-    const filled = fill ? afterUpdate(`${name} = ${fill} where ${name} is null`, modify(to)) : [];
-    return guarded([...altered, ...filled], guards);
-  }
-  // The old values stay in place until the last statement swaps in the computed ones.
-  const scratch = {
-    ...to,
-    name: SCRATCH,
-    nullable: true,
-    autoIncrement: false,
-    default: undefined,
-  };
-  const others = { ...change.before, columns: change.before.columns.filter((c) => c !== from) };
-  const keys = change.before.constraints.filter((constraint) =>
-    constraint.type === "check" ||
-    constraint.type !== "foreignKey" && columnsOf(constraint).includes(to.name)
+  const modify = fitted(
+    before,
+    (t) => [...drop, `modify ${t.redefine(edit, fill ? { required: "" } : {})}`, ...add],
   );
-  const swap = afterUpdate(
-    `${SCRATCH} = ${fill ? `coalesce(${sql}, ${fill})` : sql}`,
-    ...enumClauses(engine, { before: change.before, after: others }).drop,
-    ...keys.map(dropClause),
-    `drop column ${name}`,
-    `change ${SCRATCH} ${columnDefinition(engine, to)}`,
-    ...keys.map((constraint) => addClause(engine, { table: change.after, constraint })),
-    ...enumClauses(engine, { before: others, after: change.after }).add,
-  );
-  const prepare = alter(table, `add column ${columnDefinition(engine, scratch)} after ${name}`);
-  return [...guarded(prepare, guards), ...guarded(swap, guards)];
+  const update = { column: from.name, value: fill!, onlyNulls: true };
+  const { required } = columnClauses(engine, edit.to);
+  const require = () =>
+    fitted(after, (t) => [`modify ${t.redefine(edit, { required })}`], { update });
+  return [{ ...modify, guards, assumes }, ...fill ? [require()] : []];
 }
 
-function constraintStatements({ operation, before, after }: TableChange): Statement[] {
-  const { table } = operation;
+function constraintStatements({ before, after }: TableChange): Statement[] {
   const lacking = (one: Table, other: Table) =>
     one.constraints.filter(({ name }) => !other.constraints.some((kept) => kept.name === name));
   const [old] = lacking(before, after);
@@ -111,17 +159,24 @@ function constraintStatements({ operation, before, after }: TableChange): Statem
   if (old && added) {
     if (old.type === "primaryKey") return [];
     if (old.type === "unique" || old.type === "index") {
-      return alter(table, `rename index ${quote(old.name)} to ${quote(added.name)}`);
+      return [fitted(before, (t) => [t.renameIndex(old, added)])];
     }
   }
-  const numbering = after.columns
-    .filter(({ name, autoIncrement }) => !autoIncrement !== !columnOf(before, name).autoIncrement)
-    .map(modify);
+  const numbering = (t: DescribedTable) =>
+    after.columns.map((to) => ({ from: columnOf(before, to.name), to }))
+      .filter(({ from, to }) => !from.autoIncrement !== !to.autoIncrement)
+      .map((edit) => `modify ${t.redefine(edit)}`);
+  const add = (constraint: MigrationConstraint) =>
+    fitted(
+      before,
+      (
+        t,
+      ) => [...t.add(constraint, addClause(engine, { table: after, constraint })), ...numbering(t)],
+      { targets: constraint.type === "foreignKey" ? [constraint.references.table] : [] },
+    );
   return [
-    ...(old ? alter(table, ...numbering, dropClause(old)) : []),
-    ...(added
-      ? alter(table, addClause(engine, { table: after, constraint: added }), ...numbering)
-      : []),
+    ...old ? [fitted(before, (t) => [...numbering(t), ...t.drop(old, dropClause(old))])] : [],
+    ...added ? [add(added)] : [],
   ];
 }
 
@@ -136,7 +191,7 @@ export function mysqlStatements({ operation, before, after }: TableChange): Stat
   switch (operation.op) {
     case "renameTable":
       return [
-        ...alter(table, `rename to ${quote(operation.to)}`),
+        ...alter(table, `rename to ${quoteTable(engine, operation.to)}`),
         ...alter(operation.to, ...drop, ...add),
       ];
     case "renameColumn":
@@ -145,8 +200,10 @@ export function mysqlStatements({ operation, before, after }: TableChange): Stat
         ...alter(table, `rename column ${quote(operation.name)} to ${quote(operation.to)}`),
         ...alter(table, ...add),
       ];
-    case "dropColumn":
-      return alter(table, ...drop, `drop column ${quote(operation.name)}`);
+    case "dropColumn": {
+      const column = columnOf(change.before, operation.name);
+      return [fitted(change.before, (t) => [...drop, ...t.dropColumn(column)])];
+    }
     case "addColumn":
       return addColumn(operation, change);
     case "alterColumn":

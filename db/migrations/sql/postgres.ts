@@ -1,105 +1,176 @@
-import { columnCollation, columnType } from "../../schema/column-types.ts";
-import { columnDefinition } from "../../schema/column-definition.ts";
+import { columnClauses, columnDefinition } from "../../schema/column-definition.ts";
 import { createIndexSql } from "../../schema/create-table.ts";
-import { defaultLiteral, stringLiteral } from "../../schema/literals.ts";
-import { quoteName } from "../../schema/names.ts";
-import type { ColumnSchema } from "../../schema/table.ts";
-import type { Operation } from "../format.ts";
-import { addColumnGuards, columnChange } from "./column-change.ts";
+import { stringLiteral } from "../../schema/literals.ts";
+import { quoteName, quoteTable, splitTable } from "../../schema/names.ts";
+import { doBlock, leftoversSql, prerequisitesSql } from "../../schema/prerequisites.ts";
+import type { MigrationConstraint, MigrationOperation, Operation } from "../format.ts";
+import { columnSubject, constraintSubject, type Live } from "../live/originals.ts";
+import {
+  columnCommentSql,
+  definitionOf,
+  type PostgresColumn,
+  readColumn,
+  relation,
+  usesColumn,
+} from "../live/postgres-column.ts";
+import { type PostgresKey, readKeys, recreateSql } from "../live/postgres-keys.ts";
+import { addColumnGuards } from "./column-change.ts";
 import { addClause, alterTable, enumClauses } from "./constraints.ts";
-import type { Statement } from "./step.ts";
+import { alterColumn } from "./postgres-column.ts";
+import { joinSql, type Statement } from "./step.ts";
 import type { TableChange } from "./table-change.ts";
 
 const engine = "postgres";
 const quote = (name: string) => quoteName(engine, name);
+const alter = (table: string, clause: string) =>
+  `alter table ${quoteTable(engine, table)} ${clause}`;
 
-function alter(table: string, ...clauses: string[]): Statement[] {
-  return alterTable(engine, { table, clauses });
+/** With the keys that no description has, and that went with it. */
+type DroppedColumn = PostgresColumn & { keys?: string[] };
+
+function renameTable({ table, to }: Operation<"renameTable">): string {
+  const [old, wanted] = [splitTable(table), splitTable(to)];
+  const renamed = [old.schema, wanted.table].filter((part) => part !== undefined).join(".");
+  const move = wanted.schema === undefined
+    ? doBlock(
+      `execute ${
+        stringLiteral(engine, alter(renamed, "set schema "))
+      } || quote_ident(current_schema());`,
+    )
+    : alter(renamed, `set schema ${quote(wanted.schema)}`);
+  return joinSql([
+    ...old.table === wanted.table ? [] : [alter(table, `rename to ${quote(wanted.table)}`)],
+    ...old.schema === wanted.schema ? [] : [
+      ...prerequisitesSql(engine, { name: to, columns: [] }),
+      move,
+      ...leftoversSql(engine, { name: table, columns: [] }),
+    ],
+  ]);
 }
 
-function defaultClause(column: ColumnSchema): string {
-  const literal = defaultLiteral(engine, column);
-  return `alter ${quote(column.name)} ${literal ? `set default ${literal}` : "drop default"}`;
+function addColumn(operation: Operation<"addColumn">): Statement {
+  const { table, column, fill } = operation;
+  const filled = fill ? { ...column, default: fill, defaultSql: undefined } : column;
+  const add = (definition: string, fallback: string | undefined) => [
+    ...prerequisitesSql(engine, { columns: [column] }),
+    alter(table, `add column ${definition}`),
+    ...fill
+      ? [
+        alter(
+          table,
+          `alter ${quote(column.name)} ${fallback ? `set ${fallback}` : "drop default"}`,
+        ),
+      ]
+      : [],
+  ];
+  return {
+    action: joinSql(add(columnDefinition(engine, filled), columnClauses(engine, column).default)),
+    guards: addColumnGuards(engine, operation),
+    fit({ originals }) {
+      const old = originals.recall<DroppedColumn>(columnSubject(table, column));
+      const once = fill && { default: columnClauses(engine, filled).default };
+      return old && joinSql([
+        ...add(definitionOf({ ...old, ...once }), old.default),
+        ...columnCommentSql(table, old),
+        ...old.keys ?? [],
+      ]);
+    },
+  };
 }
 
-function alterColumn(operation: Operation<"alterColumn">, from: ColumnSchema): Statement[] {
-  const { table, column: to } = operation;
-  const { sql, computed, fill, guards } = columnChange(engine, { operation, from });
-  const name = quote(to.name);
-  const retypes = computed || columnType(engine, from) !== columnType(engine, to);
-  const type = `${columnType(engine, to)} ${columnCollation(engine, to)}`.trim();
-  const statements: Statement[] = [];
-  const add = (clause: string) => statements.push(...alter(table, clause));
+function dropColumn({ table, name }: Operation<"dropColumn">, { before }: TableChange): Statement {
+  const column = before.columns.find((column) => column.name === name)!;
+  return {
+    action: joinSql([
+      alter(table, `drop column ${quote(name)}`),
+      ...leftoversSql(engine, { columns: [column] }),
+    ]),
+    async fit(live) {
+      const keys = (await readKeys(live, { uses: usesColumn(table, name) }))
+        .filter(({ width }) => width === 1).flatMap(recreateSql);
+      live.originals.keep(columnSubject(table, column), {
+        ...await readColumn(live, [table, name]),
+        keys,
+      });
+      return undefined;
+    },
+  };
+}
 
-  if (from.autoIncrement && !to.autoIncrement) add(`alter ${name} drop identity if exists`);
-  if (from.default || from.autoIncrement && !to.autoIncrement) add(`alter ${name} drop default`);
-  if (!from.nullable && (to.nullable || fill)) add(`alter ${name} drop not null`);
-  if (retypes) add(`alter ${name} type ${type}${sql === name ? "" : ` using ${sql}`}`);
-  if (fill) {
-    statements.push({
-      action: `update ${quote(table)} set ${name} = ${fill} where ${name} is null`,
-    });
+function addConstraint(constraint: MigrationConstraint, { after: table }: TableChange): Statement {
+  const action = constraint.type === "index"
+    ? createIndexSql(engine, table.name, constraint)
+    : alter(table.name, addClause(engine, { table, constraint }));
+  return {
+    action,
+    fit({ originals }) {
+      const old = originals.recall<PostgresKey>(constraintSubject(table.name, constraint));
+      if (!old) return undefined;
+      const options = /( NO INHERIT)?( NOT VALID)?$/.exec(old.create)![0];
+      return joinSql(recreateSql(old.isConditional ? { ...old, create: action + options } : old));
+    },
+  };
+}
+
+/** Drops a constraint, or gives it the name `to`. One described as unique may really be an index. */
+function removeConstraint(
+  { name, to }: { name: string; to?: string },
+  { before }: TableChange,
+): Statement {
+  const constraint = before.constraints.find((other) => other.name === name)!;
+  const { schema } = splitTable(before.name);
+  const index = (schema === undefined ? "" : `${quote(schema)}.`) + quote(name);
+  const sql = (isIndex: boolean) =>
+    to === undefined
+      ? isIndex ? `drop index ${index}` : alter(before.name, `drop constraint ${quote(name)}`)
+      : isIndex
+      ? `alter index ${index} rename to ${quote(to)}`
+      : alter(before.name, `rename constraint ${quote(name)} to ${quote(to)}`);
+  async function fit(live: Live): Promise<string | undefined> {
+    const keys = await readKeys(live, { table: relation(before.name) });
+    const found = keys.find((key) => key.name === name);
+    if (found && to === undefined) {
+      live.originals.keep(constraintSubject(before.name, constraint), found);
+    }
+    return found && sql(found.isIndex);
   }
-  if (!to.nullable && (from.nullable || fill)) add(`alter ${name} set not null`);
-  if (to.default) add(defaultClause(to));
-  if (to.autoIncrement && !from.autoIncrement) {
-    add(`alter ${name} add generated by default as identity`);
-    const names = [quote(table), to.name].map((text) => stringLiteral(engine, text)).join(", ");
-    statements.push({
-      action: `select setval(pg_get_serial_sequence(${names}), max(${name})) ` +
-        `from ${quote(table)} having max(${name}) > 0`,
-    });
-  }
-  if (guards.length === 0) return statements;
-  // Without the lock, a value written after the check could still be rounded.
-  const lock = `do ${stringLiteral(engine, `begin lock table ${quote(table)}; end`)}`;
-  const [first = { action: lock }, ...rest] = statements;
-  return [{ action: lock }, { ...first, guards }, ...rest];
+  return { action: sql(constraint.type === "index"), fit };
 }
 
-function statementsFor({ operation, before, after }: TableChange): Statement[] {
-  const { table } = operation;
-  const constraint = (name: string) => before.constraints.find((other) => other.name === name)!;
+function statementsFor(change: TableChange, migration: readonly MigrationOperation[]): Statement[] {
+  const { operation, before } = change;
   switch (operation.op) {
     case "renameTable":
-      return alter(table, `rename to ${quote(operation.to)}`);
-    case "addColumn": {
-      const { column, fill } = operation;
-      const definition = columnDefinition(engine, { ...column, default: fill ?? column.default });
-      const guards = addColumnGuards(engine, operation);
-      return [
-        { ...alter(table, `add column ${definition}`)[0]!, guards },
-        ...(fill ? alter(table, defaultClause(column)) : []),
-      ];
-    }
+      return [{ action: renameTable(operation) }];
+    case "addColumn":
+      return [addColumn(operation)];
     case "dropColumn":
-      return alter(table, `drop column ${quote(operation.name)}`);
-    case "renameColumn":
-      return alter(table, `rename column ${quote(operation.name)} to ${quote(operation.to)}`);
-    case "alterColumn":
-      return alterColumn(operation, before.columns.find((c) => c.name === operation.column.name)!);
-    case "addConstraint":
-      return operation.constraint.type === "index"
-        ? [{ action: createIndexSql(engine, table, operation.constraint), defines: table }]
-        : alter(table, addClause(engine, { table: after, constraint: operation.constraint }));
-    case "dropConstraint":
-      return constraint(operation.name).type === "index"
-        ? [{ action: `drop index ${quote(operation.name)}`, defines: table }]
-        : alter(table, `drop constraint ${quote(operation.name)}`);
-    case "renameConstraint": {
-      const names = `${quote(operation.name)} to ${quote(operation.to)}`;
-      return constraint(operation.name).type === "index"
-        ? [{ action: `alter index ${quote(operation.name)} rename to ${quote(operation.to)}` }]
-        : alter(table, `rename constraint ${names}`);
+      return [dropColumn(operation, change)];
+    case "renameColumn": {
+      const { table, name, to } = operation;
+      return [{ action: alter(table, `rename column ${quote(name)} to ${quote(to)}`) }];
     }
+    case "alterColumn": {
+      const from = before.columns.find(({ name }) => name === operation.column.name)!;
+      return alterColumn({ operation, from }, migration);
+    }
+    case "addConstraint":
+      return [addConstraint(operation.constraint, change)];
+    case "dropConstraint":
+    case "renameConstraint":
+      return [removeConstraint(operation, change)];
   }
 }
 
-export function postgresStatements(change: TableChange): Statement[] {
+/** `migration` is all the operations that share a transaction with this one. */
+export function postgresStatements(
+  change: TableChange,
+  migration: readonly MigrationOperation[],
+): Statement[] {
   const { drop, add } = enumClauses(engine, change);
   return [
-    ...alter(change.before.name, ...drop),
-    ...statementsFor(change),
-    ...alter(change.after.name, ...add),
+    ...alterTable(engine, { table: change.before.name, clauses: drop }),
+    ...statementsFor(change, migration),
+    ...alterTable(engine, { table: change.after.name, clauses: add }),
   ];
 }

@@ -3,7 +3,6 @@ import type { Engine } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
 import type { MigrationGraph } from "../plan/graph.ts";
 import type { Action } from "../plan/plan.ts";
-import { foreignObjectsQuery } from "../run/execute.ts";
 import { createHistorySql, historySql } from "../run/history.ts";
 import { isAtomic } from "../run/migrate.ts";
 import { progressAt } from "../run/stepwise.ts";
@@ -16,7 +15,7 @@ const preambles = {
   postgres: ["set client_encoding = 'UTF8';", "set time zone 'UTC';"],
   mysql: [
     "set names utf8mb4 collate utf8mb4_bin;",
-    "set time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ZERO_DATE,NO_ZERO_IN_DATE," +
+    "set time_zone = '+00:00', sql_mode = 'STRICT_ALL_TABLES,NO_ZERO_IN_DATE," +
     "ERROR_FOR_DIVISION_BY_ZERO,NO_AUTO_VALUE_ON_ZERO,NO_ENGINE_SUBSTITUTION';",
   ],
 };
@@ -34,13 +33,11 @@ function guardSql(engine: Engine, { query, problem }: Guard): string {
 }
 
 function stepLines(engine: Engine, step: Step): string[] {
-  const { action, rebuilds, label } = step;
+  const { action, label, needsConnection } = step;
   if (typeof action !== "string") throw new MigrationError("it has a data step, which is not SQL");
-  const guards = [...step.guards ?? []];
-  if (rebuilds) {
-    const problem = `"${rebuilds.table}" has an index or trigger that only migrate can carry over`;
-    guards.push({ query: foreignObjectsQuery(rebuilds), problem });
-  }
+  if (needsConnection) throw new MigrationError(`${needsConnection}, which only migrate can do`);
+  if (action === "") return step.guards?.map((guard) => guardSql(engine, guard)) ?? [];
+  const guards = [...step.guards ?? [], ...step.assumes ?? []];
   const sql = action.trim().replace(/;$/, "");
   const isCompound = engine === "mysql" && step.handWritten && sql.includes(";");
   return [

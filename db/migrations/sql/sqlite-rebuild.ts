@@ -1,21 +1,32 @@
-import { createIndexSql, createTableSql } from "../../schema/create-table.ts";
+import {
+  checkDefinition,
+  createIndexSql,
+  createTableSql,
+  enumChecks,
+} from "../../schema/create-table.ts";
 import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, quoteNames } from "../../schema/names.ts";
+import { MigrationError } from "../error.ts";
+import { same } from "../files/checksum.ts";
+import type { Live } from "../live/originals.ts";
+import { objectsOf, spelledOut, SqliteTable } from "../live/sqlite-table.ts";
 import { describe } from "../plan/describe.ts";
-import { type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
+import { primaryColumns, type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
 import { addColumnGuards, columnChange, fillLiteral } from "./column-change.ts";
-import type { Guard, Step } from "./step.ts";
+import { type Guard, joinSql, type Step } from "./step.ts";
 import type { TableChange } from "./table-change.ts";
 
 const engine = "sqlite";
 const quote = (name: string) => quoteName(engine, name);
 const text = (value: string) => stringLiteral(engine, value);
-const SCRATCH = "_crax_new";
+const SCRATCH = "_crax_old";
 
 /** Copies a table into a new definition. It gathers changes, so that the rows are copied once. */
 export class Rebuild {
   readonly #before: Table;
   #after: Table;
+  /** The table as it is, and after each change. */
+  readonly #stages: Table[];
   /** For each column that changes, its new value; undefined takes the default, or drops it. */
   readonly #values = new Map<string, string | undefined>();
   readonly #guards: Guard[] = [];
@@ -23,6 +34,20 @@ export class Rebuild {
 
   constructor(table: Table) {
     this.#before = this.#after = table;
+    this.#stages = [spelledOut(table)];
+  }
+
+  /** For a table whose checks of enums still have the names from before a rename. */
+  static afterRename({ before, after }: TableChange): Rebuild {
+    const rebuild = new Rebuild(after);
+    const { constraints, ...table } = spelledOut(after);
+    const names = enumChecks(engine, toSchema(before)).map(({ name }) => name);
+    const stale = constraints.map((key, at) => ({
+      ...key,
+      name: names[at - after.constraints.length] ?? key.name,
+    }));
+    rebuild.#stages.unshift({ ...table, constraints: stale });
+    return rebuild;
   }
 
   get table(): string {
@@ -53,6 +78,7 @@ export class Rebuild {
       this.#guards.push(...guards);
     }
     this.#after = after;
+    this.#stages.push(spelledOut(after));
     this.#labels.push(describe(operation));
     return true;
   }
@@ -65,41 +91,99 @@ export class Rebuild {
       problem: `"${table}" has a column that no migration describes and a rebuild would lose it`,
     };
     const label = this.#labels.join(", ") || `rebuild table ${table}`;
+    const after = toSchema(withKeyedNumbering(this.#after));
     const copy = {
       label,
-      action: this.#statements().join(";\n"),
+      action: this.#copySql({
+        create: createTableSql(engine, after),
+        objects: after.indexes.map((index) => createIndexSql(engine, table, index)),
+      }),
+      fit: (live: Live) => this.fit(live),
       guards: [unknownColumns, ...this.#guards],
-      rebuilds: { table, ownIndexes: this.#before.constraints.map(({ name }) => name) },
+      assumes: this.#assumptions(),
+      rebuilds: table,
     };
     const kept = this.#after.columns.map(({ name }) => name);
     if (this.#before.columns.every(({ name }) => kept.includes(name))) return [copy];
-    // This rename changes nothing, but fails if a view or trigger uses a dropped column.
+    // This rename fails if a view or trigger uses a dropped column. It would change their quotes.
     const column = quote(kept[0]!);
-    return [copy, { label, action: `alter table ${quote(table)} rename ${column} to ${column}` }];
+    const probe = `alter table ${quote(table)} rename ${column} to ${column}`;
+    const action = joinSql(["savepoint probe", probe, "rollback to probe", "release probe"]);
+    return [copy, { label, action }];
   }
 
-  #statements(): string[] {
+  async fit(live: Live): Promise<string> {
+    const found = await objectsOf(live, this.table);
+    if (found.length === 0) throw new MigrationError(`there is no table "${this.table}"`);
+    const table = new SqliteTable(found, live.originals);
+    for (const [at, stage] of this.#stages.slice(1).entries()) {
+      table.change(this.#stages[at]!, stage);
+    }
+    const objects = table.objects.map(({ sql }) => sql);
+    const keepsValues = [...this.#values].every(([name, value]) => value === quote(name));
+    if (keepsValues && same([table.sql, ...objects], found.map(({ sql }) => sql))) return "";
+    const hasRowid = table.hasHiddenRowid(primaryColumns(this.#after));
+    return this.#copySql({ create: table.sql, objects, hasRowid });
+  }
+
+  /** A file has only the description to write the new table from. */
+  #assumptions(): Guard[] {
+    const { table } = this;
+    const [first] = this.#stages as [Table];
+    // Its enums have their checks among the others, under the names that the database has.
+    const schema = toSchema(first);
+    const lines = createTableSql(engine, { ...schema, checks: [] }).split(/,?\n */).slice(1, -1)
+      .filter((line) =>
+        !enumChecks(engine, schema).some((check) => line === checkDefinition(engine, check))
+      )
+      .concat(schema.checks.map((check) => checkDefinition(engine, check)));
+    const size = (sql: string) =>
+      `length(replace(replace(replace(${sql}, ' ', ''), ',', ''), char(10), ''))`;
+    const surprises = [
+      `${size("substr(sql, instr(sql, '('))")} <> ${size(text(`(${lines.join()})`))}`,
+      ...lines.map((line) => `instr(sql, ${text(line)}) = 0`),
+    ];
+    const own = `tbl_name = ${text(table)} collate nocase`;
+    const indexes = first.constraints.map(({ name }) => text(name)).join(", ");
+    return [{
+      query: `select 1 from sqlite_master where ${own} and (type = 'trigger' ` +
+        `or type = 'index' and sql is not null and name not in (${indexes}))`,
+      problem: `"${table}" has an index or trigger that only migrate can carry over`,
+    }, {
+      query: `select 1 from sqlite_master where ${own} and type = 'table' and 1 in (${
+        surprises.join(", ")
+      })`,
+      problem: `"${table}" was not written by Crax, and only migrate can keep its definition`,
+    }];
+  }
+
+  #copySql(
+    { create, objects, hasRowid }: { create: string; objects: string[]; hasRowid?: boolean },
+  ): string {
     const table = quote(this.table);
-    const after = toSchema(withKeyedNumbering(this.#after));
     const values = this.#values;
-    const copied = after.columns.map(({ name }) => name)
+    const copied = this.#after.columns.filter(({ generated }) => !generated).map(({ name }) => name)
       .filter((name) => !values.has(name) || values.get(name) !== undefined);
+    if (hasRowid) copied.push("_rowid_");
     const sources = copied.map((name) => values.get(name) ?? quote(name)).join(", ");
-    const numbered = after.columns.find((column) => column.autoIncrement);
+    const numbered = withKeyedNumbering(this.#after).columns.find((column) => column.autoIncrement);
     const keepsCount = this.#before.columns.some((c) =>
       c.autoIncrement && c.name === numbered?.name
     );
-    return [
-      createTableSql(engine, after, SCRATCH),
-      keepsCount && `insert into sqlite_sequence (name, seq) ` +
-        `select '${SCRATCH}', seq from sqlite_sequence where name = ${text(this.table)}`,
-      `insert into ${SCRATCH} (${quoteNames(engine, copied)}) select ${sources} from ${table}`,
-      `drop table ${table}`,
-      // The modern rename refuses to run while a view names the table just dropped.
+    // The old table is renamed, not the new one, whose statement SQLite would then rewrite.
+    return joinSql([
+      // The modern rename would take other tables, views and triggers along to the scratch name.
       "pragma legacy_alter_table = on",
-      `alter table ${SCRATCH} rename to ${table}`,
+      `alter table ${table} rename to ${SCRATCH}`,
       "pragma legacy_alter_table = off",
-      ...after.indexes.map((index) => createIndexSql(engine, this.table, index)),
-    ].filter((statement) => statement !== false);
+      create,
+      ...keepsCount && /\bautoincrement\b/i.test(create)
+        ? [`update sqlite_sequence set name = ${text(this.table)} where name = '${SCRATCH}'`]
+        : [],
+      `insert or abort into ${table} (${quoteNames(engine, copied)}) ` +
+      `select ${sources} from ${SCRATCH} as ${table}`,
+      `drop table ${SCRATCH}`,
+      ...objects,
+    ]);
   }
 }

@@ -1,27 +1,54 @@
 import { columnDefinition } from "../../schema/column-definition.ts";
 import { createIndexSql } from "../../schema/create-table.ts";
-import { quoteName } from "../../schema/names.ts";
+import { quoteName, shortenName } from "../../schema/names.ts";
+import { MigrationError } from "../error.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
+import { columnSubject, constraintSubject } from "../live/originals.ts";
+import { objectsOf, type SqliteOriginal, withNameReplaced } from "../live/sqlite-table.ts";
 import { addColumnGuards } from "./column-change.ts";
 import { enumClauses } from "./constraints.ts";
-import type { Statement } from "./step.ts";
+import { Rebuild } from "./sqlite-rebuild.ts";
+import { joinSql, type Statement } from "./step.ts";
 import type { TableChange } from "./table-change.ts";
 
 const engine = "sqlite";
 const quote = (name: string) => quoteName(engine, name);
 
+function createIndex({ operation: { table } }: TableChange, index: MigrationConstraint) {
+  if (index.type !== "index") return undefined;
+  const fit: Statement["fit"] = ({ originals }) =>
+    originals.recall<SqliteOriginal>(constraintSubject(table, index))?.text;
+  return [{ action: createIndexSql(engine, table, index), fit }];
+}
+
+/** Drops an index, and if it has a new name makes it again, since SQLite cannot rename one. */
+function removeIndex({ before, after }: TableChange, { name, to }: { name: string; to?: string }) {
+  const old = before.constraints.find((key) => key.name === name)!;
+  const next = after.constraints.find((key) => key.name === to);
+  if (old.type !== "index") return undefined;
+  const fit: Statement["fit"] = async (live) => {
+    const found = (await objectsOf(live, before.name))
+      .find((object) => object.type === "index" && shortenName(object.name) === name);
+    if (!found) return undefined;
+    live.originals.keep(constraintSubject(before.name, old), { text: found.sql, isIndex: true });
+    const drop = `drop index ${quote(found.name)}`;
+    if (!next) return drop;
+    const original = live.originals.recall<SqliteOriginal>(constraintSubject(before.name, next));
+    return joinSql([drop, original?.text ?? withNameReplaced(found.sql, { name, to: next.name })]);
+  };
+  const create = next?.type === "index" ? [createIndexSql(engine, before.name, next)] : [];
+  return [{ action: joinSql([`drop index ${quote(name)}`, ...create]), fit }];
+}
+
 /** The statements for a change that SQLite can make in place; undefined if it needs a rebuild. */
 export function sqliteInPlace(change: TableChange): Statement[] | undefined {
-  const { operation, before, after } = change;
+  const { operation, before } = change;
   const alter = `alter table ${quote(operation.table)}`;
-  const create = (index: MigrationConstraint | undefined) =>
-    index?.type === "index"
-      ? [{ action: createIndexSql(engine, operation.table, index) }]
-      : undefined;
   switch (operation.op) {
     // Only SQLite's own renames carry the new name into views, triggers and other tables.
     case "renameTable":
+      if (operation.to.includes(".")) throw new MigrationError("SQLite has no schemas");
       return [{ action: `${alter} rename to ${quote(operation.to)}` }];
     case "renameColumn":
       return [{ action: `${alter} rename ${quote(operation.name)} to ${quote(operation.to)}` }];
@@ -29,19 +56,22 @@ export function sqliteInPlace(change: TableChange): Statement[] | undefined {
       const { column, fill } = operation;
       const isConstant = column.default ? "value" in column.default : column.nullable;
       if (fill || !isConstant || column.kind === "enum") return undefined;
+      if (column.defaultSql || column.generated || column.storedAs) return undefined;
       const action = `${alter} add column ${columnDefinition(engine, column)}`;
-      return [{ action, guards: addColumnGuards(engine, operation) }];
+      // A column that comes back gets its old place, which takes a rebuild.
+      const fit: Statement["fit"] = (live) => {
+        if (!live.originals.recall(columnSubject(before.name, column))) return undefined;
+        const rebuild = new Rebuild(before);
+        rebuild.absorb(change);
+        return rebuild.fit(live);
+      };
+      return [{ action, fit, guards: addColumnGuards(engine, operation) }];
     }
     case "addConstraint":
-      return create(operation.constraint);
+      return createIndex(change, operation.constraint);
     case "dropConstraint":
-      return before.constraints.find(({ name }) => name === operation.name)!.type === "index"
-        ? [{ action: `drop index ${quote(operation.name)}` }]
-        : undefined;
-    case "renameConstraint": {
-      const created = create(after.constraints.find(({ name }) => name === operation.to));
-      return created && [{ action: `drop index ${quote(operation.name)}` }, ...created];
-    }
+    case "renameConstraint":
+      return removeIndex(change, operation);
   }
 }
 
