@@ -9,6 +9,7 @@ const packages = [
   "context",
   "db",
   "endpoints",
+  "mail",
   "responses",
   "routing",
   "security",
