@@ -1,5 +1,4 @@
 import { type Binder, createBinder, createInput, throwIssues } from "./binding/binder.ts";
-import { formValues } from "./binding/body.ts";
 import type { Run } from "./binding/run.ts";
 import { type BodyLimits, checkLimits, mergeLimits } from "./bodies/limits.ts";
 import { checkCycles, resolveAll } from "./dependencies/resolve.ts";
@@ -77,8 +76,9 @@ export async function bindForm<Schema extends EndpointSchema>(
   const merged = mergeLimits(scopeOf(request).limits, limits);
   const run = createRun(request, infoOf(request, undefined), merged);
   const input: { body?: SchemaType<Schema, "output"> } = {};
-  await createBinder({ body: schema, bodyType: "form" })(run, input);
-  const form = { values: formValues(run.fields), errors: errorsByField(run.issues) };
+  await createBinder({ body: schema, bodyType: "form" }, "page")(run, input);
+  const values: FormValues = run.fields?.values ?? Object.create(null);
+  const form = { values, errors: errorsByField(run.issues) };
   if (run.issues.length > 0) return { ...form, valid: false };
   return { ...form, valid: true, data: input.body };
 }

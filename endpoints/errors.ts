@@ -27,20 +27,23 @@ export class RequestValidationError extends Error {
   readonly status: number;
   /** Every problem that was found. */
   readonly issues: readonly ValidationIssue[];
-  readonly #values: FormValues;
+  readonly #form: { readonly values?: FormValues };
+  #values: FormValues | undefined;
 
   /** Makes the error, also for a problem that only the handler can find. */
   constructor(issues: readonly ValidationIssue[], options: { values?: FormValues } = {}) {
-    const places = issues.slice(0, 5).map((issue) => JSON.stringify([issue.in, ...issue.loc]));
+    const places = issues.slice(0, 5).map((issue) =>
+      JSON.stringify([issue.in, ...issue.loc]).slice(0, 200)
+    );
     super(`Cannot bind request: invalid ${places.join(", ")}${issues.length > 5 ? ", ..." : ""}`);
     this.issues = issues;
     this.status = issues.some((issue) => issue.in === "path") ? 404 : 422;
-    this.#values = options.values ?? Object.create(null);
+    this.#form = options;
   }
 
   /** What was typed into the form, without files and passwords. */
   get values(): FormValues {
-    return this.#values;
+    return this.#values ??= this.#form.values ?? Object.create(null) as FormValues;
   }
 
   /** The messages by field name, such as `address.city`. */
@@ -54,12 +57,20 @@ export class RequestValidationError extends Error {
   }
 }
 
+const inputNames = new WeakMap<ValidationIssue, string>();
+
+/** Notes the name of the input that a problem's value came from. */
+export function nameIssue(issue: ValidationIssue, name: string): void {
+  inputNames.set(issue, name);
+}
+
 export function errorsByField(issues: readonly ValidationIssue[]): FormErrors {
   const errors: FormErrors = Object.create(null);
-  for (const { loc, msg } of issues) {
+  for (const issue of issues) {
+    const { loc, msg } = issue;
     // The items of a list share one input name.
     const keys = typeof loc.at(-1) === "number" ? loc.slice(0, -1) : loc;
-    (errors[keys.join(".")] ??= []).push(msg);
+    (errors[inputNames.get(issue) ?? keys.join(".")] ??= []).push(msg);
   }
   return errors;
 }

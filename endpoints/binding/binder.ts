@@ -2,7 +2,8 @@ import { RequestValidationError } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
 import { inputWith } from "../fast-path.ts";
 import type { BindingSpec } from "../spec.ts";
-import { bodyReader, formValues } from "./body.ts";
+import { bodyReader } from "./body.ts";
+import type { Separators } from "./fields/fields.ts";
 import { cookiesReader, headersReader, pathReader, queryReader } from "./parameters.ts";
 import type { Run } from "./run.ts";
 import { createValidator } from "./validate.ts";
@@ -29,10 +30,10 @@ export function createInput({ request, info }: Run): Input {
 }
 
 /** Reads the schemas at the first request, when those that refer to each other all exist. */
-export function createBinder(spec: BindingSpec): Binder {
+export function createBinder(spec: BindingSpec, source: "form" | "page" = "form"): Binder {
   let steps: Binder[] | undefined;
   function from(start: number, run: Run, input: Input): Eventually<unknown> {
-    steps ??= createSteps(spec);
+    steps ??= createSteps(spec, source);
     for (let index = start; index < steps.length; index++) {
       const pending = steps[index]!(run, input);
       if (!(pending instanceof Promise)) continue;
@@ -47,25 +48,26 @@ function store(input: Input, key: string, value: unknown): Promise<unknown> | un
   input[key] = value;
 }
 
-function createSteps(spec: BindingSpec): Binder[] {
+function createSteps(spec: BindingSpec, source: "form" | "page"): Binder[] {
   const steps: Binder[] = [];
+  const separators: Readonly<Record<string, Separators | undefined>> = spec.separators ?? {};
   for (const [key, part, createReader] of PARAMETER_PARTS) {
     const schema = spec[key];
     if (!schema) continue;
     const aliases = spec.aliases?.[key];
-    const read = createReader(schema, aliases);
+    const read = createReader(schema, { aliases, separators: separators[key] });
     const validate = createValidator(schema, { part, aliases });
     steps.push((run, input) => store(input, key, validate(read(run), run.issues)));
   }
   if (spec.body) {
     const aliases = spec.aliases?.body;
     const types = spec.bodyType && [spec.bodyType].flat();
-    const read = bodyReader(spec.body, { aliases, types });
+    const read = bodyReader(spec.body, { aliases, types, source, separators: separators.body });
     const validate = createValidator(spec.body, { part: "body", aliases });
     steps.push((run, input) => {
       // Nothing is at a wrong path, so its upload is not worth receiving.
       if (run.issues.some((issue) => issue.in === "path")) return;
-      return read(run, (value) => store(input, "body", validate(value, run.issues)));
+      return read(run, (reading) => store(input, "body", validate(reading, run.issues)));
     });
   }
   return steps;
@@ -75,5 +77,5 @@ export function throwIssues({ issues, fields }: Run): void {
   if (issues.length === 0) return;
   // A handler and its dependencies may ask for the same parameter.
   const distinct = new Map(issues.map((issue) => [JSON.stringify(issue), issue]));
-  throw new RequestValidationError([...distinct.values()], { values: formValues(fields) });
+  throw new RequestValidationError([...distinct.values()], fields);
 }

@@ -1,81 +1,109 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { parseCookie } from "cookie";
 import { DEFAULT_DEPTH } from "../bodies/limits.ts";
-import type { Run } from "./run.ts";
 import { type Shape, shapeOf } from "../schemas/shape.ts";
-import { fromFields } from "./fields.ts";
+import { type FieldOptions, Fields, type Separators } from "./fields/fields.ts";
+import type { Reading } from "./reading.ts";
+import type { Run } from "./run.ts";
 import { fromText } from "./scalars.ts";
 import { type Aliases, keyFinder, wireName } from "./validate.ts";
 
 /** Reads one part of a request into the value that its schema validates. */
-export type Reader = (run: Run) => unknown;
-export type ReaderFactory = (schema: StandardSchemaV1, aliases: Aliases | undefined) => Reader;
+export type Reader = (run: Run) => Reading;
+export type ReaderFactory = (
+  schema: StandardSchemaV1,
+  options: { aliases: Aliases | undefined; separators: Separators | undefined },
+) => Reader;
+
+const source = "parameters";
 
 function memberOf(shape: Shape, key: string): Shape | undefined {
   return shape.branches.map((branch) => branch.member(key)).find(Boolean);
 }
 
-export const pathReader: ReaderFactory = (schema, aliases) => {
+function read(
+  entries: Iterable<[string, string | undefined]>,
+  shape: Shape,
+  options: FieldOptions,
+  depth = DEFAULT_DEPTH,
+): Reading {
+  const fields = new Fields(shape, options, depth);
+  for (const [name, value] of entries) fields.add(name, value);
+  return fields.read();
+}
+
+export const pathReader: ReaderFactory = (schema, { aliases }) => {
   const shape = shapeOf(schema, "input");
   const keyOf = keyFinder(aliases);
   const isOpen = shape.keys.length === 0;
   return ({ info: { params } }) => {
-    const result: Record<string, unknown> = {};
+    const value: Record<string, unknown> = {};
     for (const name in params) {
       const key = keyOf(name);
       if (key === undefined) continue;
       const member = memberOf(shape, key);
-      if (member) result[key] = fromParam(params[name], member);
-      else if (isOpen) result[key] = params[name];
+      if (member) value[key] = fromParam(params[name], member);
+      else if (isOpen) value[key] = params[name];
     }
-    return result;
+    return { value, size: 0, source };
   };
 };
 
 /** The pattern may have converted the value already, and to another type than the schema's. */
 function fromParam(value: unknown, shape: Shape): unknown {
-  if (typeof value === "string") return fromText(value, shape);
+  if (typeof value === "string") return fromSegment(value, shape);
   if (shape.find("any")) return value;
-  if (typeof value === "number" && !shape.find("number")) return fromText(String(value), shape);
+  if (typeof value === "number" && !shape.find("number")) return fromSegment(String(value), shape);
   if (value instanceof Date && !shape.find("date")) return value.toISOString().slice(0, 10);
   return value;
 }
 
-export const queryReader: ReaderFactory = (schema, aliases) => {
+function fromSegment(text: string, shape: Shape): unknown {
+  if (shape.isPreprocessed) return text;
+  const list = shape.branches.length === 1 && shape.find("array");
+  if (!list) return fromText(text, shape);
+  return text.split(",").map((item, index) => fromText(item, list.item(index)));
+}
+
+export const queryReader: ReaderFactory = (schema, { aliases, separators }) => {
   const shape = shapeOf(schema, "input");
-  const keyOf = keyFinder(aliases);
-  return ({ info, limits }) =>
-    fromFields(info.query, shape, { isForm: false, keyOf, depth: limits?.depth ?? DEFAULT_DEPTH });
+  const options = { source, keyOf: keyFinder(aliases), separators } as const;
+  return ({ info, limits }) => read(info.query, shape, options, limits?.depth);
 };
 
-export const headersReader: ReaderFactory = (schema, aliases) => {
+export const headersReader: ReaderFactory = (schema, { aliases }) => {
   const shape = shapeOf(schema, "input");
-  const options = { isForm: false, depth: 1, keyOf: keyFinder(undefined) };
-  const wanted = shape.keys.map((key) => ({
-    key,
-    name: wireName(key, aliases),
-    isList: memberOf(shape, key)!.find("array") !== undefined,
-  }));
+  const options = { source, keyOf: keyFinder(undefined) } as const;
+  const wanted = shape.keys.map((key) => {
+    const member = memberOf(shape, key)!;
+    const item = member.isPreprocessed ? undefined : member.find("array")?.item(0);
+    // The commas of JSON text separate no items.
+    const isList = item !== undefined && !item.find("object") && !item.find("array");
+    return { key, name: wireName(key, aliases), isList };
+  });
   return ({ request: { headers } }) => {
-    if (wanted.length === 0) return fromFields(headers, shape, options);
+    if (wanted.length === 0) return read(headers, shape, options);
     const entries: [string, string][] = [];
     for (const { key, name, isList } of wanted) {
       const value = headers.get(name);
       if (value === null) continue;
-      for (const item of isList ? value.split(",") : [value]) entries.push([key, item.trim()]);
+      const items = isList ? value.split(",").map((item) => item.trim()) : [value];
+      // HTTP lets a list have empty elements, and has its readers ignore them.
+      for (const item of items.some(Boolean) ? items.filter(Boolean) : [""]) {
+        entries.push([key, item]);
+      }
     }
-    return fromFields(entries, shape, options);
+    return read(entries, shape, options);
   };
 };
 
-export const cookiesReader: ReaderFactory = (schema, aliases) => {
+export const cookiesReader: ReaderFactory = (schema, { aliases, separators }) => {
   const shape = shapeOf(schema, "input");
-  const options = { isForm: false, depth: DEFAULT_DEPTH, keyOf: keyFinder(aliases) };
+  const options = { source, keyOf: keyFinder(aliases), separators } as const;
   const names = new Set(shape.keys.map((key) => wireName(key, aliases)));
   return ({ request }) => {
     const cookies = Object.entries(parseCookie(request.headers.get("cookie") ?? ""));
     // A browser sends the cookies of other pages too, which a strict schema must not see.
-    const own = cookies.filter(([name]) => names.size === 0 || names.has(name));
-    return fromFields(own as [string, string][], shape, options);
+    return read(cookies.filter(([name]) => names.size === 0 || names.has(name)), shape, options);
   };
 };

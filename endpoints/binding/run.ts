@@ -1,7 +1,7 @@
 import type { BodyLimits } from "../bodies/limits.ts";
 import type { ValidationIssue } from "../errors.ts";
 import type { EndpointInfo } from "../info.ts";
-import type { FieldValue } from "./fields.ts";
+import type { Fields } from "./fields/fields.ts";
 
 /** One attempt to bind a request, shared by a handler and its dependencies. */
 export interface Run {
@@ -9,5 +9,6 @@ export interface Run {
   readonly info: EndpointInfo;
   readonly limits: BodyLimits | undefined;
   readonly issues: ValidationIssue[];
-  fields: readonly [string, FieldValue][] | undefined;
+  /** The form that was sent, if one was read. */
+  fields: Fields | undefined;
 }

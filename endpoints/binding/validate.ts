@@ -1,19 +1,19 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { RequestPart, ValidationIssue } from "../errors.ts";
+import { nameIssue, type RequestPart, type ValidationIssue } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
 import { defaultsCopier } from "../schemas/defaults.ts";
+import type { KeyFinder } from "./fields/names.ts";
+import { AdaptedSchema } from "./libraries/adapt.ts";
+import { wordIssue } from "./messages.ts";
+import { MAX_ISSUES, type Reading } from "./reading.ts";
 
 export type Aliases = Readonly<Record<string, string | undefined>>;
 
 /** Validates one part of a request. Problems are added to `issues`. */
-export type Validator = (value: unknown, issues: ValidationIssue[]) => Eventually<unknown>;
+export type Validator = (reading: Reading, issues: ValidationIssue[]) => Eventually<unknown>;
 
-/** So that a small body of wrong items cannot ask for a huge answer. */
-const MAX_ISSUES = 1000;
-
-// The libraries' stock messages, which do not tell a client how a date is to be written.
-const NOT_A_DATE = /expected date(?:,| but) received|must be a Date\b/i;
-const DATE_HINT = "write a real date in ISO 8601, as 2026-12-31 or 2026-12-31T23:59:00Z";
+/** Keys are the client's text, and each problem repeats those that lead to it. */
+const MAX_ANSWER_SIZE = 256 * 1024;
 
 export function pathOf({ path = [] }: StandardSchemaV1.Issue): (string | number)[] {
   return Array.from(path, (step) => {
@@ -27,7 +27,7 @@ export function wireName(key: string, aliases: Aliases | undefined): string {
 }
 
 /** The reverse of `wireName`. An aliased key does not answer to its own name. */
-export function keyFinder(aliases: Aliases | undefined): (name: string) => string | undefined {
+export function keyFinder(aliases: Aliases | undefined): KeyFinder {
   if (!aliases) return (name) => name;
   const keys = new Map(Object.entries(aliases).map(([key, name]) => [name, key]));
   return (name) => keys.get(name) ?? (Object.hasOwn(aliases, name) ? undefined : name);
@@ -37,32 +37,57 @@ export function createValidator(
   schema: StandardSchemaV1,
   { part, aliases }: { part: RequestPart; aliases: Aliases | undefined },
 ): Validator {
-  const standard = schema["~standard"];
+  const adapted = AdaptedSchema.of(schema);
+  const { vendor } = schema["~standard"];
   const unshare = defaultsCopier(schema);
 
-  function report(result: StandardSchemaV1.Result<unknown>, input: unknown, to: ValidationIssue[]) {
-    if (!result.issues) return unshare ? unshare(result.value) : result.value;
-    for (const issue of result.issues) {
-      if (to.length >= MAX_ISSUES) break;
-      const loc = pathOf(issue);
-      const sent = loc.reduce((at, key) => (at as Record<string, unknown> | null)?.[key], input);
-      const { code, type } = issue as { code?: unknown; type?: unknown };
-      if (typeof loc[0] === "string") loc[0] = wireName(loc[0], aliases);
-      const kind = sent === undefined ? "missing" : String(code ?? type ?? "invalid");
-      const isBadDate = typeof sent === "string" && NOT_A_DATE.test(issue.message);
-      to.push({
-        loc,
-        msg: isBadDate ? `${issue.message}; ${DATE_HINT}` : issue.message,
-        type: kind,
-        in: part,
+  function report(
+    found: readonly StandardSchemaV1.Issue[],
+    reading: Reading,
+    to: ValidationIssue[],
+  ) {
+    const missing = new Set<string>();
+    let size = 0;
+    for (const issue of found) {
+      if (to.length >= MAX_ISSUES || size > MAX_ANSWER_SIZE) break;
+      const path = pathOf(issue);
+      const sent = path.reduce(
+        (at, key) => (at as Record<string, unknown> | null)?.[key],
+        reading.value,
+      );
+      const { msg, type } = wordIssue(issue, sent, {
+        vendor,
+        isText: reading.source !== undefined,
       });
+      const located = reading.locate?.(path);
+      const loc = located?.loc ?? path;
+      if (typeof loc[0] === "string") loc[0] = wireName(loc[0], aliases);
+      const summary = JSON.stringify([loc, msg]);
+      size += summary.length;
+      // A blank input may fail several checks for the one reason.
+      if (type === "missing" && missing.size === missing.add(summary).size) continue;
+      const reported = { loc, msg, type, in: part };
+      if (located) nameIssue(reported, located.nameOf(loc));
+      to.push(reported);
     }
     if (to.length === 0) to.push({ loc: [], msg: "Invalid input", type: "invalid", in: part });
   }
 
-  return (value, issues) => {
-    const result = standard.validate(value);
-    if (result instanceof Promise) return result.then((late) => report(late, value, issues));
-    return report(result, value, issues);
+  function finish(
+    result: StandardSchemaV1.Result<unknown>,
+    reading: Reading,
+    to: ValidationIssue[],
+  ) {
+    if (result.issues) return report(result.issues, reading, to);
+    // The schema takes more than it says, so nothing may be left out after all.
+    if (reading.whole) return validate(reading.whole(), to);
+    return unshare ? unshare(result.value) : result.value;
+  }
+
+  const validate: Validator = (reading, issues) => {
+    const result = adapted.validate(reading);
+    if (result instanceof Promise) return result.then((late) => finish(late, reading, issues));
+    return finish(result, reading, issues);
   };
+  return validate;
 }

@@ -55,7 +55,7 @@ export function bytesOf<Result>(
   }, unreadable);
 }
 
-async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
+export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {
   const all: Uint8Array[] = [];
   for await (const chunk of chunks) all.push(chunk);
   return new Uint8Array(Buffer.concat(all));

@@ -34,10 +34,3 @@ export function wrongType(header: string | null, expected: readonly BodyType[]):
   const actual = header === null ? "missing" : quote(essenceOf(header));
   return new RequestBodyError(415, `Content-Type is ${actual}, expected ${names.join(" or ")}`);
 }
-
-/** Throws if the body is compressed, which explains a failure better than its symptom does. */
-export function refuseEncoded(request: Request): void {
-  const encoding = request.headers.get("content-encoding");
-  if (encoding === null || encoding.toLowerCase() === "identity") return;
-  throw new RequestBodyError(415, `Content-Encoding ${quote(encoding)} is not supported`);
-}

@@ -8,6 +8,9 @@ import type { Spool, SpooledFile } from "./spool.ts";
 import { decode } from "./text.ts";
 import { percentDecode, tooManyFields } from "./url-encoded.ts";
 
+/** A field of a form, and the type of its part. A file input that was left empty has no value. */
+export type FormField = [name: string, value: string | File | undefined, type?: string];
+
 interface Part {
   readonly name: string;
   readonly type: string;
@@ -19,7 +22,7 @@ interface Part {
 export async function parseMultipart(
   chunks: AsyncIterable<Uint8Array>,
   { header, limits, spool }: { header: string; limits: BodyLimits; spool: Spool },
-): Promise<[string, string | File][]> {
+): Promise<FormField[]> {
   const { fileSize = Infinity, textSize = MIB, fields: maxParts = DEFAULT_FIELDS } = limits;
   const boundary = parameterOf(header, "boundary");
   if (!boundary || boundary.length > 200) {
@@ -41,22 +44,30 @@ export async function parseMultipart(
     if (file && file.size + piece.length > fileSize) throw fileTooLarge(name, fileSize);
     if (file) await file.write(piece);
     else if ((textBytes += piece.length) <= textSize) chunks.push(new Uint8Array(piece));
-    else throw new RequestBodyError(413, `the text fields are over ${textSize} bytes together`);
+    else throw tooMuchText(textSize);
   }
 
   // A browser fills in a field of this name with the encoding that it used.
   const announced = parts.find((part) => part.name === "_charset_" && !part.file);
   const fallback = announced ? Buffer.concat(announced.chunks).toString() : charset;
-  const fields: [string, string | File][] = [];
+  const fields: FormField[] = [];
   for (const { name, type, filename, file, chunks } of parts) {
     if (!file) {
       const encoding = parameterOf(type, "charset") ?? fallback;
-      fields.push([name, decode(Buffer.concat(chunks), encoding, `the field ${quote(name)}`)]);
+      fields.push([
+        name,
+        decode(Buffer.concat(chunks), encoding, `the field ${quote(name)}`),
+        type,
+      ]);
     } else if (filename !== "" || file.size > 0) {
-      fields.push([name, await file.toFile(filename!, type || "application/octet-stream")]);
-    }
+      fields.push([name, await file.toFile(filename!, type || "application/octet-stream"), type]);
+    } else fields.push([name, undefined]);
   }
   return fields;
+}
+
+export function tooMuchText(limit: number): RequestBodyError {
+  return new RequestBodyError(413, `the text fields are over ${limit} bytes together`);
 }
 
 function fileTooLarge(name: string, limit: number): RequestBodyError {
@@ -64,11 +75,11 @@ function fileTooLarge(name: string, limit: number): RequestBodyError {
 }
 
 /** Holds a form that was read already to the limits that were set for this reader. */
-export function checkFormSize(fields: [string, string | File][], limits: BodyLimits): void {
+export function checkFormSize(fields: FormField[], limits: BodyLimits): void {
   const { bodySize = Infinity, fileSize = Infinity, fields: maxFields = Infinity } = limits;
   if (fields.length > maxFields) throw tooManyFields(maxFields);
   let total = 0;
-  for (const [name, value] of fields) {
+  for (const [name, value = ""] of fields) {
     if (typeof value !== "string" && value.size > fileSize) throw fileTooLarge(name, fileSize);
     total += typeof value === "string" ? value.length : value.size;
   }

@@ -1,38 +1,23 @@
 import { findScope, scopeOf } from "../dependencies/scope.ts";
 import { perRequest } from "../fast-path.ts";
 import { bytesOf, chunksOf } from "./bytes.ts";
-import { parseJson } from "./json.ts";
-import {
-  type BodyLimits,
-  checkLimits,
-  DEFAULT_DEPTH,
-  DEFAULT_FIELDS,
-  mergeLimits,
-  uploadSize,
-} from "./limits.ts";
-import {
-  bodyTypeOf,
-  essenceOf,
-  MULTIPART,
-  parameterOf,
-  refuseEncoded,
-  wrongType,
-} from "./media-type.ts";
-import { checkFormSize, parseMultipart } from "./multipart.ts";
+import { expand, expandBytes, isEncoded } from "./encoding.ts";
+import { inspect, parseBody } from "./json.ts";
+import { type BodyLimits, checkLimits, DEFAULT_FIELDS, mergeLimits, uploadSize } from "./limits.ts";
+import { bodyTypeOf, essenceOf, MULTIPART, parameterOf, wrongType } from "./media-type.ts";
+import { checkFormSize, type FormField, parseMultipart } from "./multipart.ts";
 import { Spool } from "./spool.ts";
 import { decode, markedEncoding } from "./text.ts";
 import { parseUrlEncoded } from "./url-encoded.ts";
 
-type Fields = [string, string | File][];
-
-const uploads = perRequest<{ fields: Promise<Fields>; remove(): Promise<void> }>();
+const uploads = perRequest<{ fields: Promise<FormField[]>; remove(): Promise<void> }>();
 
 function limitsFor(request: Request, own: BodyLimits | undefined): BodyLimits {
   checkLimits(own);
   return mergeLimits(findScope(request)?.limits, own) ?? {};
 }
 
-/** The body's bytes. They are kept, so that an endpoint or another reader can follow. */
+/** The body's bytes as they were sent. They are kept, so that an endpoint or another reader can follow. */
 export async function readBytes(
   request: Request,
   limits?: BodyLimits,
@@ -40,10 +25,14 @@ export async function readBytes(
   return await bytesOf(request, limitsFor(request, limits), (bytes) => bytes);
 }
 
+async function plainBytes(request: Request, limits: BodyLimits): Promise<Uint8Array> {
+  const bytes = await bytesOf(request, limits, (bytes) => bytes);
+  return isEncoded(request) ? await expandBytes(bytes, request, limits) : bytes;
+}
+
 /** The body as text, decoded by its byte-order mark, its declared charset or as UTF-8. */
 export async function readText(request: Request, limits?: BodyLimits): Promise<string> {
-  refuseEncoded(request);
-  const bytes = await readBytes(request, limits);
+  const bytes = await plainBytes(request, limitsFor(request, limits));
   const declared = parameterOf(request.headers.get("content-type") ?? "", "charset");
   return decode(bytes, markedEncoding(bytes) ?? declared);
 }
@@ -52,8 +41,12 @@ export async function readText(request: Request, limits?: BodyLimits): Promise<s
 export async function readJson(request: Request, limits?: BodyLimits): Promise<unknown> {
   const header = request.headers.get("content-type");
   if (bodyTypeOf(header) !== "json") throw wrongType(header, ["json"]);
-  const depth = limitsFor(request, limits).depth ?? DEFAULT_DEPTH;
-  return parseJson(await readBytes(request, limits), { request, header: header!, depth });
+  const body = { request, header: header!, limits: limitsFor(request, limits) };
+  return await parseBody(await readBytes(request, limits), body, (text, depth) => {
+    const value: unknown = JSON.parse(text);
+    inspect(value, depth);
+    return value;
+  });
 }
 
 /** The fields and files of a URL-encoded or multipart form. */
@@ -62,7 +55,7 @@ export async function readForm(request: Request, limits?: BodyLimits): Promise<F
   if (bodyTypeOf(header) !== "form") throw wrongType(header, ["form"]);
   const form = new FormData();
   for (const [name, value] of await fieldsOf(request, limitsFor(request, limits))) {
-    form.append(name, value);
+    if (value !== undefined) form.append(name, value);
   }
   return form;
 }
@@ -80,20 +73,16 @@ export async function discardUploads(request: Request): Promise<void> {
   await uploads.get(request)?.remove();
 }
 
-export async function fieldsOf(request: Request, limits: BodyLimits): Promise<Fields> {
-  refuseEncoded(request);
+export async function fieldsOf(request: Request, limits: BodyLimits): Promise<FormField[]> {
   const header = request.headers.get("content-type")!;
   if (essenceOf(header) !== MULTIPART) {
     const charset = parameterOf(header, "charset");
     const maxFields = limits.fields ?? DEFAULT_FIELDS;
-    return await bytesOf(
-      request,
-      limits,
-      (bytes) => parseUrlEncoded(bytes, { charset, maxFields }),
-    );
+    return parseUrlEncoded(await plainBytes(request, limits), { charset, maxFields });
   }
   if (!uploads.get(request)) {
-    const chunks = chunksOf(request, uploadSize(limits));
+    const sent = chunksOf(request, uploadSize(limits));
+    const chunks = isEncoded(request) ? expand(sent, request, uploadSize(limits)) : sent;
     const spool = new Spool(limits);
     const remove = () => spool.remove();
     const fields = parseMultipart(chunks, { header, limits, spool }).then((all) => {

@@ -1,5 +1,12 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { type JsonSchema, jsonSchemaOf, NATIVE, resolveRef, type Side } from "./json-schema.ts";
+import {
+  type JsonSchema,
+  jsonSchemaOf,
+  NATIVE,
+  PREPROCESSED,
+  resolveRef,
+  type Side,
+} from "./json-schema.ts";
 
 export type Kind =
   | ("any" | "null" | "string" | "number" | "boolean" | "array" | "object")
@@ -60,6 +67,8 @@ export class Shape {
   readonly nodes: readonly JsonSchema[];
   readonly #root: JsonSchema;
   #branches: Branch[] | undefined;
+  #isPreprocessed: boolean | undefined;
+  #nests: boolean | undefined;
 
   constructor(nodes: readonly JsonSchema[], root: JsonSchema) {
     this.nodes = nodes;
@@ -71,7 +80,17 @@ export class Shape {
   }
 
   find(kind: Kind): Branch | undefined {
-    return this.branches.find((branch) => branch.kind === kind);
+    for (const branch of this.branches) if (branch.kind === kind) return branch;
+  }
+
+  /** Whether a function of the schema sees the value before any check does. */
+  get isPreprocessed(): boolean {
+    return this.#isPreprocessed ??= this.branches.some(({ keywords }) => PREPROCESSED in keywords);
+  }
+
+  /** Whether it may be a list or an object. */
+  get nests(): boolean {
+    return this.#nests ??= this.branches.some(({ kind }) => kind === "array" || kind === "object");
   }
 
   /** The names of the properties, over all alternatives. */

@@ -3,20 +3,9 @@ import { test } from "node:test";
 import { endpoint, RequestValidationError } from "@crax/endpoints";
 import { z } from "zod";
 import { seededRandom } from "../support/random.js";
+import { bound } from "./bound.js";
 import { libraries } from "./libraries.js";
 import { FORM, formData, get, post, postJson, quietRouter } from "./support.js";
-
-/** What the handler was given, or the places of the issues. */
-async function bound(spec, request, pattern = "/") {
-  let input;
-  const router = quietRouter().route(pattern, endpoint(spec, (given) => void (input = given)));
-  const response = await router.fetch(request);
-  assert.deepEqual(router.logged, []);
-  if (input) return input;
-  const issues = await response.json();
-  const places = issues.map((issue) => [issue.in, ...issue.loc].join(" ")).sort();
-  return { status: response.status, issues, places };
-}
 
 for (const [library, s] of Object.entries(libraries)) {
   test(`${library}: text becomes what the schema asks for`, async () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { test } from "node:test";
-import { gzipSync } from "node:zlib";
+import { deflateSync, gzipSync } from "node:zlib";
 import {
   endpoint,
   readBody,
@@ -60,8 +60,59 @@ test("a body that cannot be read names the cause", async () => {
   await refused(post(Buffer.from(SAMPLE)), [415, /Content-Type is missing/]);
   await refused(post(SAMPLE, FORM), [415, /JSON sent as a form/]);
   await refused(post("name=a", FORM), [415, /expected application\/json$/], { bodyType: "json" });
-  const headers = { "content-encoding": "gzip" };
-  await refused(post(gzipSync(SAMPLE), JSON_TYPE, { headers }), [415, /Content-Encoding "gzip"/]);
+  const headers = { "content-encoding": "compress" };
+  await refused(post(gzipSync(SAMPLE), JSON_TYPE, { headers }), [415, /Encoding "compress"/]);
+});
+
+const packed = (bytes, type, encoding = "gzip") =>
+  post(bytes, type, { headers: { "content-encoding": encoding } });
+
+async function multipartBytes(...entries) {
+  const response = new Response(formData(...entries));
+  const type = response.headers.get("content-type");
+  return [Buffer.from(await response.arrayBuffer()), type];
+}
+
+test("a compressed body is read, whatever its type", async () => {
+  const bodies = [
+    [SAMPLE, JSON_TYPE],
+    ["name=Zo%C3%AB", FORM],
+    await multipartBytes(["name", "Zoë"]),
+  ];
+  for (const [plain, type] of bodies) {
+    const halves = [plain.slice(0, 5), plain.slice(5)].map((half) => gzipSync(half));
+    const ways = [[gzipSync(plain), "GZIP"], [deflateSync(plain), "deflate"], [
+      Buffer.concat(halves),
+    ]];
+    for (const [bytes, encoding] of ways) {
+      assert.equal(await (await echo()(packed(bytes, type, encoding))).text(), '{"name":"Zoë"}');
+    }
+    await refused(packed(gzipSync(plain).subarray(0, 20), type), [400, /not valid gzip/]);
+  }
+  assert.deepEqual(await readJson(packed(gzipSync("[1]"), JSON_TYPE)), [1]);
+  assert.equal(await readText(packed(gzipSync("Zoë"), "text/plain")), "Zoë");
+  assert.equal(await readText(packed("", "text/plain")), "");
+  await refused(packed(gzipSync("{"), JSON_TYPE), [400, /not valid JSON/]);
+});
+
+test("a signature is checked on the compressed bytes, and the endpoint still binds them", async () => {
+  const request = packed(gzipSync(SAMPLE), JSON_TYPE);
+  assert.ok(gzipSync(SAMPLE).equals(await readBytes(request)));
+  assert.equal((await echo()(request)).status, 200);
+});
+
+test("the size limit applies to what a body expands to", async () => {
+  const long = "x".repeat(2e6);
+  const bodies = [
+    [`{"name":"${long}"}`, JSON_TYPE],
+    [`name=${long}`, FORM],
+    await multipartBytes(["name", "a"], ["file", new File([long], "a.txt")]),
+  ];
+  for (const [plain, type] of bodies) {
+    await refused(packed(gzipSync(plain), type), [413, /expands to more than .* 1048576 bytes/]);
+    const roomy = echo({ limits: { bodySize: 3e6 } });
+    assert.equal((await roomy(packed(gzipSync(plain), type))).status, 200);
+  }
 });
 
 test("__proto__ is refused in JSON, and constructor is plain data", async () => {

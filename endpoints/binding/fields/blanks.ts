@@ -1,0 +1,67 @@
+import { type Branch, isObject, type Shape } from "../../schemas/shape.ts";
+
+/** The formats that no blank text has. Others may be a mere hint, as "password" is. */
+const FORMATS =
+  /^(?:(?:idn-)?(?:email|hostname)|[ui]ri|url|uuid|date|time|date-time|duration|ipv[46]|jwt)$/;
+
+export function isBlank(value: unknown): boolean {
+  return value === undefined || typeof value === "string" && value.trim() === "";
+}
+
+const patterns = new WeakMap<Branch, RegExp | undefined>();
+
+function patternOf(branch: Branch): RegExp | undefined {
+  if (patterns.has(branch)) return patterns.get(branch);
+  // JSON Schema does not say which flags a pattern had.
+  const source = String(branch.keywords.pattern ?? "");
+  let pattern;
+  try {
+    pattern = new RegExp(source, source.includes("\\p{") ? "u" : "");
+  } catch { /* Then the schema alone judges the text. */ }
+  patterns.set(branch, pattern);
+  return pattern;
+}
+
+/** Whether blank text is a value of its own here, as it is for a plain string. */
+export function keepsBlank(text: string, { branches }: Shape): boolean {
+  return branches.some((branch) => {
+    const { kind, values, keywords: { minLength = 0, format = "" } } = branch;
+    if (kind !== "string") return kind === "any";
+    if (values) return values.includes(text);
+    if (text.length < Number(minLength) || FORMATS.test(String(format))) return false;
+    const pattern = patternOf(branch);
+    return !pattern || pattern.test(text) || pattern.test("");
+  });
+}
+
+/** Whether a group of blank inputs is still a value: it has plain strings, and lacks nothing. */
+export function keepsGroup(value: unknown, shape: Shape): boolean {
+  return hasText(value) && isComplete(value, shape);
+}
+
+function hasText(value: unknown): boolean {
+  return isObject(value) ? Object.values(value).some(hasText) : typeof value === "string";
+}
+
+function isComplete(value: unknown, shape: Shape): boolean {
+  if (typeof value === "string") return keepsBlank(value, shape);
+  if (!isObject(value) || Array.isArray(value)) return value !== undefined;
+  return shape.branches.some((branch) =>
+    branch.kind === "any" || branch.kind === "object" &&
+      [...branch.required].every((key) => isComplete(value[key], branch.member(key) ?? shape))
+  );
+}
+
+export function hasDefault({ branches }: Shape): boolean {
+  return branches.some(({ keywords }) => "default" in keywords);
+}
+
+/** Whether checkboxes stand for the value, so that a page sends nothing to say "no" or "none". */
+export function isTicked({ branches }: Shape, levels = 8): boolean {
+  const own = branches.filter(({ kind }) => kind !== "null");
+  return own.length > 0 && own.every(({ kind, values, properties }) => {
+    if (kind !== "object") return kind === "array" || kind === "boolean" && !values;
+    const members = [...properties.values()];
+    return levels > 0 && members.length > 0 && members.every((one) => isTicked(one, levels - 1));
+  });
+}

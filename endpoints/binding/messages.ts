@@ -1,0 +1,33 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+
+// The libraries' stock messages, which speak of types where a person left an input empty.
+const STOCK =
+  /^(?:Invalid(?: [\w-]+)+|Too small): |^Invalid (?:input|email address|[A-Z].*|\w*id2?)$/;
+const STOCK_OF_ARKTYPE = /^must |\(was (?:missing|undefined|"")\)$/;
+
+// Nor do they tell a client how a date is to be written.
+const NOT_A_DATE = /expected date(?:,| but) received|must be a Date\b/i;
+const DATE_HINT = "write a real date in ISO 8601, as 2026-12-31 or 2026-12-31T23:59:00Z";
+
+/** A message may quote the client's text, or list all its unknown keys. */
+const MAX_LENGTH = 1000;
+
+/** The message and the type of a problem. A message of the user's own is never replaced. */
+export function wordIssue(
+  issue: StandardSchemaV1.Issue,
+  sent: unknown,
+  { vendor, isText }: { vendor: string; isText: boolean },
+): { msg: string; type: string } {
+  const { message, code, type } = issue as { message: string; code?: unknown; type?: unknown };
+  const msg = message.length > MAX_LENGTH ? `${message.slice(0, MAX_LENGTH)}...` : message;
+  const kind = String(code ?? type ?? "invalid");
+  // An unknown key is at fault whatever it holds.
+  const isUnknown = kind === "undeclared" || (issue as { expected?: unknown }).expected === "never";
+  if (sent === undefined || isText && sent === "" && !isUnknown) {
+    const isStock = (vendor === "arktype" ? STOCK_OF_ARKTYPE : STOCK).test(msg);
+    if (isStock) return { msg: "This field is required", type: "missing" };
+    if (sent === undefined) return { msg, type: "missing" };
+  }
+  const isBadDate = typeof sent === "string" && NOT_A_DATE.test(msg);
+  return { msg: isBadDate ? `${msg}; ${DATE_HINT}` : msg, type: kind };
+}
