@@ -9,7 +9,8 @@ import { type MysqlSession, mysqlSession, runOn, scriptOn } from "./mysql-sessio
 import type { Settings } from "./settings.ts";
 
 // Whatever the server's defaults: refuse bad values, keep an id of 0, count in UTC, and see what
-// others have committed, as PostgreSQL does. NO_ZERO_DATE would refuse a column's own default of zero.
+// others have committed, as PostgreSQL does. NO_ZERO_DATE is left out, since it would refuse a
+// column's own default of zero.
 const sessionSetup = [
   "set names utf8mb4 collate utf8mb4_bin, time_zone = '+00:00', autocommit = 1, sql_mode = " +
   "'STRICT_ALL_TABLES,NO_ZERO_IN_DATE,ERROR_FOR_DIVISION_BY_ZERO," +

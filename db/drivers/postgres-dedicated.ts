@@ -43,7 +43,7 @@ export async function dedicatedPostgres(
     ...session,
     async tryLock() {
       if (!holder) [holder, endHolder] = await openSingle(reached);
-      // At a higher isolation it would keep a snapshot, which `create index concurrently` waits for.
+      // A higher isolation would keep a snapshot, which `create index concurrently` waits for.
       await holder.unsafe(
         "begin isolation level read committed; set local idle_in_transaction_session_timeout = 0",
       );

@@ -25,6 +25,7 @@ function encryptions(settings: Settings): unknown[] {
   const isChosen = Object.keys(driverParameters).some((name) => name.startsWith("ssl")) ||
     process.env.PGSSLMODE || process.env.PGSSL;
   if (isChosen) return [undefined];
+  if (driverParameters.channel_binding === "require") return ["require"];
   const isNear = isLocal({ host: settings.host ?? process.env.PGHOST });
   return isNear ? [false, "require"] : ["prefer", false];
 }

@@ -52,7 +52,7 @@ const checkUrls = {
     const cases = [
       [urlOf(keys, ""), false],
       [urlOf(keys, "", "template1"), true],
-      [urlOf(keys, "sslmode=require&channel_binding=prefer"), true],
+      [urlOf(keys, "channel_binding=require"), true],
       [urlOf(keys, `sslmode=verify-full&sslrootcert=${trusted}`), true],
       [urlOf(keys, `sslaccept=strict&sslcert=${trusted}`), true],
       [`postgres://tester@/postgres?host=${folder}&port=${keys.port}&sslmode=require`, false],

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { DatabaseSync } from "node:sqlite";
 import { before, it } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { DatabaseError, field, model, transaction } from "@crax/db";
@@ -21,6 +22,28 @@ eachEngine("sessions", [Letter], (context) => {
     let count = 0;
     for await (const _ of query.stream()) if (count++ === 0) await sleep(pause);
     return count;
+  }
+
+  if (context.engine === "sqlite") {
+    it("leaves LIKE in a file's own indexes, views and triggers as it is", async () => {
+      const file = new DatabaseSync(context.url.slice("sqlite:".length));
+      try {
+        file.exec(`
+          create unique index one_urgent on letter (length(body)) where body like 'urgent%';
+          create view urgent as select * from letter where body like 'urgent%';
+          create trigger no_spam before insert on letter when new.body like 'spam%'
+            begin select raise(abort, 'no spam'); end`);
+        await onOneSession(async () => {
+          await Letter.query.insert({ body: "URGENT a" });
+          await assert.rejects(Letter.query.insert({ body: "Urgent b" }), /UNIQUE/);
+          await assert.rejects(Letter.query.insert({ body: "SPAM" }), /no spam/);
+          assert.equal((await Letter.query.fetchAll("select * from urgent")).length, 1);
+        });
+        assert.equal(file.prepare("pragma integrity_check").get().integrity_check, "ok");
+      } finally {
+        file.close();
+      }
+    });
   }
 
   if (context.engine === "mysql") {

@@ -22,9 +22,16 @@ const IGNORED = `keepalives_interval keepalives_count tcp_user_timeout sslcompre
   krbsrvname gsslib gssdelegation load_balance_hosts supa workaround uselibpqcompat`.split(/\s+/);
 
 const SSL_MODES = ["disable", "allow", "prefer", "require", "verify-ca", "verify-full"];
+const SSL_ALIASES: Record<string, string> = {
+  "no-verify": "require",
+  "true": "verify-full",
+  "1": "verify-full",
+  "false": "disable",
+  "0": "disable",
+};
 const SESSION_KINDS = ["any", "read-write", "read-only", "primary", "standby", "prefer-standby"];
 
-/** As in libpq, `host` and `port` are lists, and go before what the URL has in front of its path. */
+/** As in libpq, `host` and `port` are lists, and override the address before the path. */
 function takeAddresses(parameters: UrlParameters, given: Address[], fail: Fail): Address[] {
   const hosts = parameters.take("host")?.split(",") ?? given.map(({ host }) => host);
   const ports = parameters.take("port")?.split(",").map((port) => parsePort(port, fail)) ??
@@ -40,28 +47,16 @@ function takeAddresses(parameters: UrlParameters, given: Address[], fail: Fail):
 }
 
 function takeEncryption(parameters: UrlParameters): DriverParameters {
-  const mode = parameters.takeOneOf(["sslmode", "ssl"], [
-    ...SSL_MODES,
-    "no-verify",
-    "true",
-    "false",
-    "1",
-  ]);
+  const mode = parameters.takeOneOf(["sslmode", "ssl"], SSL_MODES.concat(Object.keys(SSL_ALIASES)));
   const accepts = parameters.takeOneOf(["sslaccept"], ["strict", "accept_invalid_certs"]);
   const [root, cert, key] = ["sslrootcert", "sslcert", "sslkey"].map((name) =>
     parameters.take(name)
   );
   // Kerberos is not to be had, so a demand for it is refused.
   parameters.takeOneOf(["gssencmode"], ["disable", "prefer"]);
-  const sslmode = accepts === "strict" && mode !== "disable"
-    ? "verify-full"
-    : mode === "no-verify"
-    ? "require"
-    : mode === "1"
-    ? "true"
-    : mode;
+  const asked = mode && (SSL_ALIASES[mode] ?? mode);
   return {
-    sslmode,
+    sslmode: accepts === "strict" && asked !== "disable" ? "verify-full" : asked,
     // A client's certificate is of no use without its key. Alone it is the server's, as in Prisma.
     ...(key ? { sslrootcert: root, sslcert: cert, sslkey: key } : { sslrootcert: root ?? cert }),
     channel_binding: parameters.takeOneOf(["channel_binding"], ["disable", "prefer", "require"]),
