@@ -16,6 +16,7 @@ export type {
   DatabasesConfig,
 } from "./connections/settings.ts";
 export { transaction, type TransactionOptions } from "./connections/transaction.ts";
+export { databaseEngine, onWakeUp, wakeUp, type WakeUpOptions } from "./connections/wake-ups.ts";
 export { field, type FieldKinds, type JsonValue } from "./definitions/field-kinds.ts";
 export type { Field, ForeignKeyOptions } from "./definitions/field.ts";
 export type { AnyModel, IndexOptions, ModelOptions } from "./definitions/types.ts";

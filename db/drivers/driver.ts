@@ -44,6 +44,8 @@ export interface Driver extends Runner {
   acquire(): Promise<Connection>;
   /** A session outside the pool, which ends on release. */
   dedicated(): Promise<DedicatedSession>;
+  /** Hears the notifications of a channel, where the engine has them. */
+  listen?(channel: string, hear: (payload: string) => void): Promise<{ unlisten(): Promise<void> }>;
   close(): Promise<void>;
 }
 

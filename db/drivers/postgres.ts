@@ -67,6 +67,8 @@ export async function openPostgres(settings: Settings): Promise<Driver> {
       }
     },
     acquire,
+    // A pooler would give the listening session to other clients.
+    listen: isBehindPooler ? undefined : (channel, hear) => pool.listen(channel, hear),
     dedicated: () => dedicatedPostgres(reached, settings.timeout),
     close: () => pool.end({ timeout: settings.timeout / 1000 }),
   };
