@@ -14,6 +14,7 @@ export type {
   PackagedApp,
 } from "@crax/db/migrations";
 export * from "@crax/endpoints";
+export * from "@crax/jobs";
 export * from "@crax/mail";
 export * from "@crax/responses";
 export * from "@crax/routing";

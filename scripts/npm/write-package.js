@@ -17,9 +17,10 @@ const entryPoints = new Map(
 
 // The framework holds the other packages' files and reaches them by relative path, so its root and
 // its subpaths share one copy of each class and each AsyncLocalStorage.
-function builtSpecifier(specifier, importer) {
+// Any other package reaches those below it by name.
+function builtSpecifier(specifier, importer, folder) {
   if (specifier.startsWith(".")) return withExtension(specifier, ".js");
-  if (!entryPoints.has(specifier)) return specifier;
+  if (folder !== "" || !entryPoints.has(specifier)) return specifier;
   const path = posix.relative(posix.dirname(importer), entryPoints.get(specifier));
   return withExtension(path.startsWith("../") ? path : `./${path}`, ".js");
 }
@@ -52,7 +53,10 @@ export function writePackage({ folder, npm }, destination, files) {
     if (inPackage.startsWith("../")) continue;
     const target = join(destination, "dist", inPackage);
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, rewriteSpecifiers({ path, text }, (from) => builtSpecifier(from, path)));
+    writeFileSync(
+      target,
+      rewriteSpecifiers({ path, text }, (from) => builtSpecifier(from, path, folder)),
+    );
   }
   if (relative(root, destination) !== "") {
     const readme = join(root, folder, "README.md");

@@ -16,9 +16,12 @@ const onJsr = (specifier) => `jsr:${specifier}`;
 const release = (...args) => ["deno", "task", "release", ...args];
 
 test("every entry point passes deno doc --lint", async () => {
-  const entryPoints = packages.map(({ folder, deno }) =>
-    Object.values(deno.exports).map((path) => join(folder, path))
-  );
+  const entryPoints = packages.map(({ folder, deno, npm }) => [
+    ...Object.values(deno.exports).map((path) => join(folder, path)),
+    // A middle package's types may name those of the packages that it builds on.
+    ...packages.filter(({ name }) => npm.dependencies?.[name])
+      .map(({ folder }) => join(folder, "mod.ts")),
+  ]);
   for (const paths of entryPoints) {
     await run(["deno", "doc", "--lint", ...paths], { cwd: checkout });
   }

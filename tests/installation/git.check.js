@@ -35,6 +35,7 @@ test("the root manifest has every package's entry points and dependencies", () =
       );
     }
     for (const [name, range] of Object.entries(npm.dependencies ?? {})) {
+      if (name.startsWith("@crax/")) continue;
       assert.equal(framework.npm.dependencies[name], range, `${name} of ${folder}`);
     }
   }

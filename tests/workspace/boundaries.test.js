@@ -17,14 +17,25 @@ const packages = [
   "views",
 ];
 
-for (const name of packages) {
-  test(`${name} imports no other package, and only what it declares`, () => {
+const middle = ["jobs"];
+
+for (const name of [...packages, ...middle]) {
+  const npm = readJson(name, "package.json");
+  const isOwn = (key) => key.startsWith("@crax/");
+  const below = Object.keys(npm.dependencies ?? {}).filter(isOwn);
+
+  test(`${name} imports only the floor below, and only what it declares`, () => {
+    const allowed = middle.includes(name) ? packages.map((ground) => `@crax/${ground}`) : [];
+    assert.deepEqual(below.filter((key) => !allowed.includes(key)), []);
+    const entryPoints = below.flatMap((key) =>
+      Object.keys(readJson(key.slice(6), "package.json").exports).map((path) => key + path.slice(1))
+    );
     const declared = Object.keys(readJson(name, "deno.json").imports ?? {});
     assert.deepEqual(declared.filter((key) => key.startsWith("@crax/")), []);
     const strays = importsOf(name).filter(({ file, specifier }) =>
       specifier.startsWith(".")
         ? !resolve(dirname(file), specifier).startsWith(join(root, name) + sep)
-        : !specifier.startsWith("node:") &&
+        : !specifier.startsWith("node:") && !entryPoints.includes(specifier) &&
           !declared.some((key) => specifier === key || specifier.startsWith(key + "/"))
     );
     assert.deepEqual(strays, []);
@@ -32,8 +43,8 @@ for (const name of packages) {
 
   test(`${name} says the same in deno.json and package.json`, () => {
     const deno = readJson(name, "deno.json");
-    const npm = readJson(name, "package.json");
-    const imports = Object.entries(npm.dependencies ?? {})
+    // Deno finds the workspace's own packages by their names.
+    const imports = Object.entries(npm.dependencies ?? {}).filter(([key]) => !isOwn(key))
       .map(([key, range]) => [key, `npm:${key}@${range}`]);
     assert.deepEqual(deno.imports ?? {}, Object.fromEntries(imports));
     assert.deepEqual([deno.name, deno.version, deno.exports], [npm.name, npm.version, npm.exports]);
@@ -46,7 +57,7 @@ test("the router depends on no npm package", () => {
 
 test("the root re-exports every package, so no two export the same name", async () => {
   const all = await import("@crax/crax");
-  for (const name of packages) {
+  for (const name of [...packages, ...middle]) {
     for (const [key, value] of Object.entries(await import(`@crax/${name}`))) {
       assert.equal(all[key], value, `${key} from @crax/${name}`);
     }

@@ -9,6 +9,7 @@ const WITHOUT_CIRCLES = [
   "context",
   "db",
   "endpoints",
+  "jobs",
   "mail",
   "responses",
   "routing",

@@ -1,0 +1,28 @@
+/**
+ * Background jobs and schedules that join the application's transaction, and are never lost.
+ *
+ * @module
+ */
+export { carryIntoJobs } from "./carried-context.ts";
+export type { JobOptions, JobRun, JobSchedule } from "./definition.ts";
+export type { EnqueueOptions } from "./enqueue.ts";
+export { JobInputError, PermanentJobError } from "./errors.ts";
+export { type AnyJob, isJob, type Job, job } from "./job.ts";
+export {
+  cancelJob,
+  type JobCount,
+  jobCounts,
+  type PendingJob,
+  pendingJobs,
+  retryJob,
+} from "./manage.ts";
+export type {
+  BullmqOptions,
+  JobLogEntry,
+  JobWorker,
+  JobWorkerOptions,
+  RunJobsOptions,
+} from "./options.ts";
+export type { JobInputIssue, JobSchema } from "./schema.ts";
+export { runJobs, startWorker } from "./start.ts";
+export { type JobRow, jobsApp, type JobState, StoredJob } from "./table/models.ts";
