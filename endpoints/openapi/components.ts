@@ -42,7 +42,7 @@ function mapSchema(node: JsonSchema, side: Side, map: (inner: JsonSchema) => unk
   // Every integer in JavaScript has these bounds, and Swagger UI would offer them as the example.
   if (copy.minimum === -WIDEST) delete copy.minimum;
   if (copy.maximum === WIDEST) delete copy.maximum;
-  Object.assign(copy, exampleFor(copy));
+  Object.assign(copy, exampleFor({ ...copy, [NATIVE]: native }));
   if (typeof copy.default === "bigint") copy.default = String(copy.default);
   // ArkType gives `{}` for a default that JSON cannot hold.
   if (native && isObject(copy.default) && !(copy.default instanceof Date)) delete copy.default;

@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../schemas/json-schema.ts";
+import { type JsonSchema, NATIVE } from "../schemas/json-schema.ts";
 
 const EXAMPLES: Record<string, string | undefined> = {
   email: "user@example.com",
@@ -14,6 +14,9 @@ export function exampleFor(schema: JsonSchema): { examples: unknown[] } | undefi
   if (["examples", "example", "default", "const", "enum"].some((key) => key in schema)) {
     return undefined;
   }
+  if (schema[NATIVE] === "bigint") return { examples: ["1"] };
+  // It would send the word "string" as the first file of a list.
+  if ((schema.items as JsonSchema | undefined)?.format === "binary") return { examples: [[]] };
   const { format, pattern, minimum, maximum } = schema as Record<string, never>;
   if (minimum! <= -(2 ** 31) && !(maximum! < 0)) return { examples: [0] };
   const text = Object.hasOwn(EXAMPLES, format!) ? EXAMPLES[format!] : undefined;
