@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
 import type { PackagedApp } from "@crax/db/migrations";
 import sessionsInitial from "../sessions/migrations/0001_initial.ts";
@@ -58,7 +59,11 @@ export function isFolder(path: string): boolean {
 function anchorDatabase(database: DatabaseConfig, root: string): DatabaseConfig {
   const anchor = (name: string) => name === "" || name === ":memory:" ? name : resolve(root, name);
   const anchorUrl = (url: string) =>
-    url.replace(/^sqlite:(?:\/\/)?(.*)$/s, (_, name) => `sqlite:${anchor(name)}`);
+    url.replace(
+      /^sqlite:(?:\/\/)?(?:\/(?=[a-z]:[\\/]))?(.*)$/is,
+      (_, name) => `sqlite:${anchor(name)}`,
+    )
+      .replace(/^file:(?![\\/]|:memory:|[a-z]:)/i, () => `${pathToFileURL(root).href}/`);
   if (typeof database === "string") return anchorUrl(database);
   const { url, driver, name } = Object(database);
   if (typeof url === "string") return { ...database, url: anchorUrl(url) };

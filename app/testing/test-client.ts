@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { isDeepStrictEqual } from "node:util";
 import type { DatabaseConfig, Databases, DatabasesConfig } from "@crax/db";
 import type { AuthUser } from "@crax/security";
@@ -33,10 +34,17 @@ function addressOf(database: DatabaseConfig): string[] {
     const { driver, host = "localhost", name } = given;
     return driver === "sqlite" ? [name] : [host.replace("127.0.0.1", "localhost"), name];
   }
-  if (given.url.startsWith("sqlite:")) return [given.url.slice("sqlite:".length)];
+  if (/^(?:sqlite:|file::memory:)/.test(given.url)) {
+    return [given.url.replace(/^\w+:|\?.*=.*/gs, "")];
+  }
   if (!URL.canParse(given.url)) return [given.url];
-  const { hostname, pathname } = new URL(given.url);
-  return addressOf({ driver: "", host: hostname, name: decodeURIComponent(pathname.slice(1)) });
+  const url = new URL(given.url);
+  if (url.protocol === "file:") return [fileURLToPath(url)];
+  return addressOf({
+    driver: "",
+    host: url.searchParams.get("host") ?? url.hostname,
+    name: url.searchParams.get("dbname") ?? decodeURIComponent(url.pathname.slice(1)),
+  });
 }
 
 function throwawayDatabases({ project }: Lifespan, own: TestClientOptions["databases"] = {}) {

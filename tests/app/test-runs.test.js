@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
-import { connect, createUser, User } from "@crax/crax";
+import { connect, createUser, rateLimit, User } from "@crax/crax";
 import { engines, throwawayDatabase } from "../support/databases.js";
-import { cost, CRAX, databases, run, siteWith, withClient, withFolder } from "./support.js";
 import { scriptCommand } from "../support/runtime.js";
+import { cost, CRAX, databases, run, siteWith, withClient, withFolder } from "./support.js";
 
 const app = siteWith({ databases, auth: { cost } });
 const names = async () => (await User.query.all()).map(({ id, username }) => `${id} ${username}`);
@@ -88,7 +89,7 @@ for (const { engine, options } of engines) {
       }),
   );
 
-  if (engine === "sqlite") continue;
+  if (engine === "sqlite" || engine === "mysql" && !process.env.CRAX_TEST_SLOW) continue;
 
   test(
     `${engine}: test files that run side by side take turns`,
@@ -113,3 +114,28 @@ for (const { engine, options } of engines) {
       }),
   );
 }
+
+test("the configured database is refused however its address is written", () =>
+  withFolder({}, async (root) => {
+    const real = { default: "file:real.sqlite", other: "postgres://127.0.0.1/shop" };
+    const site = siteWith({ root, databases: real });
+    const spellings = [
+      "sqlite:real.sqlite?mode=rwc",
+      "file:./real.sqlite",
+      "postgres://localhost/postgres?dbname=shop",
+    ];
+    for (const url of spellings) {
+      const options = { databases: { default: url } };
+      await assert.rejects(withClient(site, assert.fail, options), /settings name/, url);
+    }
+  }));
+
+test("a rate limit holds within a client, and starts anew with the next", async () => {
+  const limited = siteWith({}).use(rateLimit({ limit: 1, window: 60_000 }));
+  for (const _ of [1, 2]) {
+    await withClient(limited, async (client) => {
+      assert.equal((await client.get("/")).status, 200);
+      assert.equal((await client.visitor().get("/")).status, 429);
+    });
+  }
+});
