@@ -8,4 +8,5 @@ export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   db: ["cli", "migrations"],
   endpoints: [],
   server: [],
+  mail: [],
 };
