@@ -4,7 +4,7 @@ import { test } from "node:test";
 import { connect, createUser, rateLimit, User } from "@crax/crax";
 import { engines, throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
-import { cost, CRAX, databases, run, siteWith, withClient, withFolder } from "./support.js";
+import { checkout, cost, databases, run, siteWith, withClient, withFolder } from "./support.js";
 
 const app = siteWith({ databases, auth: { cost } });
 const names = async () => (await User.query.all()).map(({ id, username }) => `${id} ${username}`);
@@ -95,22 +95,10 @@ for (const { engine, options } of engines) {
     `${engine}: test files that run side by side take turns`,
     options,
     () =>
-      withDatabase(engine, (own) => {
-        const script = `
-        import { Crax, User } from "${CRAX}";
-        import { testClient } from "${new URL("app/testing.ts", CRAX)}";
-        const app = new Crax(${JSON.stringify({ databases })});
-        const client = await testClient(app, ${JSON.stringify(own)});
-        await User.query.insert({ username: "reader", password: "" });
-        await new Promise((resolve) => setTimeout(resolve, 200));
-        console.log((await User.query.all()).length);
-        await client.close();`;
-        return withFolder({ "one.mjs": script }, async (cwd) => {
-          const results = await Promise.all(
-            [1, 2].map(() => run(scriptCommand("one.mjs"), { cwd })),
-          );
-          for (const { output, errors } of results) assert.equal(output.trim(), "1", errors);
-        });
+      withDatabase(engine, async (own) => {
+        const command = scriptCommand("tests/app/take-turns.js", own.databases.default);
+        const results = await Promise.all([1, 2].map(() => run(command, { cwd: checkout })));
+        for (const { output, errors } of results) assert.equal(output.trim(), "1", errors);
       }),
   );
 }
