@@ -50,9 +50,9 @@ class LaterPostgresCompiler extends PostgresQueryCompiler {
 /** Gives the SQL, and adds its values to `parameters`. */
 function compile(query: RootOperationNode, setting: Setting, parameters: Parameter[]): string {
   const { engine } = setting;
-  const named = new ColumnNamer(setting).transformNode(
-    new ValueBinder(setting).transformNode(query),
-  );
+  const binder = new ValueBinder(setting);
+  const bound = binder.transformNode(query);
+  const named = binder.isPlain ? bound : new ColumnNamer(setting).transformNode(bound);
   const { sql, parameters: values } = compilerOf(engine, parameters.length).compileQuery(
     named,
     createQueryId(),

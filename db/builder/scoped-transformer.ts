@@ -13,6 +13,8 @@ export interface Setting {
 
 /** Rewrites a builder, knowing at each node which tables are in view. */
 export class ScopedTransformer extends OperationNodeTransformer {
+  /** Whether all the tables that it has met have columns named as their fields. */
+  isPlain = true;
   protected readonly engine: Engine;
   protected scope: TableScope;
   #database: string;
@@ -21,13 +23,18 @@ export class ScopedTransformer extends OperationNodeTransformer {
     super();
     this.engine = engine;
     this.#database = database;
-    this.scope = new TableScope(outer, database);
+    this.scope = this.#noted(new TableScope(outer, database));
+  }
+
+  #noted(scope: TableScope): TableScope {
+    this.isPlain &&= scope.visible(undefined).every(({ info }) => info?.isPlain ?? true);
+    return scope;
   }
 
   protected override transformNodeImpl<T extends OperationNode>(node: T, queryId?: QueryId): T {
     if (!QUERIES.includes(node.kind)) return super.transformNodeImpl(node, queryId);
     const outer = this.scope;
-    this.scope = new TableScope(node as QuerySources, this.#database, outer);
+    this.scope = this.#noted(new TableScope(node as QuerySources, this.#database, outer));
     const transformed = super.transformNodeImpl(node, queryId);
     this.scope = outer;
     return transformed;

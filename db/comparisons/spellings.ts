@@ -50,6 +50,8 @@ export const uuids: Comparer = {
 
 function truth(site: Site, operator: Operator, value: unknown): string {
   const { engine, field, left } = site;
+  // SQLite uses a partial index only for a condition that is written like its own.
+  if (field.limitsIndex) return plain.one(site, operator, value);
   if (operator === "=" && field.leadsInIndex && !isForeign(engine, field)) {
     // The rest of an index is in order only for one value.
     if (engine === "mysql") return plain.one(site, operator, value);

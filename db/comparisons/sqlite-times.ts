@@ -54,7 +54,9 @@ function bound(site: Site, operator: ">=" | "<=", value: unknown): string {
   }
   // Text starts with its day, in some time zone.
   const day = time + (isLower ? -DAY : 2 * DAY);
-  if (day < FIRST_TIME || day > LAST_TIME) return `${left} is not null`;
+  if (field.storedAs === "mixed" || day < FIRST_TIME || day > LAST_TIME) {
+    return `${left} is not null`;
+  }
   const edge = bind(new Date(day).toISOString().slice(0, 10));
   return isLower ? `(${left} >= ${edge} or ${left} < '')` : `${left} < ${edge}`;
 }

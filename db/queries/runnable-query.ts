@@ -70,7 +70,9 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
   async page(
     options: { limit: number; offset?: number },
   ): Promise<RowPage<Result>> {
-    const { limit, offset = 0 } = checkOptions("page", options, ["limit", "offset"]);
+    // A request's whole query may come here. Without an offset, another name may be meant as one.
+    if (!Object.hasOwn(options ?? {}, "offset")) checkOptions("page", options, ["limit", "offset"]);
+    const { limit, offset = 0 } = options;
     const slice = { limit: checkCount("limit", limit), offset: checkCount("offset", offset) };
     const rows = await readAll({ ...this.#selection, ...slice }) as Result[];
     const isLast = rows.length < limit && (rows.length > 0 || offset === 0);

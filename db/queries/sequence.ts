@@ -24,7 +24,7 @@ function advanceSequence(table: TableInfo): Statement {
   const sql = `select case when not (${mayMove}) then null ` +
     `when highest > coalesce(pg_sequence_last_value(seqrelid), seqstart - 1) and highest <= seqmax ` +
     `then setval(seqrelid, highest) end ` +
-    `from pg_sequence, (${highest}) as keys (highest) where seqrelid = ${COUNTER}`;
+    `from pg_sequence, (${highest}) as keys (highest) where seqincrement > 0 and seqrelid = ${COUNTER}`;
   return { sql, parameters: [tableSql(table, "postgres"), columnName] };
 }
 

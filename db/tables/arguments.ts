@@ -85,7 +85,7 @@ export function limitArguments(
   for (const [name, count] of Object.entries(counts)) {
     const method = methods[name]!;
     methods[name] = function (...given) {
-      const error = surplus(name, given, count);
+      const error = given.length > count && surplus(name, [...given], count);
       if (!error) return method.apply(this, given);
       if (how === "throw") throw error;
       return Promise.reject(error);

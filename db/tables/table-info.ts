@@ -7,6 +7,7 @@ import {
   type TableSchema,
 } from "../schema/table.ts";
 import { fromDefault } from "../values/encode.ts";
+import { isMysqlShape } from "../values/native.ts";
 import { type ResultHints, resultHints } from "../values/rows.ts";
 
 /** A column as queries see it. Its `name` is the field's, which rows and errors use. */
@@ -17,6 +18,8 @@ export interface TableField extends ColumnSchema {
   /** Whether an index has it, and whether one has another column after it. */
   isIndexed: boolean;
   leadsInIndex: boolean;
+  /** Whether the condition of a partial index seems to name it. */
+  limitsIndex: boolean;
 }
 
 function fieldOf(column: ColumnSchema, table: TableSchema): TableField {
@@ -28,6 +31,7 @@ function fieldOf(column: ColumnSchema, table: TableSchema): TableField {
     tableName: table.name,
     isIndexed: indexes.some(({ columns }) => columns.includes(column.name)),
     leadsInIndex: indexes.some(({ columns }) => columns.slice(0, -1).includes(column.name)),
+    limitsIndex: table.indexes.some(({ where }) => where?.includes(column.name)),
   };
 }
 
@@ -46,6 +50,8 @@ export class TableInfo {
   readonly touched: readonly TableField[];
   /** Whether the model says that the database fills in some field. */
   readonly isComputed: boolean;
+  /** Whether every column can be selected as it is, under its field's name. */
+  readonly isPlain: boolean;
   readonly hints: ResultHints;
   /** Compiled pieces of SQL, by engine and purpose. */
   readonly sql: Record<string, Map<string, string>> = {
@@ -68,6 +74,9 @@ export class TableInfo {
     this.autoColumn = this.fields.find((field) => field.autoIncrement);
     this.touched = this.fields.filter((field) => field.updateNow);
     this.isComputed = this.fields.some((field) => field.defaultSql || field.generated);
+    this.isPlain = this.fields.every((field) =>
+      field.name === field.columnName && !isMysqlShape(field)
+    );
     this.#byName = new Map(this.fields.map((field) => [field.name, field]));
     this.hasIntegerKey = this.key.length === 1 && this.find(this.key[0]!)?.kind === "integer";
     this.hints = resultHints(this.#byName);

@@ -26,8 +26,16 @@ function digitsOf(number: number | bigint): string {
     : sign + (first + rest).padEnd(+exponent + 1, "0");
 }
 
+function fixed(number: number, scale: number): string {
+  const digits = number.toFixed(scale);
+  return number < 0 && Number(digits) === 0 ? digits.slice(1) : digits;
+}
+
 export function readSqliteDecimal(cell: string | number | bigint, type: ResultType): string {
-  const { scale } = type;
+  const { precision, scale } = type;
+  if (typeof cell === "number" && precision! <= 15 && Math.abs(cell) < 1e15) {
+    return fixed(cell, scale!);
+  }
   // A migration may have widened the column since the model was loaded.
   const isSortable = typeof cell === "string" && type.native?.sqlite === undefined &&
     (cell.length > 16 || isWideDecimal(type as ColumnType));
@@ -36,7 +44,7 @@ export function readSqliteDecimal(cell: string | number | bigint, type: ResultTy
   const digits = digitsOf(typeof cell === "string" ? Number(cell) : cell);
   if (scale === undefined) return digits;
   const [whole, fraction = ""] = digits.split(".");
-  if (fraction.length > scale) return Number(cell).toFixed(scale).replace(/^-(?=[0.]+$)/, "");
+  if (fraction.length > scale) return fixed(Number(cell), scale);
   return scale ? `${whole}.${fraction.padEnd(scale, "0")}` : whole!;
 }
 
