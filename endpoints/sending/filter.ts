@@ -19,10 +19,27 @@ function validatorOf(schema: StandardSchemaV1): StandardSchemaV1.Props["validate
   return (value) => standard.validate(prune(value, input, "unchecked"));
 }
 
-function sendable(value: unknown, shape: Shape): unknown {
-  const pruned = prune(value, shape, "valid");
-  // A file, a stream or an instance that is the whole answer is for the router to convert.
-  return isObject(pruned) && !isPlain(pruned) && !isCollection(pruned) ? pruned : toJson(pruned);
+/** The same instance to a router's converter, if it has one, but whole or refused as JSON. */
+function withJson(instance: object, toJSON: () => unknown): object {
+  return new Proxy(instance, {
+    get(_, key) {
+      const member = key === "toJSON" ? toJSON : Reflect.get(instance, key);
+      return typeof member === "function" && key !== "constructor" ? member.bind(instance) : member;
+    },
+  });
+}
+
+/** Whether it is of a user's class, and not a file, a stream or another type with a tag. */
+function isInstance(value: object): boolean {
+  return Object.prototype.toString.call(value) === "[object Object]";
+}
+
+function keepsAsJson(value: object): boolean {
+  try {
+    return toJson(value) === value;
+  } catch {
+    return false;
+  }
 }
 
 export function createFilter(schema: StandardSchemaV1, status: string): Filter {
@@ -36,14 +53,22 @@ export function createFilter(schema: StandardSchemaV1, status: string): Filter {
     throw new TypeError(`Cannot send response ${status}: its schema refuses ${wrong}`);
   }
 
-  function send(value: unknown, shape: Shape): unknown {
+  function explaining(work: () => unknown): unknown {
     try {
-      return sendable(value, shape);
+      return work();
     } catch (error) {
       if (!(error instanceof Unsendable)) throw error;
       const place = error.path.join(".") || "the value";
       throw new TypeError(`Cannot send response ${status}: ${place} ${error.message}`);
     }
+  }
+
+  function send(value: unknown, shape: Shape): unknown {
+    const kept = explaining(() => prune(value, shape, "valid"));
+    const convert = () => explaining(() => toJson(kept));
+    if (!isObject(kept) || isPlain(kept) || isCollection(kept)) return convert();
+    // Any other object that is the whole answer is for the router to convert.
+    return isInstance(kept) && !keepsAsJson(kept) ? withJson(kept, convert) : kept;
   }
 
   const parse = (value: unknown, earlier?: readonly StandardSchemaV1.Issue[]) =>

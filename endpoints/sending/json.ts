@@ -20,7 +20,7 @@ export function fromCollection(collection: Map<unknown, unknown> | Set<unknown>)
   const object = Object.create(null);
   for (const [key, value] of collection) {
     if (!["string", "number", "bigint", "boolean"].includes(typeof key) || String(key) in object) {
-      throw new Unsendable("is a map whose keys are not distinct strings or numbers");
+      throw new Unsendable("has a map whose keys are not distinct strings or numbers");
     }
     object[String(key)] = value;
   }
@@ -56,6 +56,7 @@ function withMembersAsJson(value: Record<string, unknown>): unknown {
   let result = value;
   for (const key of Array.isArray(value) ? value.keys() : Object.keys(value)) {
     const member = value[key];
+    if (typeof member === "string" || Number.isFinite(member)) continue;
     try {
       const converted = toJson(member);
       if (converted === member) continue;

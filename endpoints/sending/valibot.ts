@@ -16,12 +16,11 @@ interface Node {
   readonly type: string;
   readonly pipe?: Node[];
   readonly options?: Node[];
-  readonly entries?: Record<string, Node>;
   readonly getter?: (value: unknown) => Eventually<Node>;
   "~run"(dataset: Dataset, config: object): Eventually<Dataset>;
 }
 
-const INNER = ["wrapped", "item", "items", "rest", "value", "options"];
+const INNER = ["entries", "wrapped", "item", "items", "rest", "value", "options"];
 
 const isNode = (value: unknown): value is Node => isObject(value) && value.kind === "schema";
 
@@ -48,20 +47,29 @@ function adaptPipe(node: Node): Node {
   };
 }
 
+/** The children adapted, or the very same list or map of them if none needs it. */
+function adaptAll<Children>(children: Children): Children {
+  if (isNode(children)) return adapt(children) as Children;
+  if (!isObject(children)) return children;
+  const entries = Object.entries(children).map(([key, it]) =>
+    [key, isNode(it) ? adapt(it) : it] as const
+  );
+  if (entries.every(([key, it]) => it === children[key])) return children;
+  return (Array.isArray(children)
+    ? entries.map(([, it]) => it)
+    : Object.fromEntries(entries)) as Children;
+}
+
 function adaptSchema(node: Node): Node {
-  if (!node.entries && !node.getter && !INNER.some((key) => key in node)) return node;
-  const copy: Node & Record<string, unknown> = { ...node };
-  const map = (inner: unknown): unknown =>
-    Array.isArray(inner) ? inner.map(map) : isNode(inner) ? adapt(inner) : inner;
-  for (const key of INNER) if (key in copy) copy[key] = map(copy[key]);
-  const { entries, getter } = node;
-  if (entries) {
-    const members = Object.entries(entries).map(([key, member]) => [key, adapt(member)]);
-    return { ...copy, entries: Object.fromEntries(members) };
+  const { getter, type } = node;
+  if (getter) return { ...node, getter: (value) => andThen(getter(value), adapt) };
+  let copy = node;
+  for (const [key, children] of Object.entries(node)) {
+    const own = INNER.includes(key) ? adaptAll(children) : children;
+    if (own !== children) copy = { ...copy, [key]: own };
   }
-  if (getter) return { ...copy, getter: (value) => andThen(getter(value), adapt) };
-  if (node.type === "record") return refusingCollections(copy);
-  const overlaps = node.type === "union" && mayOverlap(node.options!.map(({ type }) => type));
+  if (type === "record") return refusingCollections(copy);
+  const overlaps = type === "union" && mayOverlap(node.options!.map((option) => option.type));
   return overlaps ? preferringFullest(copy) : copy;
 }
 

@@ -94,13 +94,24 @@ for (const [library, base] of Object.entries(libraries)) {
       [s.unknown, [{ pattern: /a/ }], /it\.0\.pattern has no JSON form/],
       [s.unknown, Infinity, /it is not finite/],
       [s.unknown, new Date(NaN), /it is an invalid date/],
-      [s.map(s.number), new Map([[{}, 1]]), /is a map whose keys/],
-      [s.map(s.number), new Map([[1, 1], ["1", 2]]), /is a map whose keys/],
+      [s.map(s.number), new Map([[{}, 1]]), /response 200: .* has a map whose keys/],
+      [s.map(s.number), new Map([[1, 1], ["1", 2]]), /response 200: .* has a map whose keys/],
       [s.record(s.number), new Map([["a", 1]]), /its schema refuses it/],
     ];
     for (const [schema, it, message] of cases) {
       await assert.rejects(answer(inside(schema), { it }), message);
     }
+  });
+
+  test(`${library}: an instance that is the whole answer is sent, refused or converted`, async () => {
+    class Cart {
+      items = new Map([["tea", 1]]);
+    }
+    assert.deepEqual(await sent(s.instance(Cart), new Cart()), { items: { tea: 1 } });
+    await assert.rejects(answer(s.instance(Sealed), new Sealed()), /has no JSON form/);
+    const router = quietRouter().convert(Sealed, (it) => new Response(`Sealed ${it.read()}`))
+      .get("/", endpoint({ responses: { 200: s.instance(Sealed) } }, () => new Sealed()));
+    assert.equal(await (await router.fetch(get())).text(), "Sealed 1");
   });
 
   if (library === "arktype") continue;
