@@ -4,6 +4,8 @@ import type { JobInputIssue } from "./schema.ts";
 export class PermanentJobError extends Error {
   /** The class's name, for logs. */
   override readonly name = "PermanentJobError";
+  /** What the worker looks for. Any error with it counts, such as a `MailError`. */
+  readonly permanent = true;
 }
 
 /** An input that the job's schema refuses. */

@@ -1,5 +1,8 @@
 import { define, type Definition, type JobOptions, type JobRun } from "./definition.ts";
-import { enqueue, enqueueMany, type EnqueueOptions } from "./enqueue.ts";
+import type { EnqueueOptions } from "./enqueue.ts";
+
+let loading: Promise<typeof import("./enqueue.ts")> | undefined;
+const load = () => loading ??= import("./enqueue.ts");
 
 /** A job of any input. */
 export interface AnyJob {
@@ -30,8 +33,8 @@ export function job<Input = void, Output = Input>(
   return {
     name,
     "~definition": definition,
-    enqueue: (input, options) => enqueue(definition, input, options),
-    enqueueMany: (inputs, options) => enqueueMany(definition, inputs, options),
+    enqueue: async (input, options) => (await load()).enqueue(definition, input, options),
+    enqueueMany: async (inputs, options) => (await load()).enqueueMany(definition, inputs, options),
   };
 }
 

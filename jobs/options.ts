@@ -43,6 +43,8 @@ export interface BullmqOptions {
 export interface RunnerOptions {
   /** The jobs that it knows. Rows of other names are left as they are. */
   readonly jobs: readonly AnyJob[];
+  /** Runs only the jobs of these queues. */
+  readonly only?: readonly string[];
   /** Wraps each attempt, as for tracing. It calls `next`, and passes on what that throws. */
   readonly around?: (run: JobRun, next: () => Promise<void>) => unknown;
   /** Gets each entry. Default: a line on standard output, as text on a terminal and else as JSON. */
@@ -55,8 +57,6 @@ export interface JobWorkerOptions extends RunnerOptions {
   readonly concurrency?: number;
   /** Queues with a concurrency of their own, and any that only `enqueue` names. */
   readonly queues?: Readonly<Record<string, number>>;
-  /** Runs only the jobs of these queues. */
-  readonly only?: readonly string[];
   /** Milliseconds without a heartbeat after which a job is run again. Default: 30,000. */
   readonly lease?: number;
   /** Milliseconds between looks at the table when nothing wakes the worker. Default: 500. */

@@ -1,7 +1,7 @@
 import { type MailAddress, mailboxOf } from "./address.ts";
 import type { DeliveryOptions, MailReceipt, SmtpOptions } from "./delivery.ts";
 import { MailError } from "./error.ts";
-import { type Mail, type MailMessage, prepareMail } from "./message.ts";
+import type { Mail, MailMessage } from "./message.ts";
 import { parseMailUrl } from "./url.ts";
 
 /** Options of {@linkcode mailer}. */
@@ -37,8 +37,8 @@ export function mailer(options: MailerOptions): Mailer {
   if (from !== undefined) mailboxOf(from, "from");
   const server = url ? parseMailUrl(url) : undefined;
 
-  const prepare: Mailer["prepare"] = (message) =>
-    prepareMail(message, { from, maxSize, maxRecipients });
+  const prepare: Mailer["prepare"] = async (message) =>
+    (await import("./message.ts")).prepareMail(message, { from, maxSize, maxRecipients });
 
   const deliver: Mailer["deliver"] = async (mail, { signal } = {}) => {
     if (!server) throw new MailError('"url" is not set', { permanent: true });

@@ -1,6 +1,5 @@
 import { CENTURY } from "../checks.ts";
 import type { Definition } from "../definition.ts";
-import { PermanentJobError } from "../errors.ts";
 import type { JobRow } from "../table/models.ts";
 import type { Clock } from "./clock.ts";
 import type { Claim } from "./leases.ts";
@@ -36,7 +35,7 @@ export function afterFailure(
   if (thrown instanceof WorkerStopped) {
     return { state: "ready", error, max_attempts: claim.max_attempts + 1, expires_at: null };
   }
-  if (thrown instanceof PermanentJobError || claim.attempts >= claim.max_attempts) {
+  if (Object(thrown).permanent === true || claim.attempts >= claim.max_attempts) {
     return { state: "failed", error, unique_key: null, finished_at: clock.now(), expires_at: null };
   }
   // Jobs that failed together must not all come back together.

@@ -1,13 +1,13 @@
 import { definitionsOf } from "../job.ts";
 import type { JobLogEntry, RunJobsOptions } from "../options.ts";
-import { StoredJob, WAITING } from "../table/models.ts";
+import { FORMAT, StoredJob, WAITING } from "../table/models.ts";
 import { Leases, waitingAmong } from "./leases.ts";
 import { type Ending, Runner } from "./runner.ts";
 
 const MOST_ROUNDS = 100;
 
 export async function runPending(options: RunJobsOptions): Promise<JobLogEntry[]> {
-  const { around, log = () => {}, allowFailures } = options;
+  const { around, log = () => {}, only, allowFailures } = options;
   const jobs = definitionsOf(options.jobs);
   const leases = new Leases(30_000);
   let trouble: { error: unknown } | undefined;
@@ -18,10 +18,12 @@ export async function runPending(options: RunJobsOptions): Promise<JobLogEntry[]
     // A test is not helped by waiting for its database to come back.
     onError: (error) => void (trouble ??= { error }, runner.stop(Promise.resolve(), 0)),
   });
+  const readable = StoredJob.query.where({ format: FORMAT });
+  const wanted = only ? readable.where("queue", "in", only) : readable;
   const endings: Ending[] = [];
 
   for (let round = 0; !trouble; round++) {
-    const rows = await StoredJob.query.where("state", "in", round === 0 ? WAITING : ["ready"])
+    const rows = await wanted.where("state", "in", round === 0 ? WAITING : ["ready"])
       .orderBy("priority", "run_at").select("id", "name").all();
     if (rows.length === 0) break;
     if (round === MOST_ROUNDS) {
