@@ -9,4 +9,5 @@ export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   endpoints: [],
   server: [],
   mail: [],
+  jobs: [],
 };
