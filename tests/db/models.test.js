@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { field, model } from "@crax/db";
+import { forServer } from "../../db/schema/old-mysql.ts";
 
 const columnNames = ({ metadata }) => metadata.columns.map(({ name }) => name);
 
@@ -71,6 +72,66 @@ test("a child copies its parents' fields, constraints and database, under its ow
   assert.throws(() => Named.query, /the model is abstract/);
 });
 
+test("a model describes another program's table under the database's names", () => {
+  const User = model("User", {
+    code: field.string(8).native({ mysql: "char(*)" }).column("Code").primaryKey(),
+  }, { schema: "auth", managed: false, collation: { mysql: "latin1_bin" } });
+  const Login = model("Login", {
+    user: field.foreignKey(User, { index: false, deferrable: "deferred" }).column("user_code"),
+    role: field.enum(["a", "it's"]).native({ mysql: "enum(*)" }),
+    token: field.uuid().defaultSql("gen_random_uuid()"),
+    seen: field.array(field.time().nullable()),
+  }, {
+    primaryKey: false,
+    indexes: [{ columns: ["user"], unique: true, where: "role = 'a'" }],
+  });
+  assert.equal(User.c.code, "auth.user.code");
+  assert.deepEqual(User.metadata.primaryKey, { name: "user_pkey", columns: ["Code"] });
+  assert.deepEqual(Login.metadata, {
+    name: "login",
+    columns: [
+      {
+        name: "user_code",
+        field: "user",
+        kind: "string",
+        length: 8,
+        native: { mysql: "char(8)" },
+        collation: { mysql: "latin1_bin" },
+      },
+      { name: "role", kind: "enum", values: ["a", "it's"], native: { mysql: "enum('a','it''s')" } },
+      { name: "token", kind: "uuid", defaultSql: "gen_random_uuid()" },
+      { name: "seen", kind: "array", of: { kind: "time", nullable: true } },
+    ],
+    primaryKey: { name: "", columns: [] },
+    uniques: [],
+    checks: [],
+    indexes: [{
+      name: "login_user_code_idx",
+      columns: ["user_code"],
+      unique: true,
+      where: "role = 'a'",
+    }],
+    foreignKeys: [{
+      name: "login_user_code_fkey",
+      columns: ["user_code"],
+      references: { table: "auth.user", columns: ["Code"], managed: false },
+      onDelete: "no action",
+      onUpdate: "no action",
+      deferrable: "deferred",
+    }],
+  });
+});
+
+test("MySQL before 8.0.24 gets a default for the present that it can have", async () => {
+  const sql =
+    "a datetime(3) default (utc_timestamp(3)), b text default ('default (utc_timestamp(3))')";
+  const on = (version) => forServer("mysql", { sql, select: () => Promise.resolve([{ version }]) });
+  assert.equal(await on("8.0.23-log"), sql.replace("(utc_timestamp(3))", "current_timestamp(3)"));
+  for (const version of ["8.0.24", "8.4.0", "10.11.8-MariaDB"]) {
+    assert.equal(await on(version), sql);
+  }
+});
+
 test("long constraint names are shortened and stay distinct", () => {
   const prefix = "é".repeat(30);
   const { uniques } = model("Long", {
@@ -113,6 +174,16 @@ test("a faulty model says what is wrong", () => {
       /not one of cascade/,
     ],
     [{ a: field.foreignKey(Elsewhere) }, {}, /another database/],
+    [{ a: field.text(), b: field.text().column("a") }, {}, /the same column/],
+    [{ a: field.text().native({ mysql: "char(*)" }) }, {}, /no size to put there/],
+    [{ a: field.integer().collate({ mysql: "latin1_bin" }) }, {}, /holds no text/],
+    [{ a: field.integer().updateNow() }, {}, /no date/],
+    [{ a: field.integer().generated("1").default(1) }, {}, /in no other way/],
+    [{ a: field.text().primaryKey() }, { primaryKey: false }, /not both/],
+    [{}, { indexes: [{ expression: "1" }] }, /needs SQL there, a name/],
+    [{}, { indexes: [{ columns: ["id"], uniqe: true }] }, /"uniqe", which is not one of/],
+    [{}, { indexes: [{ columns: ["id"], using: "gin (x)" }] }, /must name a method/],
+    [{}, { schema: "a.b" }, /no dot/],
   ];
   for (const [fields, options, message] of cases) {
     assert.throws(() => model("Faulty", fields, options).metadata, message);
@@ -122,6 +193,11 @@ test("a faulty model says what is wrong", () => {
       () => field.string(),
       () => field.decimal(2, 3),
       () => field.enum([]),
+      () => field.decimal(5),
+      () => field.array(field.text().unique()),
+      () => field.other({ postgresql: "inet" }),
+      () => field.datetime({ storedAs: "hex" }),
+      () => field.text().defaultSql(""),
       () => field.enum(["a", "a"]),
     ]
   ) {

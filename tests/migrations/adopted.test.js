@@ -166,6 +166,39 @@ onEngines("a hand-written step that sees to a view lets the rename run", async (
   assert.deepEqual(await project.sql("select * from adults"), [{ name: "Émile" }]);
 }, { only: ["mysql"] });
 
+onEngines(
+  "old orphans stop no migration, and a renamed column comes back unquoted",
+  async (project) => {
+    await adoptShop(project);
+    await project.sql("pragma foreign_keys = off; insert into pet values ('stray', 9)");
+    const before = await wholeDump(project);
+    const fields = {
+      id: field.bigint().autoIncrement(),
+      age: undefined,
+      years: field.integer().nullable(),
+    };
+    await project.evolve(shopModels(fields), "--rename person.age=years");
+    await assertReverts(project, before);
+  },
+  { only: ["sqlite"] },
+);
+
+onEngines("a list of values in a check or view keeps its form", async (project) => {
+  await adoptShop(project);
+  await project.sql(`alter table person add check (name not in ('x', 'y'));
+    create view chosen as select id from person where name in ('x', 'y')`);
+  const before = await wholeDump(project);
+  await project.evolve(shopModels({ name: field.string(80).default("a, b") }));
+  await assertReverts(project, before);
+}, { only: ["postgres"] });
+
+onEngines("a history from before there were originals gains their column", async (project) => {
+  const before = await adoptShop(project);
+  await project.sql("alter table crax_migrations drop column replaced");
+  await project.evolve(shopModels({ age: field.bigint().nullable() }));
+  await assertReverts(project, before);
+});
+
 onEngines("a wider key takes its sequence along", async (project) => {
   await adoptShop(project);
   await project.sql("select setval('person_id_seq', 2147483647)");

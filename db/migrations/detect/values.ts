@@ -1,8 +1,8 @@
 import { Buffer } from "node:buffer";
-import type { ColumnDefault, ColumnSchema } from "../../schema/table.ts";
+import type { ColumnDefault, ColumnSchema, ColumnType } from "../../schema/table.ts";
 import { toDefault } from "../../values/encode.ts";
 
-function fromText({ kind }: ColumnSchema, text: string): unknown {
+function fromText({ kind, of }: ColumnType, text: string): unknown {
   const expect = (holds: boolean, wanted: string) => {
     if (!holds) throw new TypeError(`expected ${wanted}`);
   };
@@ -30,6 +30,11 @@ function fromText({ kind }: ColumnSchema, text: string): unknown {
     }
     case "json":
       return JSON.parse(text);
+    case "array": {
+      const items = JSON.parse(text);
+      expect(Array.isArray(items), "a list in JSON");
+      return items.map((item: unknown) => item === null ? null : fromText(of!, String(item)));
+    }
     case "bytes":
       expect(/^([0-9a-f]{2})*$/i.test(text), "hexadecimal digits");
       return Buffer.from(text, "hex");

@@ -42,6 +42,12 @@ export function changedClauses(engine: Engine, { from, to, live, original }: Col
   for (const key of Object.keys(wanted) as (keyof Clauses)[]) {
     if (old[key] !== wanted[key]) changes[key] = original ? original[key] ?? "" : wanted[key];
   }
+  if (to.kind === "datetime" && changes.type === undefined && live.type && !original) {
+    // The present time is written for the type that the column really has.
+    const real = columnClauses(engine, { ...to, native: { [engine]: live.type } });
+    if (changes.default) changes.default = real.default;
+    if (changes.update) changes.update = real.update;
+  }
   if (isSameNumber(old.default, wanted.default)) delete changes.default;
   else if (wanted.default) changes.default ||= wanted.default;
   if (changes.type === undefined && changes.typeCheck === undefined) return changes;

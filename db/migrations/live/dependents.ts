@@ -3,7 +3,7 @@ import { quoteName, splitTable } from "../../schema/names.ts";
 import type { Engine } from "../../schema/table.ts";
 import { tokenize, unquote } from "../inspect/tokens.ts";
 import { mentions } from "../plan/expressions.ts";
-import { inCatalogue, keysOf, showTable } from "./mysql-table.ts";
+import { inCatalogue, keysOf, showTable } from "./mysql-text.ts";
 import type { Live } from "./originals.ts";
 import { relation, usesColumn } from "./postgres-column.ts";
 import { readKeys } from "./postgres-keys.ts";

@@ -1,14 +1,22 @@
-import { columnClauses, columnDefinition } from "../../schema/column-definition.ts";
-import { collationClause, isNativeEnum } from "../../schema/column-types.ts";
+import { columnDefinition } from "../../schema/column-definition.ts";
+import { collationClause } from "../../schema/column-types.ts";
 import { enumChecks } from "../../schema/create-table.ts";
-import { stringLiteral } from "../../schema/literals.ts";
-import { quoteName, quoteTable, shortenName, splitTable } from "../../schema/names.ts";
+import { quoteName, quoteTable, shortenName } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
 import type { MigrationConstraint } from "../format.ts";
-import { closing, tokenize, unquote } from "../inspect/tokens.ts";
 import { type ForeignKey, type Table, toSchema } from "../plan/table.ts";
 import { changedClauses, type Clauses } from "./clauses.ts";
+import { DescribedTable } from "./mysql-described.ts";
+import {
+  followersOf,
+  inCatalogue,
+  keysOf,
+  type KeyText,
+  showTable,
+  withDescribedValues,
+  written,
+} from "./mysql-text.ts";
 import { columnSubject, constraintSubject, type Live, type Originals } from "./originals.ts";
 import {
   clausesOf,
@@ -18,53 +26,12 @@ import {
   joinColumnText,
   joinTableText,
   splitColumnText,
-  splitTableText,
   type TableText,
   withClauses,
 } from "./table-text.ts";
 
 const engine = "mysql";
 const quote = (name: string) => quoteName(engine, name);
-
-/** The condition for a table's rows in information_schema. */
-export function inCatalogue(name: string, prefix = ""): string {
-  const { schema, table } = splitTable(name);
-  const home = schema === undefined ? "database()" : stringLiteral(engine, schema);
-  return `${prefix}table_schema = ${home} and ${prefix}table_name = ${
-    stringLiteral(engine, table)
-  }`;
-}
-
-export async function showTable({ select }: Live, name: string): Promise<TableText> {
-  const [row] = await select(`show create table ${quoteTable(engine, name)}`);
-  return splitTableText(engine, row!["Create Table"]!);
-}
-
-/** A key, index or check among a table's items. */
-export interface KeyText {
-  type: "index" | "foreignKey" | "check";
-  name: string;
-  columns: string[];
-  text: string;
-}
-
-export function keysOf({ items }: TableText): KeyText[] {
-  return items.filter((item) => columnNameOf(engine, item) === undefined).map((item) => {
-    const tokens = tokenize(item, engine);
-    const open = tokens.findIndex(({ text }) => text === "(");
-    const names = (from: number, to: number) =>
-      tokens.slice(from, to).filter(({ text }) => text[0] === "`").map((t) =>
-        unquote(t.text, engine)
-      );
-    const word = tokens[0]!.word === "constraint" && tokens[2]!.word;
-    return {
-      type: word === "foreign" ? "foreignKey" : word === "check" ? "check" : "index",
-      name: names(0, open)[0] ?? "PRIMARY",
-      columns: [...new Set(names(open, closing(tokens, open)))],
-      text: item.trim(),
-    };
-  });
-}
 
 interface KeptColumn {
   text: string;
@@ -74,67 +41,11 @@ interface KeptColumn {
   keys: string[];
 }
 
-/** The clauses of ALTER TABLE that need a definition, from the description alone. */
-export class DescribedTable {
-  define(to: ColumnSchema, override: Clauses = {}): string {
-    const clauses = Object.values({ ...columnClauses(engine, to), ...override });
-    return [quote(to.name), ...clauses].filter(Boolean).join(" ");
-  }
-
-  redefine({ to }: { from: ColumnSchema; to: ColumnSchema }, override?: Clauses): string {
-    return this.define(to, override);
-  }
-
-  /** The type and collation that `redefine` would give. */
-  typeOf(edit: { from: ColumnSchema; to: ColumnSchema }): string {
-    const { type, collation } = clausesOf(splitColumnText(engine, this.redefine(edit)));
-    return `${type} ${collation ?? ""}`.trim();
-  }
-
-  renameIndex(old: MigrationConstraint, { name }: MigrationConstraint): string {
-    return `rename index ${quote(old.name)} to ${quote(name)}`;
-  }
-
-  addColumn(column: ColumnSchema, override?: Clauses): string[] {
-    return [`add column ${this.define(column, override)}`];
-  }
-
-  dropColumn({ name }: ColumnSchema): string[] {
-    return [`drop column ${quote(name)}`];
-  }
-
-  /** `clause` is the one that the description gives. */
-  add(_constraint: MigrationConstraint, clause: string): string[] {
-    return [clause];
-  }
-
-  drop(_constraint: MigrationConstraint, clause: string): string[] {
-    return [clause];
-  }
-
-  /** The columns that ON UPDATE would stamp. */
-  stamped({ columns }: Table): string[] {
-    return columns.filter(({ updateNow }) => updateNow).map(({ name }) => name);
-  }
-}
-
-/** SHOW CREATE TABLE mangles bytes and the characters beyond U+FFFF, which a description has whole. */
-function withDescribedValues(text: ColumnText, column: ColumnSchema | undefined): ColumnText {
-  const clauses = text.clauses.filter((clause) => !/^ DEFAULT NULL$/i.test(clause.text));
-  if (!column) return { ...text, clauses };
-  const described = columnClauses(engine, column);
-  const isMangled = (sql: string) => /[\u{10000}-\u{10ffff}]|^default \(?x'/u.test(sql);
-  return withClauses({ ...text, clauses }, {
-    ...isMangled(described.default) && { default: described.default },
-    ...isNativeEnum(engine, column) && isMangled(described.type) && { type: described.type },
-  });
-}
-
-function written(column: ColumnText): string {
-  const { type = "", required, generated } = clausesOf(column);
-  // On some servers a TIMESTAMP is required unless it says otherwise.
-  const saysNull = /^timestamp/i.test(type) && !required && !generated;
-  return joinColumnText(withClauses(column, saysNull ? { required: "null" } : {})).trim();
+interface KeptKey {
+  text: string;
+  /** The column, for a check that is a part of its definition. */
+  column?: string;
+  followers?: string[];
 }
 
 type Typing = Record<"name" | "type", string> & { collation: string | null };
@@ -291,13 +202,16 @@ export class MysqlTable extends DescribedTable {
     const indexes = keysOf(this.#text).filter(({ type }) => type === "index");
     const before = { indexes, columns: matched.map(([before]) => before) };
     this.#originals.keep(["before", ...subject], before);
-    const original = this.#originals.recall<{ text: string; column?: string }>(subject);
+    const original = this.#originals.recall<KeptKey>(subject);
     if (original?.column !== undefined) {
       return [`modify ${written(this.#column(original.column))}${original.text}`];
     }
     return [
       ...matched.map(([, after]) => `modify ${after}`),
       original ? `add ${original.text}` : clause,
+      // An index can be added only at the end, so those that followed it are added anew.
+      ...indexes.filter(({ name }) => original?.followers?.includes(name))
+        .flatMap(({ name, text }) => [`drop index ${quote(name)}`, `add ${text}`]),
     ];
   }
 
@@ -324,7 +238,9 @@ export class MysqlTable extends DescribedTable {
     const { name = constraint.name, type } = found ?? {};
     const clause = described.replace(quote(constraint.name), () => quote(name));
     if (constraint.type === "check") return !found && this.#dropColumnCheck(constraint) || [clause];
-    if (found) this.#originals.keep(subject, { text: found.text });
+    if (found) {
+      this.#originals.keep(subject, { text: found.text, followers: followersOf(keys, name) });
+    }
     const before = this.#originals.recall<{ indexes: KeyText[]; columns: string[] }>([
       "before",
       ...subject,

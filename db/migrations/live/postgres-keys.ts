@@ -5,8 +5,8 @@ import { commentSql } from "./postgres-column.ts";
 export interface PostgresKey {
   name: string;
   isIndex: boolean;
-  /** Whether it has a condition. The server's text of one does not always parse back to the same. */
-  isConditional: boolean;
+  /** Whether the server would write it differently after making it again itself. */
+  isUnstable: boolean;
   /** How many of its table's columns it uses. */
   width: number;
   create: string;
@@ -19,7 +19,7 @@ const width = (catalogue: string, [object, table]: [string, string]) =>
     and objid = ${object} and refclassid = 'pg_class'::regclass and refobjid = ${table}
     and refobjsubid > 0)`;
 
-const KEYS = `select conname as name, false as "isIndex", contype = 'c' as "isConditional",
+const KEYS = `select conname as name, false as "isIndex",
     ${width("pg_constraint", ["pg_constraint.oid", "conrelid"])} as width,
     format('alter table %s add constraint %I %s', conrelid::regclass, conname,
       pg_get_constraintdef(oid)) as create,
@@ -29,13 +29,21 @@ const KEYS = `select conname as name, false as "isIndex", contype = 'c' as "isCo
     conrelid as owner, tableoid as catalogue, oid as id, contype = 'f' as is_late
   from pg_constraint where conrelid <> 0 and conislocal and contype not in ('n', 't')
   union all
-  select relname, true, indpred is not null, ${width("pg_class", ["indexrelid", "indrelid"])},
+  select relname, true, ${width("pg_class", ["indexrelid", "indrelid"])},
     replace(pg_get_indexdef(indexrelid), ' ON ONLY ', ' ON '),
     format('drop index %s', indexrelid::regclass), format('index %s', indexrelid::regclass),
     obj_description(indexrelid, 'pg_class'), indrelid, pg_class.tableoid, indexrelid, false
   from pg_index join pg_class on pg_class.oid = indexrelid
   where not relispartition and not exists (
     select from pg_constraint where conindid = indexrelid and contype in ('p', 'u', 'x'))`;
+
+/** The server's text for `in (...)` on a varchar has a cast that parses to another tree. */
+export function reparsable(sql: string): string {
+  return sql.replace(
+    /\((ARRAY\[(?:'(?:[^']|'')*'::character varying(?:, )?)+\])\)::text\[\]/g,
+    "$1",
+  );
+}
 
 /** The keys of a table, given as an SQL value, or those that a condition in pg_depend finds. */
 export async function readKeys(
@@ -45,13 +53,18 @@ export async function readKeys(
   const condition = "table" in which
     ? `owner = ${which.table}`
     : `(catalogue, id) in (select classid, objid from pg_depend where ${which.uses})`;
-  type Row = Omit<PostgresKey, "comment"> & { subject: string; comment: string | null };
+  type Row = Omit<PostgresKey, "comment" | "isUnstable"> & {
+    subject: string;
+    comment: string | null;
+  };
   const rows = await select<Row>(
-    `select name, "isIndex", "isConditional", width, "create", drop, subject, comment ` +
+    `select name, "isIndex", width, "create", drop, subject, comment ` +
       `from (${KEYS}) as keys where ${condition} order by is_late, id`,
   );
-  return rows.map(({ subject, comment, ...key }) => ({
+  return rows.map(({ subject, comment, create, ...key }) => ({
     ...key,
+    create: reparsable(create),
+    isUnstable: reparsable(create) !== create,
     comment: commentSql(subject, comment),
   }));
 }

@@ -2,7 +2,7 @@ import { stringLiteral } from "../../schema/literals.ts";
 import { doBlock } from "../../schema/prerequisites.ts";
 import { MigrationError } from "../error.ts";
 import type { Live } from "./originals.ts";
-import { trimmingsOf } from "./postgres-keys.ts";
+import { reparsable, trimmingsOf } from "./postgres-keys.ts";
 
 const text = (value: string) => stringLiteral("postgres", value);
 const GRANTEE = "case grantee when 0 then 'public' else grantee::regrole::text end";
@@ -67,7 +67,9 @@ export async function viewsAside(
       );
     }
     create.push(
-      `create view ${name}${options ? ` with (${options})` : ""} as ${query.replace(/;$/, "")}`,
+      `create view ${name}${options ? ` with (${options})` : ""} as ${
+        reparsable(query).replace(/;$/, "")
+      }`,
       ...comments ? [comments] : [],
       ...await trimmingsOf(live, `${text(name)}::regclass`),
       `alter view ${name} owner to ${owner}`,

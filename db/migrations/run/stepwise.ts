@@ -2,7 +2,7 @@ import type { DedicatedConnection } from "../../connections/dedicated.ts";
 import { quoteTable } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { digest } from "../files/checksum.ts";
-import { inCatalogue } from "../live/mysql-table.ts";
+import { inCatalogue } from "../live/mysql-text.ts";
 import type { Live } from "../live/originals.ts";
 import type { Action } from "../plan/plan.ts";
 import type { Step } from "../sql/step.ts";

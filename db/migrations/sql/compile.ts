@@ -15,11 +15,12 @@ import { createTable, dropTable } from "./tables.ts";
 
 /** What SQLite checks before COMMIT in place of the foreign keys that were switched off. */
 export function orphanGuards(engine: Engine, steps: readonly Step[]): Guard[] {
-  const rebuilt = steps.flatMap(({ rebuilds }) => rebuilds ? [stringLiteral(engine, rebuilds)] : [])
+  const rebuilt = steps.flatMap(({ relinks }) => relinks ? [stringLiteral(engine, relinks)] : [])
     .join(", ");
   const unknown = steps.some((step) => step.handWritten);
   if (engine !== "sqlite" || !(unknown || rebuilt)) return [];
-  const select = `select 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
+  const select =
+    `select c.rowid as row, 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
   const query = unknown ? `${select} pragma_foreign_key_check as c` : `${select} ` +
     `(select distinct m.name from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
     `where m.type = 'table' and (m.name in (${rebuilt}) or k."table" in (${rebuilt})) limit -1) ` +
@@ -46,7 +47,7 @@ export function compile(
     const emit = (statements: Statement[]) => {
       finishRebuild();
       const label = describe(operation);
-      steps.push(...statements.map((statement) => ({ ...statement, label, isForeseeable })));
+      steps.push(...statements.map((statement) => ({ isForeseeable, ...statement, label })));
     };
     const before = "table" in operation ? state.tables.get(operation.table) : undefined;
     state.apply(operation, app);

@@ -3,7 +3,9 @@ import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, quoteTable } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
 import type { MigrationConstraint, Operation } from "../format.ts";
-import { DescribedTable, inCatalogue, MysqlTable } from "../live/mysql-table.ts";
+import { DescribedTable } from "../live/mysql-described.ts";
+import { MysqlTable } from "../live/mysql-table.ts";
+import { inCatalogue } from "../live/mysql-text.ts";
 import { expressionsOf, mentions } from "../plan/expressions.ts";
 import { columnsOf, type Table, withKeyedNumbering } from "../plan/table.ts";
 import { addColumnGuards, columnChange } from "./column-change.ts";
@@ -17,6 +19,15 @@ const SCRATCH = "_crax_new";
 
 function alter(table: string, ...clauses: string[]): Statement[] {
   return alterTable(engine, { table, clauses });
+}
+
+/** Such a table takes a foreign key and forgets it, and one that refers to it fails late. */
+function withoutForeignKeys(table: string): Guard {
+  return {
+    query: `select 1 from information_schema.tables where ${inCatalogue(table)} ` +
+      "and engine in ('MyISAM', 'Aria', 'MEMORY')",
+    problem: `"${table}" has a storage engine without foreign keys`,
+  };
 }
 
 interface Fitting {
@@ -43,6 +54,8 @@ export function fitted(
     return `update ${name} set ${column} = ${update.value}${pinned}${where};\n${altering}`;
   }
   return {
+    ...targets?.length &&
+      { guards: [table.name, ...targets].map(withoutForeignKeys), isForeseeable: true },
     action: sql(new DescribedTable()),
     defines: table.name,
     fit: async (live) => sql(await MysqlTable.read(live, table, targets)),

@@ -16,6 +16,7 @@ import {
   usesColumn,
 } from "../live/postgres-column.ts";
 import { addMembersSql, type EnumChange, replaceEnumSql } from "../live/postgres-enum.ts";
+import { readKeys, recreateSql } from "../live/postgres-keys.ts";
 import { viewsAside } from "../live/postgres-views.ts";
 import { columnChange } from "./column-change.ts";
 import { type Guard, joinSql, type Statement } from "./step.ts";
@@ -166,8 +167,16 @@ export function alterColumn(
       members: additions ?? await replaceEnumSql(live, change!),
     });
     if (!retypes || !additions) return wrapped(statements);
-    const views = await viewsAside(live, usesColumn(table, from.name));
-    return wrapped([...views.drop, ...statements, ...views.create]);
+    const uses = usesColumn(table, from.name);
+    const views = await viewsAside(live, uses);
+    const keys = (await readKeys(live, { uses })).filter(({ isUnstable }) => isUnstable);
+    return wrapped([
+      ...views.drop,
+      ...keys.map(({ drop }) => drop),
+      ...statements,
+      ...keys.flatMap(recreateSql),
+      ...views.create,
+    ]);
   }
 
   const { guards } = columnChange(engine, alteration);

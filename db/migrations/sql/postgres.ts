@@ -105,9 +105,7 @@ function addConstraint(constraint: MigrationConstraint, { after: table }: TableC
     action,
     fit({ originals }) {
       const old = originals.recall<PostgresKey>(constraintSubject(table.name, constraint));
-      if (!old) return undefined;
-      const options = /( NO INHERIT)?( NOT VALID)?$/.exec(old.create)![0];
-      return joinSql(recreateSql(old.isConditional ? { ...old, create: action + options } : old));
+      return old && joinSql(recreateSql(old));
     },
   };
 }

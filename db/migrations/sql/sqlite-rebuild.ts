@@ -8,6 +8,7 @@ import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, quoteNames } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { same } from "../files/checksum.ts";
+import { tokenize } from "../inspect/tokens.ts";
 import type { Live } from "../live/originals.ts";
 import { objectsOf, spelledOut, SqliteTable } from "../live/sqlite-table.ts";
 import { describe } from "../plan/describe.ts";
@@ -21,6 +22,10 @@ const quote = (name: string) => quoteName(engine, name);
 const text = (value: string) => stringLiteral(engine, value);
 const SCRATCH = "_crax_old";
 
+function counts(create: string): boolean {
+  return tokenize(create, engine).some(({ word }) => word === "autoincrement");
+}
+
 /** Copies a table into a new definition. It gathers changes, so that the rows are copied once. */
 export class Rebuild {
   readonly #before: Table;
@@ -31,6 +36,8 @@ export class Rebuild {
   readonly #values = new Map<string, string | undefined>();
   readonly #guards: Guard[] = [];
   readonly #labels: string[] = [];
+  /** Orphans that an adopted table has always had stop no other change. */
+  #relinks = false;
 
   constructor(table: Table) {
     this.#before = this.#after = table;
@@ -76,6 +83,14 @@ export class Rebuild {
       const { sql, fill, guards } = columnChange(engine, { operation, from });
       this.#values.set(name, fill ? `coalesce(${sql}, ${fill})` : sql);
       this.#guards.push(...guards);
+      this.#relinks ||= from.kind !== operation.column.kind ||
+        this.#values.get(name) !== quote(name) ||
+        !same(from.collation, operation.column.collation);
+    } else if (operation.op === "addConstraint") {
+      this.#relinks ||= operation.constraint.type === "foreignKey";
+    } else if (operation.op === "dropConstraint") {
+      const { type } = before.constraints.find(({ name }) => name === operation.name)!;
+      this.#relinks ||= type === "primaryKey" || type === "unique";
     }
     this.#after = after;
     this.#stages.push(spelledOut(after));
@@ -101,7 +116,7 @@ export class Rebuild {
       fit: (live: Live) => this.fit(live),
       guards: [unknownColumns, ...this.#guards],
       assumes: this.#assumptions(),
-      rebuilds: table,
+      relinks: this.#relinks ? table : undefined,
     };
     const kept = this.#after.columns.map(({ name }) => name);
     if (this.#before.columns.every(({ name }) => kept.includes(name))) return [copy];
@@ -123,7 +138,12 @@ export class Rebuild {
     const keepsValues = [...this.#values].every(([name, value]) => value === quote(name));
     if (keepsValues && same([table.sql, ...objects], found.map(({ sql }) => sql))) return "";
     const hasRowid = table.hasHiddenRowid(primaryColumns(this.#after));
-    return this.#copySql({ create: table.sql, objects, hasRowid });
+    const copy = this.#copySql({ create: table.sql, objects, hasRowid });
+    const counter = `sqlite_sequence where name = ${text(this.table)}`;
+    // Copying no rows would start a count that has not begun.
+    const isUnused = counts(found[0]!.sql) &&
+      (await live.select(`select 1 from ${counter}`)).length === 0;
+    return isUnused ? joinSql([copy, `delete from ${counter} and seq = 0`]) : copy;
   }
 
   /** A file has only the description to write the new table from. */
@@ -177,7 +197,7 @@ export class Rebuild {
       `alter table ${table} rename to ${SCRATCH}`,
       "pragma legacy_alter_table = off",
       create,
-      ...keepsCount && /\bautoincrement\b/i.test(create)
+      ...keepsCount && counts(create)
         ? [`update sqlite_sequence set name = ${text(this.table)} where name = '${SCRATCH}'`]
         : [],
       `insert or abort into ${table} (${quoteNames(engine, copied)}) ` +

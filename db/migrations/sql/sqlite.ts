@@ -4,7 +4,7 @@ import { quoteName, shortenName } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
-import { columnSubject, constraintSubject } from "../live/originals.ts";
+import { columnSubject, constraintSubject, type Live } from "../live/originals.ts";
 import { objectsOf, type SqliteOriginal, withNameReplaced } from "../live/sqlite-table.ts";
 import { addColumnGuards } from "./column-change.ts";
 import { enumClauses } from "./constraints.ts";
@@ -41,6 +41,14 @@ function removeIndex({ before, after }: TableChange, { name, to }: { name: strin
   return [{ action: joinSql([`drop index ${quote(name)}`, ...create]), fit }];
 }
 
+async function isPlainWord({ select }: Live, name: string): Promise<boolean> {
+  if (!/^[a-z_]\w*$/i.test(name)) return false;
+  const rows = await select(`select ${name} as found from (select 'plain' as ${name})`).catch(
+    () => [],
+  );
+  return rows[0]?.found === "plain";
+}
+
 /** The statements for a change that SQLite can make in place; undefined if it needs a rebuild. */
 export function sqliteInPlace(change: TableChange): Statement[] | undefined {
   const { operation, before } = change;
@@ -50,8 +58,13 @@ export function sqliteInPlace(change: TableChange): Statement[] | undefined {
     case "renameTable":
       if (operation.to.includes(".")) throw new MigrationError("SQLite has no schemas");
       return [{ action: `${alter} rename to ${quote(operation.to)}` }];
-    case "renameColumn":
-      return [{ action: `${alter} rename ${quote(operation.name)} to ${quote(operation.to)}` }];
+    case "renameColumn": {
+      const rename = `${alter} rename ${quote(operation.name)} to`;
+      // SQLite quotes the name wherever it is used if it is given in quotes, and a revert would show.
+      const fit = async (live: Live) =>
+        await isPlainWord(live, operation.to) ? `${rename} ${operation.to}` : undefined;
+      return [{ action: `${rename} ${quote(operation.to)}`, fit }];
+    }
     case "addColumn": {
       const { column, fill } = operation;
       const isConstant = column.default ? "value" in column.default : column.nullable;

@@ -32,8 +32,8 @@ export interface Step {
   handWritten?: boolean;
   /** For a data step, the tables as they are at that point. */
   state?: SchemaState;
-  /** The table that it copies into a new definition, on SQLite. */
-  rebuilds?: string;
+  /** The table in which it adds a foreign key, or changes values that one may use, on SQLite. */
+  relinks?: string;
 }
 
 /** A step before it is labelled with its operation. */

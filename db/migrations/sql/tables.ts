@@ -1,9 +1,4 @@
-import {
-  createIndexSql,
-  createTableSql,
-  enumChecks,
-  foreignKeyDefinition,
-} from "../../schema/create-table.ts";
+import { createIndexSql, createTableSql, foreignKeyDefinition } from "../../schema/create-table.ts";
 import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, quoteTable, splitTable } from "../../schema/names.ts";
 import { leftoversSql, prerequisitesSql } from "../../schema/prerequisites.ts";
@@ -14,7 +9,7 @@ import { columnCommentSql, definitionOf, readColumns, relation } from "../live/p
 import { readKeys, recreateSql, trimmingsOf } from "../live/postgres-keys.ts";
 import { objectsOf } from "../live/sqlite-table.ts";
 import { foreignKeysOf, type Table, toSchema } from "../plan/table.ts";
-import { addClause, alterTable } from "./constraints.ts";
+import { alterTable } from "./constraints.ts";
 import { fitted } from "./mysql.ts";
 import { joinSql, type Statement } from "./step.ts";
 
@@ -22,18 +17,7 @@ async function postgresOriginal(live: Live, table: Table): Promise<string[]> {
   const engine = "postgres";
   const name = quoteTable(engine, table.name);
   const columns = await readColumns(live, table.name);
-  const checks = enumChecks(engine, toSchema(table)).map((check) => ({
-    type: "check" as const,
-    ...check,
-  }));
-  const keys = (await readKeys(live, { table: relation(table.name) })).map((key) => {
-    const constraint = [...table.constraints, ...checks].find(({ name }) => name === key.name);
-    if (!constraint || !key.isConditional) return key;
-    const create = constraint.type === "index"
-      ? createIndexSql(engine, table.name, constraint)
-      : `alter table ${name} ${addClause(engine, { table, constraint })}`;
-    return { ...key, create };
-  });
+  const keys = await readKeys(live, { table: relation(table.name) });
   return [
     ...prerequisitesSql(engine, table),
     `create table ${name} (${columns.map(definitionOf).join(", ")})`,
