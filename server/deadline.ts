@@ -3,6 +3,7 @@ export async function within<T>(
   work: T | PromiseLike<T>,
   { milliseconds, late }: { milliseconds: number; late: () => T },
 ): Promise<T> {
+  if (milliseconds === Infinity) return await work;
   let timer: ReturnType<typeof setTimeout> | undefined;
   const expiry = new Promise((resolve) => timer = setTimeout(resolve, milliseconds)).then(late);
   try {

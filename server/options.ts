@@ -49,11 +49,13 @@ export interface HealthOptions {
   timeout?: number;
 }
 
-/** Limits on slow requests, in milliseconds. */
+/** Limits on slow requests, in milliseconds. `Infinity` removes one that has a default. */
 export interface ServerTimeouts {
-  /** For the whole of a request's headers to arrive. */
+  /** For a client that neither sends nor reads when it is its turn. Default 60,000. */
+  idle?: number;
+  /** For the whole of a request's headers to arrive. Default: `idle`. */
   headers?: number;
-  /** For the next piece of a body that the application is waiting for. Gives 408. */
+  /** For the next piece of a body that the application is waiting for. Gives 408. Default: `idle`. */
   body?: number;
   /** For the application to return a response. Gives 503 and aborts `request.signal`. */
   handler?: number;
@@ -69,7 +71,7 @@ export interface ServeOptions extends ServerHooks {
   tls?: { cert: string; key: string };
   /** The largest request body, in bytes. Default 32 MiB; `Infinity` for none. */
   bodyLimit?: number;
-  /** Limits on slow headers, bodies and handlers. */
+  /** Limits on stalled clients and slow handlers. */
   timeouts?: ServerTimeouts;
   /** Without it, forwarded headers are ignored. */
   proxy?: ProxyOptions;

@@ -3,7 +3,8 @@ import { ServerState } from "./lifecycle/server-state.ts";
 import { closeOnSignals } from "./lifecycle/signals.ts";
 import type { RunningServer, ServeOptions, ServerApp, ServerHooks } from "./options.ts";
 import { createPipeline } from "./requests/pipeline.ts";
-import { authority, listen } from "./runtimes/listen.ts";
+import { authority } from "./runtimes/authority.ts";
+import { listen } from "./runtimes/listen.ts";
 import { type Settings, toSettings } from "./settings.ts";
 import type { Started } from "./lifecycle/shutdown.ts";
 

@@ -35,6 +35,8 @@ const OPTIONS = "port hostname tls bodyLimit timeouts proxy health workers onSta
 type Defaulted = "port" | "hostname" | "bodyLimit" | "shutdownDelay" | "shutdownTimeout";
 
 export type Settings = ServeOptions & Required<Pick<ServeOptions, Defaulted>> & {
+  idleTimeout: number;
+  bodyTimeout: number;
   report(error: unknown): void;
 };
 
@@ -53,17 +55,17 @@ export function toSettings(options: ServeOptions): Settings {
   } = options;
   const checkNames = nameCheck("serve");
   checkNames(options, OPTIONS);
-  checkNames(timeouts, "headers body handler");
+  checkNames(timeouts, "idle headers body handler");
   checkNames(options.proxy, "trusted basePath");
   const check = rangeCheck("serve");
   check({ port }, [0, 65535]);
   check({ bodyLimit }, [0, Infinity]);
   check({ shutdownDelay, shutdownTimeout }, [0, MAX_DELAY]);
-  check({
-    "timeouts.headers": timeouts?.headers,
-    "timeouts.body": timeouts?.body,
-    "timeouts.handler": timeouts?.handler,
-  }, [1, MAX_DELAY]);
+  for (const [name, value] of Object.entries(timeouts ?? {})) {
+    const isRemoved = value === Infinity && name !== "handler";
+    if (!isRemoved) check({ [`timeouts.${name}`]: value }, [1, MAX_DELAY]);
+  }
+  const { idle: idleTimeout = 60_000, body: bodyTimeout = idleTimeout } = timeouts ?? {};
   if (workers !== "auto") check({ workers }, [1, 1024]);
   // The runtimes read an empty name as "every interface".
   if (!hostname) throw new TypeError('Cannot serve: "hostname" is empty');
@@ -80,5 +82,15 @@ export function toSettings(options: ServeOptions): Settings {
       console.error(error, failure);
     }
   }
-  return { ...options, port, hostname, bodyLimit, shutdownDelay, shutdownTimeout, report };
+  return {
+    ...options,
+    port,
+    hostname,
+    bodyLimit,
+    shutdownDelay,
+    shutdownTimeout,
+    idleTimeout,
+    bodyTimeout,
+    report,
+  };
 }

@@ -1,66 +1,40 @@
-import { within } from "../deadline.ts";
 import type { Connection, Handle } from "../runtimes/adapter.ts";
-import { ServerError } from "../server-error.ts";
 import type { Settings } from "../settings.ts";
-import { rebuild } from "./rebuild.ts";
+import { Upload } from "./upload.ts";
 
-/** Enforces the body limit and timeout. A body of declared size is wrapped only for the timeout. */
-export function guardBody(handle: Handle, { bodyLimit, timeouts }: Settings): Handle {
-  const timeout = timeouts?.body;
-  if (bodyLimit === Infinity && !timeout) return handle;
-  const tooLarge = () =>
-    new ServerError(413, `Cannot read request body: it is over the limit of ${bodyLimit} bytes`);
+/** Enforces the body limit and timeout. A body that can break neither is left as it is. */
+export function guardBody(
+  handle: Handle,
+  { refuse, settings }: { refuse: Handle; settings: Settings },
+): Handle {
+  const { bodyLimit: limit, bodyTimeout: timeout } = settings;
 
-  function stalled(): never {
-    throw new ServerError(408, `Cannot read request body: nothing arrived for ${timeout} ms`);
-  }
-
-  function handleWatched(request: Request, connection: Connection) {
-    // Taken on demand: Deno discards a body by itself only if nobody has touched it.
-    let reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
-    let size = 0;
-    let failure: ServerError | undefined;
-    const body = new ReadableStream<Uint8Array>({
-      async pull(controller) {
-        try {
-          reader ??= request.body?.getReader();
-          if (!reader) return controller.close();
-          const read = reader.read();
-          const { done, value } =
-            await (timeout ? within(read, { milliseconds: timeout, late: stalled }) : read);
-          if (done) return controller.close();
-          if ((size += value.byteLength) > bodyLimit) throw tooLarge();
-          controller.enqueue(value);
-        } catch (error) {
-          if (error instanceof ServerError) failure = error;
-          reader?.cancel().catch(() => {});
-          throw error;
-        }
-      },
-      cancel: (reason) => reader?.cancel(reason),
-    }, { highWaterMark: 0 });
-
-    // A foreign application takes the error for a broken body or a bug, and answers 400 or 500.
-    function correct(response: Response): Response {
-      if (!failure || response.status === failure.status) return response;
-      response.body?.cancel().catch(() => {});
-      return failure.toResponse();
-    }
-    const answer = handle(rebuild(request, { body }), connection);
-    return answer instanceof Response ? answer : Promise.resolve(answer).then(correct, (error) => {
-      throw failure ?? error;
+  function watch(request: Request, connection: Connection, size: number): Request {
+    const source = request.body;
+    if (!source) return request;
+    const upload = connection.upload = new Upload(source, {
+      size,
+      limit,
+      timeout,
+      cancels: connection.discardsBodies,
+      onFailure: (error) => connection.bodyFailure = error,
     });
+    return connection.withUpload(request, upload);
   }
 
   return (request, connection) => {
     const { method } = request;
     if (method === "GET" || method === "HEAD") return handle(request, connection);
     const { headers } = request;
-    if (headers.get("transfer-encoding") !== null) return handleWatched(request, connection);
-    const declared = headers.get("content-length");
-    if (Number(declared) > bodyLimit) return tooLarge().toResponse();
     // HTTP/2 needs neither header.
-    const watched = declared === null ? request.body : timeout && Number(declared) > 0;
-    return watched ? handleWatched(request, connection) : handle(request, connection);
+    const declared = headers.get("transfer-encoding") === null && headers.get("content-length");
+    if (!declared) return handle(watch(request, connection, NaN), connection);
+    const size = Number(declared);
+    if (size > limit) return refuse(watch(request, connection, size), connection);
+    const mayStall = size > 0 && connection.mayStall(request, size);
+    if (mayStall === false) return handle(request, connection);
+    const proceed = (isWatched: boolean) =>
+      handle(isWatched ? watch(request, connection, size) : request, connection);
+    return mayStall === true ? proceed(true) : mayStall.then(proceed);
   };
 }

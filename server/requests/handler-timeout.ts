@@ -4,6 +4,10 @@ import { ServerError } from "../server-error.ts";
 import type { Settings } from "../settings.ts";
 import { rebuild } from "./rebuild.ts";
 
+/** How long an aborted handler has to give the 503 itself. */
+const HEEDING = 50;
+const LATE = Symbol();
+
 /** Answers 503 for a handler that is late with its response. The body may take as long as it likes. */
 export function limitHandlerTime(handle: Handle, { timeouts, report }: Settings): Handle {
   const milliseconds = timeouts!.handler!;
@@ -12,7 +16,7 @@ export function limitHandlerTime(handle: Handle, { timeouts, report }: Settings)
     const answer = handle(rebuild(request, { signal: controller.signal }), connection);
     if (answer instanceof Response) return answer;
 
-    function late(): Response {
+    function late(): Promise<Response> {
       const { pathname } = new URL(request.url);
       const error = new ServerError(
         503,
@@ -20,12 +24,18 @@ export function limitHandlerTime(handle: Handle, { timeouts, report }: Settings)
       );
       report(error);
       controller.abort(error);
-      Promise.resolve(answer).then((response) => response?.body?.cancel()).catch((failure) => {
+      // A router answers for a handler that heeds the signal, with its CORS headers and log entry.
+      const own = Promise.resolve(answer).catch((failure) => {
         if (failure !== error && failure?.name !== "AbortError") report(failure);
       });
-      return error.toResponse();
+      return within(own, { milliseconds: HEEDING, late() {} }).then((response) => {
+        if (response?.status === 503) return response;
+        own.then((unused) => unused?.body?.cancel()).catch(report);
+        return error.toResponse();
+      });
     }
-    return within(answer, { milliseconds, late });
+    return within<Response | typeof LATE>(answer, { milliseconds, late: () => LATE })
+      .then((response) => response === LATE ? late() : response);
   };
 }
 

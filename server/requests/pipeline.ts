@@ -1,45 +1,32 @@
+import { finish } from "../answers/finish.ts";
 import type { ServerState } from "../lifecycle/server-state.ts";
 import type { ServerApp } from "../options.ts";
 import type { Answer, Connection, Handle } from "../runtimes/adapter.ts";
 import { carriedResponse, plainText } from "../server-error.ts";
+import { tooLarge } from "./body-errors.ts";
 import { guardBody } from "./body-guard.ts";
-import { endOnShutdown } from "./event-streams.ts";
 import { limitHandlerTime } from "./handler-timeout.ts";
 import { answerHealth } from "./health.ts";
 
 /** Wraps `app` in the steps that its options ask for. The result never throws or rejects. */
 export async function createPipeline(app: ServerApp, state: ServerState): Promise<Handle> {
-  const { timeouts, proxy, health, report } = state.settings;
+  const { bodyLimit, timeouts, proxy, health, report } = state.settings;
   let handle = toHandle(app);
   if (timeouts?.handler) handle = limitHandlerTime(handle, state.settings);
-  handle = guardBody(handle, state.settings);
-  // Loaded on demand, since `node:net` is slow to load on Deno and Bun.
-  if (proxy) handle = (await import("./proxy.ts")).trustProxies(handle, proxy);
-  if (health) handle = answerHealth(handle, state);
-
-  function finish(response: Response, request: Request, connection: Connection): Answer {
-    const { whole } = connection;
-    // A connection can linger in the old generation, and would keep the whole body there too.
-    connection.whole = undefined;
-    connection.sendsWhole = whole !== undefined && response === whole;
-    if (connection.sendsWhole && !state.draining) return response;
-    if (!(response instanceof Response) || response.status === 0) {
-      const given = response instanceof Response ? "a network error" : typeof response;
-      throw new TypeError(`Cannot answer ${request.method}: got ${given} instead of a Response`);
-    }
-    if (connection.upgradePlan && response.status === 101) {
-      void connection.client; // The runtime forgets it during the upgrade.
-      return connection.upgrade(connection.upgradePlan, response);
-    }
-    if (response.headers.get("content-type")?.startsWith("text/event-stream")) {
-      if (request.method !== "HEAD") response = endOnShutdown(response, connection);
-    }
-    return state.draining ? lastOnConnection(response) : response;
+  let refuse = toRefusal(app, bodyLimit);
+  if (proxy) {
+    // Loaded on demand, since `node:net` is slow to load on Deno and Bun.
+    const { trustProxies } = await import("./proxy.ts");
+    handle = trustProxies(handle, proxy);
+    refuse = trustProxies(refuse, proxy);
   }
+  // Outside the steps that copy a request, since only the runtime's own tells what has arrived.
+  handle = guardBody(handle, { refuse, settings: state.settings });
+  if (health) handle = answerHealth(handle, state);
 
   function recover(error: unknown, request: Request, connection: Connection): Answer {
     try {
-      const carried = carriedResponse(error);
+      const carried = carriedResponse(connection.bodyFailure ?? error);
       if (carried) return finish(carried, request, connection);
     } catch (failure) {
       report(failure);
@@ -60,9 +47,11 @@ export async function createPipeline(app: ServerApp, state: ServerState): Promis
   function respond(request: Request, connection: Connection): Answer {
     try {
       const answer = handle(request, connection);
-      return answer instanceof Response && !connection.upgradePlan
-        ? finish(answer, request, connection)
-        : settle(answer, request, connection);
+      if (!(answer instanceof Response)) return settle(answer, request, connection);
+      const finished = finish(answer, request, connection);
+      return finished instanceof Promise
+        ? finished.catch((error) => recover(error, request, connection))
+        : finished;
     } catch (error) {
       return recover(error, request, connection);
     }
@@ -90,12 +79,9 @@ function toHandle(app: ServerApp): Handle {
     handle(request.toStandard?.() ?? request, connection);
 }
 
-/** Tells the client not to send another request on a connection that is about to close. */
-function lastOnConnection(response: Response): Response {
-  try {
-    response.headers.set("connection", "close");
-    return response;
-  } catch {
-    return lastOnConnection(new Response(response.body, response));
-  }
+/** The 413 for a declared size. A router takes it through its middleware, and runs no handler. */
+function toRefusal(app: ServerApp, limit: number): Handle {
+  const router = app as { "~refuse"?(...args: [...Parameters<Handle>, Error]): Answer };
+  return (request, connection) =>
+    router["~refuse"]?.(request, connection, tooLarge(limit)) ?? tooLarge(limit).toResponse();
 }

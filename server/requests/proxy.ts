@@ -37,12 +37,12 @@ export function trustProxies(handle: Handle, { trusted, basePath = "" }: ProxyOp
     const proto = outermost(headers.get("x-forwarded-proto"), hops) ?? ownScheme;
     const scheme = SCHEMES.get(proto.toLowerCase());
     const host = outermost(headers.get("x-forwarded-host"), hops) ?? ownHost;
-    if (scheme === ownScheme && host === ownHost && isHost(headers.get("host") ?? host)) {
+    if (scheme === ownScheme && host === ownHost) {
       return handle(request, connection);
     }
     const publicUrl = `${scheme}://${host}${url.slice(pathStart)}`;
     if (
-      !scheme || !isHost(host) || !isHost(headers.get("host") ?? host) || !URL.canParse(publicUrl)
+      !scheme || !isHost(host)
     ) {
       return plainText(400, "Cannot read request: its forwarded scheme or host is malformed");
     }

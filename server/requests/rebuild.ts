@@ -1,3 +1,6 @@
+import { IS_NODE } from "../runtimes/node/is-node.ts";
+import { unlistHopHeaders } from "./hop-headers.ts";
+
 interface Changes {
   url?: string;
   body?: ReadableStream<Uint8Array>;
@@ -13,6 +16,7 @@ export function rebuild(request: Request, changes: Changes): Request {
   const { url = request.url, signal = request.signal } = changes;
   const body = method === "GET" || method === "HEAD" ? null : changes.body ?? request.body;
   const copy = new Request(url, { method, headers, signal, body, duplex: "half" } as RequestInit);
+  if (IS_NODE) unlistHopHeaders(copy.headers, (name) => headers.get(name));
   copies.set(request, copy);
   return copy;
 }

@@ -1,5 +1,8 @@
 import type { ServerState } from "../lifecycle/server-state.ts";
 import type { ClientAddress, ServerConnection } from "../options.ts";
+import { rebuild } from "../requests/rebuild.ts";
+import type { Upload } from "../requests/upload.ts";
+import type { ServerError } from "../server-error.ts";
 import type { UpgradePlan } from "../websocket/transport.ts";
 
 export type Answer = Response | Promise<Response>;
@@ -32,6 +35,10 @@ export abstract class Connection implements ServerConnection {
   whole: Response | undefined;
   /** Whether that response is the answer, so that only the runtime will read its body. */
   sendsWhole = false;
+  /** The request's body, if the server passes it on piece by piece. */
+  upload: Upload | undefined;
+  /** Why reading the body failed, which decides the answer. */
+  bodyFailure: ServerError | undefined;
   #client: ClientAddress | undefined;
 
   constructor(server: ServerState) {
@@ -72,6 +79,39 @@ export abstract class Connection implements ServerConnection {
   }
 
   protected abstract peer(): ClientAddress | undefined;
+
+  /** Whether a body of this declared size has to be an `Upload` for a stall to be noticed. */
+  abstract mayStall(request: Request, size: number): boolean | Promise<boolean>;
+
+  /** Whether the runtime throws away, within bounds, a body that is cancelled or left unread. */
+  get discardsBodies(): boolean {
+    return false;
+  }
+
+  /** The request with the stream of `upload` as its body. */
+  withUpload(request: Request, upload: Upload): Request {
+    return rebuild(request, { body: upload.stream });
+  }
+
+  /** Whether `fetch` is known to have decoded the body, whatever it looks like. */
+  wasDecoded(_response: Response): boolean {
+    return false;
+  }
+
+  /** The response, in a form that this runtime sends with a true `Content-Length` or none. */
+  frame(response: Response): Answer {
+    return response;
+  }
+
+  /** A response that takes over the body, and whose headers are this request's to change. */
+  copy(response: Response): Response {
+    return new Response(response.body, response);
+  }
+
+  /** The last step before the runtime gets the response. */
+  handOver(response: Response): Answer {
+    return response;
+  }
 
   /** Switches to WebSocket, sending the headers of `response`. Returns what the runtime expects. */
   abstract upgrade(plan: UpgradePlan, response: Response): Answer;

@@ -1,5 +1,7 @@
 import type { ServerState } from "../lifecycle/server-state.ts";
 import type { ClientAddress } from "../options.ts";
+import { isHost, refuseHost } from "../requests/host.ts";
+import { refuseMethod } from "../requests/methods.ts";
 import { rebuild } from "../requests/rebuild.ts";
 import { plainText } from "../server-error.ts";
 import {
@@ -8,13 +10,13 @@ import {
   type SocketMessage,
   type UpgradePlan,
 } from "../websocket/transport.ts";
-import { type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { type Answer, type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { afterUpload, isStream, isUnderWay } from "./bun-bodies.ts";
+import { idleSeconds, IdleTimer, type TimedServer } from "./bun-idle.ts";
 import { fireSignal } from "./fire-signal.ts";
 
-interface BunServer {
-  port: number;
+interface BunServer extends TimedServer {
   url: URL;
-  requestIP(request: Request): { address: string; port: number } | null;
   upgrade(request: Request, options: { headers: Headers; data: BunSocket["data"] }): boolean;
   stop(force?: boolean): Promise<void>;
 }
@@ -33,7 +35,14 @@ declare const Bun: { serve(options: object): BunServer };
 /** Bun copies a `Headers` faster than it reads a record, and the same few records come again. */
 const inits = new WeakMap<object, { headers: Headers }>();
 
+/** A body up to this size usually comes with its headers. */
+const SMALL_BODY = 64 * 1024;
+const CLOSE = /\bclose\b/i;
+
 class BunConnection extends Connection {
+  timer: IdleTimer | undefined;
+  #isPaused = false;
+  #isAnswered = false;
   readonly #request: Request;
   readonly #bun: BunServer;
 
@@ -54,6 +63,32 @@ class BunConnection extends Connection {
       body as BodyInit,
       status === 200 ? init : { status, headers: init.headers },
     );
+  }
+
+  mayStall(request: Request, size: number): boolean | Promise<boolean> {
+    return size > SMALL_BODY || isUnderWay(request);
+  }
+
+  override copy(response: Response): Response {
+    return isStream(response) ? super.copy(response) : response.clone();
+  }
+
+  /** From here until the answer, the silence is the application's. */
+  pauseTimer(): void {
+    if (this.#isAnswered) return;
+    this.#isPaused = true;
+    this.timer?.pause(this.#request);
+  }
+
+  override handOver(response: Response): Answer {
+    const request = this.#request;
+    const { upload } = this;
+    const mustWait = upload?.isUnfinished &&
+      CLOSE.test(`${request.headers.get("connection")} ${response.headers.get("connection")}`);
+    this.#isAnswered = true;
+    if (this.#isPaused) this.timer?.resume(request);
+    if (mustWait || !this.sendsWhole) this.timer?.follow(request);
+    return mustWait ? afterUpload(response, upload!) : response;
   }
 
   protected peer(): ClientAddress | undefined {
@@ -103,16 +138,29 @@ const websocket = {
 };
 
 export function listen(handle: Handle, { state, port, shared }: Binding): Listener {
-  const { hostname, tls, report } = state.settings;
+  const { hostname, tls, idleTimeout, report } = state.settings;
   let stopped = false;
+
+  function respond(request: Request, connection: BunConnection): Answer {
+    const refusal = refuseMethod(request.method);
+    if (refusal) return refusal;
+    const host = request.headers.get("host");
+    if (host !== null && !isHost(host)) return refuseHost();
+    if (request.url[0] === "h") return handle(request, connection);
+    // Without a Host, which HTTP/1.0 may omit, Bun leaves the URL relative.
+    if (host !== null || request.url[0] !== "/") {
+      return plainText(400, "Cannot read request: its Host header or target is malformed");
+    }
+    return handle(rebuild(request, { url: server.url.origin + request.url }), connection);
+  }
+
   const server = Bun.serve({
     port,
     hostname,
     tls,
     reusePort: shared,
     development: false,
-    // Bun counts a slow handler and a quiet event stream as idle.
-    idleTimeout: 0,
+    idleTimeout: idleSeconds(idleTimeout),
     // The pipeline enforces the limit, in the same way on every runtime.
     maxRequestBodySize: Number.MAX_SAFE_INTEGER,
     websocket,
@@ -120,21 +168,27 @@ export function listen(handle: Handle, { state, port, shared }: Binding): Listen
       // Bun leaves open a connection that had not yet spoken when the server stopped.
       if (stopped) return new Response(null, { status: 503, headers: { connection: "close" } });
       const connection = new BunConnection(state, request, bun);
-      if (request.url[0] === "h") return handle(request, connection);
-      // Without a usable Host, Bun leaves the URL relative. HTTP/1.0 may omit the header.
-      if (request.headers.has("host") || request.url[0] !== "/") {
-        return plainText(400, "Cannot read request: its Host header or target is malformed");
-      }
-      return handle(rebuild(request, { url: bun.url.origin + request.url }), connection);
+      connection.timer = timer;
+      const answer = respond(request, connection);
+      if (answer instanceof Promise) connection.pauseTimer();
+      return answer;
     },
     error(error: unknown) {
       report(error);
       return plainText(500, "Internal Server Error");
     },
   });
+  const timer = idleSeconds(idleTimeout) > 0 ? new IdleTimer(server, idleTimeout) : undefined;
   return {
     port: server.port,
-    stop: () => server.stop().then(() => void (stopped = true)),
-    destroy: () => void server.stop(true),
+    stop: () =>
+      server.stop().then(() => {
+        stopped = true;
+        timer?.stop();
+      }),
+    destroy() {
+      timer?.stop();
+      server.stop(true);
+    },
   };
 }

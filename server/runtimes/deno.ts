@@ -1,12 +1,19 @@
+import { withTrueLength } from "../answers/framing.ts";
 import { delay } from "../deadline.ts";
 import type { ServerState } from "../lifecycle/server-state.ts";
 import type { ClientAddress } from "../options.ts";
+import { isHost, refuseHost } from "../requests/host.ts";
+import { refuseMethod } from "../requests/methods.ts";
+import { rebuild } from "../requests/rebuild.ts";
+import type { Upload } from "../requests/upload.ts";
 import type { UpgradePlan } from "../websocket/transport.ts";
-import { type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { type Answer, type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import { hasArrived, hostOf, isWhole, replaceBody, wasDecoded } from "./deno-internals.ts";
 import { upgradeOnDeno } from "./deno-upgrade.ts";
 
 interface HandlerInfo {
   remoteAddr: { hostname: string; port: number };
+  completed: Promise<void>;
 }
 
 // Declared here so that the package type-checks in projects without Deno's own types.
@@ -57,6 +64,28 @@ class DenoConnection extends Connection {
     return this.whole = Response.json(value);
   }
 
+  mayStall(request: Request): boolean {
+    return !hasArrived(request);
+  }
+
+  override withUpload(request: Request, upload: Upload): Request {
+    // Deno leaves the rest of the body, and the connection, to whoever has a reader for it.
+    const discard = () => upload.discard();
+    this.#info.completed.then(discard, discard);
+    const isReplaced = request === this.#request && replaceBody(request, upload.stream);
+    return isReplaced ? request : super.withUpload(request, upload);
+  }
+
+  override wasDecoded(response: Response): boolean {
+    return wasDecoded(response);
+  }
+
+  override frame(response: Response): Answer {
+    const declared = response.headers.get("content-length");
+    if (declared === null || isWhole(response) || this.#request.method === "HEAD") return response;
+    return response.body ? withTrueLength(response, declared) : response;
+  }
+
   protected peer(): ClientAddress | undefined {
     try {
       const { hostname, port } = this.#info.remoteAddr;
@@ -79,6 +108,28 @@ class DenoConnection extends Connection {
 
 export function listen(handle: Handle, { state, port, shared }: Binding): Listener {
   const { hostname, tls, report } = state.settings;
+  const scheme = tls ? "https://" : "http://";
+  let last = { host: "localhost", root: `${scheme}localhost/` };
+
+  function respond(request: Request, info: HandlerInfo): Answer {
+    const refusal = refuseMethod(request.method);
+    if (refusal) return refusal;
+    const connection = new DenoConnection(state, request, info);
+    const host = hostOf(request);
+    // HTTP/1.0 and HTTP/2 need no Host, and Deno does not tell the version.
+    if (host === null) return handle(request, connection);
+    if (host !== last.host) {
+      if (!isHost(host)) return refuseHost();
+      last = { host, root: `${scheme}${host}/` };
+    }
+    if (request.url.startsWith(last.root)) return handle(request, connection);
+    // A target in absolute form may not choose the scheme or the host.
+    const target = URL.parse(request.url);
+    if (!target) return refuseHost();
+    const url = last.root + target.pathname.slice(1) + target.search;
+    return handle(rebuild(request, { url }), connection);
+  }
+
   const server = Deno.serve({
     port,
     hostname,
@@ -91,7 +142,7 @@ export function listen(handle: Handle, { state, port, shared }: Binding): Listen
       report(error);
       return new Response("Internal Server Error", { status: 500 });
     },
-  }, (request, info) => handle(request, new DenoConnection(state, request, info)));
+  }, respond);
   return {
     port: server.addr.port,
     stop: () => server.shutdown(),

@@ -1,10 +1,11 @@
 import type { Binding, Handle, Listener } from "./adapter.ts";
+import { authority } from "./authority.ts";
 
 /** Opens the port with the server of the current runtime. */
 export async function listen(handle: Handle, binding: Binding): Promise<Listener> {
   const { hostname, timeouts } = binding.state.settings;
   // Deno.serve and Bun.serve have no deadline for headers, but their node:http has.
-  const native = timeouts?.headers === undefined;
+  const native = (timeouts?.headers ?? Infinity) === Infinity;
   const adapter = native && "Deno" in globalThis
     ? await import("./deno.ts")
     : native && "Bun" in globalThis
@@ -15,10 +16,6 @@ export async function listen(handle: Handle, binding: Binding): Promise<Listener
   } catch (error) {
     throw explainListenFailure(error, { hostname, port: binding.port });
   }
-}
-
-export function authority(host: string, port: number): string {
-  return host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
 }
 
 const REASONS: Record<string, string> = {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Buffer } from "node:buffer";
-import { Router } from "@crax/routing";
+import { accessLog, cors, Crax, Router } from "@crax/crax";
 import { delay, gate, requestHead, settled, until, withServer } from "../support/loopback.js";
 
 const CHUNKED = { "transfer-encoding": "chunked" };
@@ -152,3 +152,51 @@ test("headers that trickle in, or never start, lose their connection", () =>
       assert.match(await fine.read(/done/), /^HTTP\/1.1 200/);
     },
   ));
+
+const ORIGIN = { origin: "https://front.test" };
+
+test("a body that is declared too large passes the log and CORS, and reaches no handler", async () => {
+  const log = [];
+  const settings = {
+    cors: { allowOrigins: [ORIGIN.origin] },
+    accessLog: { log: ({ status }) => log.push(status) },
+  };
+  const routers = [
+    new Router().use(accessLog(settings.accessLog), cors(settings.cors)),
+    new Crax({ ...settings, secret: "k3Jx9vQ2mZp7Lw4Rt8Yb1Nc6Hd5Fg0Sa", csrf: false }),
+  ];
+  let calls = 0;
+  for (const router of routers) {
+    await withServer(router.post("/", () => ++calls), { bodyLimit: 10 }, async ({ raw }) => {
+      for (const line of ["POST /", "POST /missing"]) {
+        const head = requestHead(line, { ...ORIGIN, "content-length": 11 });
+        const answer = await raw(head + "x".repeat(11)).read(/limit of 10 bytes/);
+        assert.match(answer, /^HTTP\/1.1 413[^]*allow-origin: https:\/\/front.test/i);
+      }
+    });
+  }
+  assert.deepEqual([calls, log], [0, [413, 413, 413, 413]]);
+});
+
+test("a 408, a 503 and a corrected 413 keep their CORS headers", () => {
+  const router = new Router().use(cors({ allowOrigins: [ORIGIN.origin] }))
+    .post("/read", count)
+    .post("/hide", apps["an app that hides the error"])
+    .get(
+      "/slow",
+      ({ signal }) => new Promise((_, reject) => signal.onabort = () => reject(signal.reason)),
+    );
+  const cases = [
+    [408, { body: 100 }, requestHead("POST /read", { ...ORIGIN, "content-length": 5 })],
+    [413, {}, requestHead("POST /hide", { ...ORIGIN, ...CHUNKED }) + chunk(11) + chunk(0)],
+    [503, { handler: 100 }, requestHead("GET /slow", ORIGIN)],
+  ];
+  return Promise.all(
+    cases.map(([status, timeouts, request]) =>
+      withServer(router, { bodyLimit: 10, timeouts }, async ({ raw }) => {
+        const answer = await raw(request).read(/Cannot/);
+        assert.match(answer, new RegExp(`^HTTP/1.1 ${status}[^]*allow-origin: https://front`, "i"));
+      })
+    ),
+  );
+});

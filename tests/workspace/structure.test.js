@@ -14,6 +14,7 @@ const WITHOUT_CIRCLES = [
   "responses",
   "routing",
   "security",
+  "server",
   "views",
 ];
 

@@ -5,8 +5,10 @@ import { plainText } from "../../server-error.ts";
 import type { UpgradePlan } from "../../websocket/transport.ts";
 import { Connection } from "../adapter.ts";
 import { IS_NODE } from "./is-node.ts";
-import type { Usage } from "./keep-alive.ts";
 import { LightResponse } from "./light/response.ts";
+import type { Usage } from "./stalls.ts";
+
+const DECODED = /^(?:\s*(?:gzip|x-gzip|deflate|br)\s*(?:,|$))+$/i;
 
 export class NodeConnection extends Connection {
   upgraded = false;
@@ -61,6 +63,19 @@ export class NodeConnection extends Connection {
   ): Response {
     if (!IS_NODE) return super.createResponse(body, headers, status);
     return this.whole = new LightResponse(body, headers, status) as unknown as Response;
+  }
+
+  /** On Node itself, one sweep over the connections times all bodies. */
+  mayStall(): boolean {
+    return !IS_NODE && this.server.settings.bodyTimeout !== Infinity;
+  }
+
+  override get discardsBodies(): boolean {
+    return true;
+  }
+
+  override wasDecoded({ url, headers }: Response): boolean {
+    return IS_NODE && url !== "" && DECODED.test(headers.get("content-encoding")!);
   }
 
   protected peer(): ClientAddress | undefined {

@@ -7,11 +7,13 @@ export interface Receiver {
   done(isComplete: boolean): void;
 }
 
-/** Node's request, with the two things that this adapter changes about it. */
+/** Node's request, with the few things that this adapter changes about it. */
 export class Incoming extends IncomingMessage {
   declare offersUpgrade: boolean;
   /** Gets the body straight from the parser, which spares it the stream's events and ticks. */
   receiver: Receiver | undefined;
+  /** Set while the application waits for more of the body. */
+  failRead: ((error: Error) => void) | undefined;
 
   /** Keeps other upgrades, such as `h2c`, ordinary requests whose bodies Node still parses. */
   get upgrade(): boolean {
@@ -38,7 +40,7 @@ export class Incoming extends IncomingMessage {
   #release(isComplete: boolean): void {
     const { receiver } = this;
     // An idle connection keeps its last request, and must not keep the body with it.
-    this.receiver = undefined;
+    this.receiver = this.failRead = undefined;
     receiver?.done(isComplete);
   }
 }

@@ -1,33 +1,36 @@
 import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo, Socket } from "node:net";
+import { refuseMethod } from "../../requests/methods.ts";
 import { plainText } from "../../server-error.ts";
+import { MAX_DELAY } from "../../settings.ts";
 import type { Binding, Handle, Listener } from "../adapter.ts";
 import { NodeConnection } from "./connection.ts";
 import { Incoming } from "./incoming.ts";
 import { IS_NODE } from "./is-node.ts";
-import { KeepAlive } from "./keep-alive.ts";
+import { linger } from "./linger.ts";
 import { closeWithSocket } from "./pipelined.ts";
 import { toRequest } from "./request.ts";
-import { hasBody, limitLinger } from "./request-body.ts";
+import { hasBody } from "./request-body.ts";
 import { writeResponse } from "./response.ts";
 import { spareUnsent } from "./spare-unsent.ts";
+import { Stalls } from "./stalls.ts";
 
-/** Longer than proxies keep an idle connection, so that they never reuse one as it closes. */
-const KEEP_ALIVE = 75_000;
 const SWEEP_INTERVAL = 100;
 
 export async function listen(handle: Handle, { state, port, shared }: Binding): Promise<Listener> {
-  const { hostname, tls, timeouts, report } = state.settings;
-  const headersTimeout = timeouts?.headers ?? 60_000;
+  const { hostname, tls, timeouts, idleTimeout, report } = state.settings;
+  const headersTimeout = Math.min(timeouts?.headers ?? idleTimeout, MAX_DELAY);
+  // Bun's sockets count no bytes.
+  const countsBytes = !("Bun" in globalThis);
   const options = {
     IncomingMessage: Incoming,
-    keepAliveTimeout: IS_NODE ? 0 : KEEP_ALIVE,
+    keepAliveTimeout: countsBytes || idleTimeout === Infinity ? 0 : idleTimeout,
     // A request without a body needs no stream to be run to its end.
     optimizeEmptyRequests: IS_NODE,
     headersTimeout,
     // Node's default would cut off any upload that takes five minutes.
     requestTimeout: 0,
-    connectionsCheckingInterval: Math.ceil(headersTimeout / 4),
+    connectionsCheckingInterval: Math.ceil(headersTimeout / 10),
   };
   const server = (tls
     ? (await import("node:https")).createServer({
@@ -41,7 +44,13 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     if (!IS_NODE) silent.delete(incoming.socket);
     else if (!outgoing.socket) closeWithSocket(outgoing, incoming.socket);
     const connection = new NodeConnection(state, outgoing, head);
-    connection.usage = keepAlive?.hold(incoming.socket);
+    const usage = connection.usage = stalls?.watch(incoming.socket);
+    if (usage) {
+      usage.unanswered++;
+      usage.receiving = connection;
+    }
+    const refusal = refuseMethod(incoming.method!);
+    if (refusal) return send(refusal, connection);
     try {
       connection.request = toRequest(connection);
     } catch (error) {
@@ -52,9 +61,12 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     else send(answer, connection);
   }
 
-  function send(response: Response, { upgraded, outgoing, usage }: NodeConnection): void {
-    if (upgraded) return;
-    if (!outgoing.req.complete && hasBody(outgoing.req)) outgoing.on("finish", limitLinger);
+  function send(response: Response, connection: NodeConnection): void {
+    const { upgraded, outgoing, usage, bodyFailure } = connection;
+    if (upgraded) return stalls?.forget(outgoing.req.socket);
+    if (bodyFailure?.status === 408) outgoing.shouldKeepAlive = false;
+    else if (!outgoing.req.complete && hasBody(outgoing.req)) linger(outgoing);
+    else if (usage?.receiving === connection) usage.receiving = undefined;
     writeResponse(response, outgoing, report);
     usage?.releaseAfter(outgoing);
   }
@@ -73,10 +85,13 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     server.on("secureConnection", track);
     spareUnsent(server, sockets);
   }
+  server.on(tls ? "secureConnection" : "connection", (socket: Socket) => stalls?.watch(socket));
   server.on("request", respond);
-  // Node's own 417 would leave the connection open, and unknown to `keepAlive`.
+  // Node's own 417 would leave the connection open, and unknown to `stalls`.
   server.on("checkExpectation", respond);
-  server.on("upgrade", (incoming: IncomingMessage, socket: Socket, head: Uint8Array) => {
+  server.on("upgrade", respondOnSocket).on("connect", respondOnSocket);
+
+  function respondOnSocket(incoming: IncomingMessage, socket: Socket, head: Uint8Array): void {
     // Node hands over the bare socket, but a refusal is still an ordinary response.
     socket.on("error", () => socket.destroy());
     const outgoing = new ServerResponse(incoming);
@@ -89,7 +104,7 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     socket.on("drain", () => outgoing.emit("drain"));
     outgoing.once("finish", () => socket.destroySoon());
     respond(incoming, outgoing, head);
-  });
+  }
 
   // On Node itself, node:cluster shares the port.
   const reusePort = shared && "Deno" in globalThis;
@@ -100,13 +115,16 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
     });
   });
 
-  const keepAlive = IS_NODE ? new KeepAlive(KEEP_ALIVE) : undefined;
+  const stalls = countsBytes ? new Stalls(state.settings) : undefined;
   let sweeper: ReturnType<typeof setInterval> | undefined;
+  function stopTimers(): void {
+    clearInterval(sweeper);
+    stalls?.stop();
+  }
   return {
     port: (server.address() as AddressInfo).port,
     stop: () =>
       new Promise<void>((resolve) => {
-        keepAlive?.stop();
         // Node would wait for connections that fall idle later, and those that never spoke.
         sweeper = setInterval(() => {
           server.closeIdleConnections();
@@ -115,9 +133,9 @@ export async function listen(handle: Handle, { state, port, shared }: Binding): 
           }
         }, SWEEP_INTERVAL);
         server.close(() => resolve());
-      }).finally(() => clearInterval(sweeper)),
+      }).finally(stopTimers),
     destroy() {
-      clearInterval(sweeper);
+      stopTimers();
       server.closeAllConnections();
       for (const socket of sockets) socket.destroy();
     },

@@ -1,36 +1,11 @@
 import { Buffer } from "node:buffer";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { ServerError } from "../../server-error.ts";
+import { clientLeft, tooLate } from "../../requests/body-errors.ts";
 import type { Incoming } from "./incoming.ts";
-
-/** How long a client may go on sending a body that has already been answered. */
-const LINGER = 30_000;
-
-const clientLeft = () => new ServerError(400, "Cannot read request body: the client left");
-const tooLate = () => new Error("Cannot read request body: the response has been sent");
 
 export function hasBody({ method, headers }: IncomingMessage): boolean {
   return method !== "GET" && method !== "HEAD" &&
     (headers["transfer-encoding"] !== undefined || Number(headers["content-length"]) > 0);
-}
-
-/** A listener for a response's `finish`: cuts off a client that never ends its body. */
-export function limitLinger(this: ServerResponse): void {
-  const incoming = this.req;
-  if (incoming.complete) return;
-  const { socket } = incoming;
-  // Node forgets an answered request, so a read that is under way would never hear the client leave.
-  const onLeave = () => incoming.complete || incoming.destroy();
-  const timer = setTimeout(() => incoming.complete ? release() : socket.destroy(), LINGER);
-  (timer as unknown as { unref?(): void }).unref?.();
-  function release(): void {
-    clearTimeout(timer);
-    socket.off("close", onLeave);
-  }
-  socket.once("close", onLeave);
-  incoming.once("close", release);
-  // A body that is read whole bypasses the stream, which closes only if it flows.
-  if ((incoming as Incoming).receiver) incoming.resume();
 }
 
 /** The whole body, read without a web stream. */
@@ -46,8 +21,9 @@ export function readWhole(outgoing: ServerResponse): Promise<ArrayBuffer> {
     while (incoming.readableLength > 0) chunks.push(incoming.read());
     const done = (isComplete: boolean) =>
       isComplete ? resolve(joined(chunks)) : reject(clientLeft());
-    if (incoming.complete) done(true);
-    else incoming.receiver = { chunks, done };
+    if (incoming.complete) return done(true);
+    incoming.receiver = { chunks, done };
+    incoming.failRead = reject;
   });
 }
 
@@ -63,12 +39,13 @@ function joined(chunks: Uint8Array[]): ArrayBuffer {
  * closing the socket instead would reset the connection before the client has read the answer.
  */
 export function toBodyStream(outgoing: ServerResponse): ReadableStream<Uint8Array> {
-  const incoming = outgoing.req;
+  const incoming = outgoing.req as Incoming;
   let controller: ReadableStreamDefaultController<Uint8Array>;
   let phase: "unread" | "paused" | "waiting" | "over" = "unread";
 
   function onData(chunk: Uint8Array): void {
     phase = "paused";
+    incoming.failRead = undefined;
     incoming.pause();
     controller.enqueue(new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength));
   }
@@ -76,6 +53,7 @@ export function toBodyStream(outgoing: ServerResponse): ReadableStream<Uint8Arra
   function discard(error?: Error): void {
     if (phase === "over") return;
     phase = "over";
+    incoming.failRead = undefined;
     incoming.off("data", onData).resume();
     if (error) controller.error(error);
   }
@@ -98,6 +76,7 @@ export function toBodyStream(outgoing: ServerResponse): ReadableStream<Uint8Arra
         });
       }
       phase = "waiting";
+      incoming.failRead = discard;
       incoming.resume();
     },
     cancel: () => discard(),

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from "node:http";
 import { isHost } from "../../requests/host.ts";
-import { authority } from "../listen.ts";
+import { authority } from "../authority.ts";
 import type { NodeConnection } from "./connection.ts";
 import { IS_NODE } from "./is-node.ts";
 import { LightRequest } from "./light/request.ts";
@@ -12,10 +12,7 @@ const IRREGULAR = /^[^/]|[^\w!$%&()*+,./:;=?@~-]|\/(?:\.|%2e)/i;
 export function toRequest(connection: NodeConnection): Request {
   const incoming = connection.outgoing.req;
   const request = new LightRequest(toUrl(incoming), connection);
-  // The standard forbids TRACE, and its refusal must come before the application runs.
-  return IS_NODE && incoming.method !== "TRACE" && incoming.method !== "CONNECT"
-    ? request as unknown as Request
-    : request.toStandard();
+  return IS_NODE ? request as unknown as Request : request.toStandard();
 }
 
 function toUrl(incoming: IncomingMessage): string {
@@ -33,7 +30,18 @@ function toUrl(incoming: IncomingMessage): string {
 /** Nearly every request names the same host as the one before it. */
 let last: { host: string; secure: boolean; origin: string } | undefined;
 
-function originOf({ headers, socket }: IncomingMessage): string {
+/** Node keeps the first `Host`, where a proxy in front may have gone by another. */
+function repeatsHost(lines: string[]): boolean {
+  let count = 0;
+  for (let index = 0; index < lines.length; index += 2) {
+    const name = lines[index]!;
+    if (name.length === 4 && (name === "Host" || name.toLowerCase() === "host")) count++;
+  }
+  return count > 1;
+}
+
+function originOf({ headers, rawHeaders, socket }: IncomingMessage): string {
+  if (repeatsHost(rawHeaders)) throw new TypeError("its Host header is repeated");
   const host = headers.host ?? authority(socket.localAddress!, socket.localPort!);
   const secure = "encrypted" in socket && socket.encrypted === true;
   if (last?.host !== host || last.secure !== secure) {

@@ -1,6 +1,8 @@
 import { Buffer } from "node:buffer";
 import type { ServerResponse } from "node:http";
 import { clearImmediate, setImmediate } from "node:timers";
+import { settleLength } from "../../answers/length.ts";
+import type { ChunkReader } from "../../answers/read-ahead.ts";
 import { plainText } from "../../server-error.ts";
 import { IS_NODE } from "./is-node.ts";
 import { LightResponse } from "./light/response.ts";
@@ -37,7 +39,8 @@ export function writeResponse(
       return void writeBody(response, outgoing, fail).catch(fail);
     }
     if (body) return void writeHeadOnly(response, outgoing).catch(fail);
-    writeHead(response, outgoing, outgoing.req.method === "HEAD" ? undefined : 0);
+    const describesOther = outgoing.req.method === "HEAD" || response.status === 304;
+    writeHead(response, outgoing, describesOther ? declaredLength(response) : 0);
     outgoing.end();
   } catch (error) {
     fail(error);
@@ -67,22 +70,26 @@ function writeText(response: Response, outgoing: ServerResponse, text: string): 
   outgoing.end(isAscii ? text : Buffer.from(text));
 }
 
-/** Returns the names and values that it wrote. */
+function declaredLength({ headers }: Response): number | undefined {
+  const declared = headers.get("content-length") ?? "";
+  return /^\d{1,15}$/.test(declared) ? Number(declared) : undefined;
+}
+
+/** Sends `length`, or none, in place of the declared one. Returns the names and values written. */
 function writeHead(response: Response, outgoing: ServerResponse, length?: number): string[] {
   const { status, statusText } = response;
   const lines: string[] = [];
-  let framed = status === 204 || status === 304;
   for (const [name, value] of response.headers) {
     // Node frames the body itself; a proxied response would bring its upstream's framing.
-    if (name === "transfer-encoding") continue;
-    if (name === "content-length") framed = true;
-    lines.push(name, value);
+    if (name === "transfer-encoding" || name === "content-length") continue;
+    // Its upstream's `keep-alive` would hold open a connection that the client asked to close.
+    if (name !== "connection" || value !== "keep-alive") lines.push(name, value);
   }
   // Bun leaves the type of a string to its own server, and without one a browser would guess.
   if (IS_BUN && response.body && !response.headers.has("content-type")) {
     lines.push("content-type", "text/plain;charset=utf-8");
   }
-  if (!framed && length !== undefined) lines.push("content-length", String(length));
+  if (status !== 204 && length !== undefined) lines.push("content-length", String(length));
   outgoing.writeHead(status, statusText || undefined, lines);
   return lines;
 }
@@ -93,7 +100,10 @@ async function writeBody(
   outgoing: ServerResponse,
   fail: (error: unknown) => void,
 ): Promise<void> {
-  const reader = response.body!.getReader();
+  let reader: ChunkReader = response.body!.getReader();
+  let length: number | undefined;
+  const declared = response.headers.get("content-length");
+  if (declared !== null) ({ length, reader } = await settleLength(reader, declared));
   if (outgoing.destroyed) return reader.cancel();
   let held: Uint8Array | undefined;
   let streaming = false;
@@ -104,7 +114,7 @@ async function writeBody(
     if (streaming) return;
     streaming = true;
     try {
-      writeHead(response, outgoing);
+      writeHead(response, outgoing, length);
       if (held) outgoing.write(held);
       else outgoing.flushHeaders();
     } catch (error) {
@@ -146,7 +156,7 @@ async function writeBody(
 
 async function writeHeadOnly(response: Response, outgoing: ServerResponse): Promise<void> {
   const body = response.body!;
-  const length = response.headers.has("content-length") ? undefined : await readyLength(body);
+  const length = declaredLength(response) ?? await readyLength(body);
   writeHead(response, outgoing, length);
   outgoing.end();
   if (!body.locked) await body.cancel();

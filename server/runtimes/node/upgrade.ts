@@ -1,8 +1,18 @@
 import type { Buffer } from "node:buffer";
+import type { EventEmitter } from "node:events";
 import type { ServerResponse } from "node:http";
+// @ts-ignore The package has no types, which only some compilers mind.
 // @ts-types="./ws.d.ts"
 import { WebSocketServer } from "ws";
 import type { UpgradePlan } from "../../websocket/transport.ts";
+
+interface WebSocket extends EventEmitter {
+  readonly bufferedAmount: number;
+  send(data: string | Uint8Array): void;
+  close(code: number, reason: string): void;
+  terminate(): void;
+  ping(): void;
+}
 
 /** Takes the socket away from `outgoing` and completes the handshake. */
 export function upgradeOnNode(
@@ -20,7 +30,7 @@ export function upgradeOnNode(
     for (const [name, value] of headers) lines.push(`${name}: ${value}`);
   });
   outgoing.detachSocket(incoming.socket);
-  server.handleUpgrade(incoming, incoming.socket, head, (socket) => {
+  server.handleUpgrade(incoming, incoming.socket, head, (socket: WebSocket) => {
     const events = plan.open({
       send: (data) => socket.send(data),
       close: (code, reason) => socket.close(code, reason),

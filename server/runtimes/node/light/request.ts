@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { unlistHopHeaders } from "../../../requests/hop-headers.ts";
 import { IS_NODE } from "../is-node.ts";
 import { hasBody, readWhole, toBodyStream } from "../request-body.ts";
 import { appendLines, LightHeaders } from "./headers.ts";
@@ -80,7 +81,7 @@ export class LightRequest {
   toStandard(): Request {
     if (this.standard) return this.standard;
     const exchange = this.#exchange;
-    const { method, rawHeaders } = this.#incoming;
+    const { method, headers, rawHeaders } = this.#incoming;
     const body = this.#bodyTaken
       ? new Uint8Array()
       : hasBody(this.#incoming)
@@ -92,6 +93,7 @@ export class LightRequest {
       : new Request(this.#url, { ...init, signal: exchange.signal });
     if (this.#bodyTaken) request.arrayBuffer();
     appendLines(request.headers, rawHeaders);
+    if (IS_NODE) unlistHopHeaders(request.headers, (name) => headers[name] as string | undefined);
     return this.standard = Object.assign(request, { [ORIGIN]: this });
   }
 }

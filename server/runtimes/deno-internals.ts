@@ -1,0 +1,58 @@
+/**
+ * Facts that Deno knows for free but offers only through a stream, which costs more than the rest of
+ * a request. Each gives nothing if Deno's objects have changed, and callers then take the slow way.
+ */
+
+interface InnerBody {
+  streamOrStatic?: object;
+}
+
+interface Inner {
+  body?: InnerBody | null;
+  bodyDecoded?: boolean;
+  header?(name: string): string | null;
+}
+
+function slot(description: string): (owner: object) => Inner | undefined {
+  let key: symbol | null | undefined;
+  return (owner) => {
+    if (key === undefined) {
+      key = Object.getOwnPropertySymbols(owner).find((own) => own.description === description) ??
+        null;
+    }
+    return key ? (owner as Record<symbol, Inner>)[key] : undefined;
+  };
+}
+
+const innerRequest = slot("request");
+const innerResponse = slot("response");
+
+function isInMemory(body: InnerBody | null | undefined): boolean {
+  return body?.streamOrStatic !== undefined && !(body.streamOrStatic instanceof ReadableStream);
+}
+
+/** Reading `request.headers` would make Deno send the response by a longer way. */
+export function hostOf(request: Request): string | null {
+  const inner = innerRequest(request);
+  return inner?.header ? inner.header("host") : request.headers.get("host");
+}
+
+export function hasArrived(request: Request): boolean {
+  return isInMemory(innerRequest(request)?.body);
+}
+
+/** Tells whether it could. A copy of the request would read its signal, and Deno prints a notice. */
+export function replaceBody(request: Request, stream: ReadableStream<Uint8Array>): boolean {
+  const inner = innerRequest(request);
+  const value = innerResponse(new Response(stream))?.body;
+  if (inner && value) Reflect.defineProperty(inner, "body", { value });
+  return request.body === stream;
+}
+
+export function isWhole(response: Response): boolean {
+  return isInMemory(innerResponse(response)?.body);
+}
+
+export function wasDecoded(response: Response): boolean {
+  return innerResponse(response)?.bodyDecoded === true;
+}
