@@ -1,3 +1,4 @@
+// @ts-ignore The package has no types, which only some compilers mind.
 import Negotiator from "negotiator";
 
 function negotiate(request: Request, offered?: readonly string[]): string[] {

@@ -1,3 +1,4 @@
+import { acceptedEncodings } from "../accepted-encodings.ts";
 import { copyResponse, isDecoded } from "../copy-response.ts";
 import { selfContained } from "../fast-path.ts";
 import { inRouter } from "../in-router.ts";
@@ -24,11 +25,6 @@ export type CompressMiddleware = (
 
 const COMPRESSIBLE =
   /^text\/|[/+](json|xml|yaml)$|^application\/(javascript|wasm|x-ndjson|jsonl|toml)$|^font\/[ot]tf$/;
-
-async function load() {
-  const [encoders, negotiator] = await Promise.all([import("./encoders.ts"), import("negotiator")]);
-  return { ...encoders, Negotiator: negotiator.default };
-}
 
 function varyOnEncoding(headers: Headers): void {
   if (!/(^|,)\s*(\*|accept-encoding)\s*(,|$)/i.test(headers.get("vary") ?? "")) {
@@ -65,8 +61,7 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     throw new RangeError(`Cannot compress: "level" is ${level}, not from 1 to 9`);
   }
   if (!(threshold >= 0)) throw new RangeError(`Cannot compress: "threshold" is ${threshold}`);
-  const offers = [...encodings, "identity"];
-  let tools: Awaited<ReturnType<typeof load>> | undefined;
+  let tools: typeof import("./encoders.ts") | undefined;
 
   function isCandidate({ status, headers }: Response): boolean {
     if (status < 200 || status === 204 || status === 205 || status === 206) return false;
@@ -88,11 +83,8 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     const send = (body: unknown) => new Response(body as BodyInit, { status, statusText, headers });
     varyOnEncoding(headers);
 
-    tools ??= await load();
-    const accepted = { "accept-encoding": request.headers.get("accept-encoding") ?? "" };
-    const encoding = new tools.Negotiator({ headers: accepted })
-      .encoding(offers, { preferred: offers }) ?? "identity";
-    if (encoding === "identity") {
+    const [encoding] = await acceptedEncodings(request, encodings);
+    if (!encoding) {
       // A router's `next()` gives this request's own response. Any other may be shared or locked.
       if (!inRouter(info)) response = copyResponse(response);
       varyOnEncoding(response.headers);
@@ -107,6 +99,7 @@ export function compress(options: CompressOptions = {}): CompressMiddleware {
     }
     const body = await peek(response.body);
     if (body instanceof Uint8Array && body.length < threshold) return send(body);
+    tools ??= await import("./encoders.ts");
     const coding: Coding = { encoding, level };
     describeEncoded(headers, encoding);
     if (!(body instanceof Uint8Array)) return send(tools.compressChunks(body, coding));

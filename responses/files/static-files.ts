@@ -1,5 +1,6 @@
 import type { Stats } from "node:fs";
 import { sep } from "node:path";
+import { acceptedEncodings } from "../accepted-encodings.ts";
 import { selfContained } from "../fast-path.ts";
 import { HttpError } from "../http-error.ts";
 import { inRouter } from "../in-router.ts";
@@ -7,14 +8,7 @@ import { redirect } from "../redirect.ts";
 import { absolutePath, describeFile, realPathWithin, statIfPresent } from "./disk-file.ts";
 import { readBytes } from "./file-body.ts";
 import { FileCache, type StaticEntry } from "./file-cache.ts";
-import {
-  acceptedCodings,
-  encodedHeaders,
-  isStale,
-  readCodings,
-  SUFFIXES,
-  vary,
-} from "./variants.ts";
+import { encodedHeaders, isStale, readCodings, SUFFIXES, vary } from "./variants.ts";
 import { checkCounts, fileHeaders, type FileTransferOptions, sendFile } from "./send-file.ts";
 import { isFileName, pathNames, splitUrl } from "./url-path.ts";
 
@@ -133,7 +127,7 @@ export function staticFiles(
   }
 
   async function deliverSmallest(request: Request, entry: StaticEntry, sending: Sending) {
-    for (const coding of await acceptedCodings(request, codings)) {
+    for (const coding of await acceptedEncodings(request, codings)) {
       const variant = entryAt(entry.root, entry.file.path + SUFFIXES[coding]);
       if (!variant || isStale(variant.file, entry.file)) continue;
       const headers = encodedHeaders(sending.headers, { coding, file: variant.file });
@@ -146,7 +140,9 @@ export function staticFiles(
     const { method } = request;
     if (method === "OPTIONS") return new Response(null, { status: 204, headers: ALLOW });
     if (method !== "GET" && method !== "HEAD") throw new HttpError(405, { headers: ALLOW });
-    return (codings.length > 0 ? deliverSmallest : deliver)(request, entry, sending);
+    // A client that asks for a range counts in the plain file's bytes, and cannot decode a part.
+    const isPlain = codings.length === 0 || request.headers.has("range");
+    return (isPlain ? deliver : deliverSmallest)(request, entry, sending);
   }
 
   /** A path that could be a file's gets the page only from a browser that is opening a page. */

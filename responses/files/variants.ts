@@ -6,8 +6,6 @@ export const SUFFIXES = { br: ".br", zstd: ".zst", gzip: ".gz" } as const;
 type Coding = keyof typeof SUFFIXES;
 type Fields = Record<string, string>;
 
-let negotiator: Promise<typeof import("negotiator")> | undefined;
-
 /** The codings that the `precompressed` option offers, best first. */
 export function readCodings(option: boolean | readonly Coding[] = false): readonly Coding[] {
   if (typeof option === "boolean") return option ? ["br", "gzip"] : [];
@@ -15,22 +13,6 @@ export function readCodings(option: boolean | readonly Coding[] = false): readon
   throw new TypeError(
     'Cannot send files: "precompressed" is not a boolean or a list of br, zstd and gzip',
   );
-}
-
-/** The offers that the client would rather have than the plain file, best first. */
-export async function acceptedCodings(
-  request: Request,
-  offers: readonly Coding[],
-): Promise<Coding[]> {
-  const accepted = request.headers.get("accept-encoding");
-  // A client that asks for a range counts in the plain file's bytes, and cannot decode a part.
-  if (!accepted || request.headers.has("range")) return [];
-  const { default: Negotiator } = await (negotiator ??= import("negotiator"));
-  const all = [...offers, "identity"];
-  const ranked: string[] = new Negotiator({ headers: { "accept-encoding": accepted } })
-    .encodings(all, { preferred: all });
-  const plain = ranked.indexOf("identity");
-  return (plain === -1 ? ranked : ranked.slice(0, plain)) as Coding[];
 }
 
 /** Whether the plain file was written after its copy. A checkout writes both at about one time. */
