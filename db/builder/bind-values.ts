@@ -168,7 +168,9 @@ export class ValueBinder extends WriteBinder {
     node: OrderByItemNode,
   ): OrderByItemNode {
     const given = super.transformOrderByItem(node);
-    const item = { ...given, orderBy: this.#sortable(given.orderBy) };
+    const item = this.scope.namesResult(node.orderBy)
+      ? given
+      : { ...given, orderBy: this.#sortable(given.orderBy) };
     const type = this.scope.typeOf(node.orderBy);
     if (
       this.engine !== "postgres" || node.nulls || !type ||

@@ -17,9 +17,6 @@ import { ScopedTransformer } from "./scoped-transformer.ts";
 
 /** Puts columns' names in place of fields' names, and gives results the fields' names again. */
 export class ColumnNamer extends ScopedTransformer {
-  /** The names that the select being rewritten gives its results. */
-  #aliases: string[] = [];
-
   #needsAlias(field: TableField | undefined): field is TableField {
     return !!field && (field.name !== field.columnName || readable(this.engine, field, "") !== "");
   }
@@ -51,17 +48,10 @@ export class ColumnNamer extends ScopedTransformer {
   }
 
   protected override transformSelectQuery(node: SelectQueryNode): SelectQueryNode {
-    const outer = this.#aliases;
-    this.#aliases =
-      node.selections?.flatMap(({ selection }) =>
-        AliasNode.is(selection) && IdentifierNode.is(selection.alias) ? selection.alias.name : []
-      ) ?? [];
-    const selections = node.selections && this.#results(node.selections);
-    // The order of a union can name only its results.
-    const isUnion = node.setOperations !== undefined;
-    const named = super.transformSelectQuery({ ...node, selections });
-    this.#aliases = outer;
-    return isUnion ? { ...named, orderBy: node.orderBy } : named;
+    return super.transformSelectQuery({
+      ...node,
+      selections: node.selections && this.#results(node.selections),
+    });
   }
 
   protected override transformReturning(node: ReturningNode): ReturningNode {
@@ -69,10 +59,7 @@ export class ColumnNamer extends ScopedTransformer {
   }
 
   protected override transformOrderByItem(node: OrderByItemNode): OrderByItemNode {
-    const { orderBy } = node;
-    const column = ReferenceNode.is(orderBy) && !orderBy.table ? orderBy.column : orderBy;
-    const isAlias = ColumnNode.is(column) && this.#aliases.includes(column.column.name);
-    return isAlias ? node : super.transformOrderByItem(node);
+    return this.scope.namesResult(node.orderBy) ? node : super.transformOrderByItem(node);
   }
 
   protected override transformReference(node: ReferenceNode): ReferenceNode {

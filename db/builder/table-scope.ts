@@ -59,6 +59,8 @@ export interface QuerySources {
   joins?: readonly { table: OperationNode }[];
   table?: OperationNode;
   into?: OperationNode;
+  selections?: readonly { selection: OperationNode }[];
+  setOperations?: unknown;
 }
 
 export function operatorOf(node: { operator: OperationNode }): string {
@@ -73,12 +75,14 @@ export const ARITHMETIC = /^[-+*/%]$/;
 export class TableScope {
   /** The table that the query writes. */
   readonly target: TableInfo | undefined;
+  #query: QuerySources;
   #database: string;
   #outer: TableScope | undefined;
   #sources: Source[] = [];
   #common = new Map<string, Columns>();
 
   constructor(query: QuerySources, database: string, outer?: TableScope) {
+    this.#query = query;
     this.#database = database;
     this.#outer = outer;
     for (const { name, expression } of query.with?.expressions ?? []) {
@@ -168,6 +172,17 @@ export class TableScope {
     const [column, table] = ReferenceNode.is(node) ? [node.column, node.table] : [node];
     if (!ColumnNode.is(column)) return undefined;
     return this.sourceWith(column.column.name, table)?.info?.find(column.column.name);
+  }
+
+  /** Whether a term of the query's order means one of its results, and not a table's column. */
+  namesResult(term: OperationNode): boolean {
+    if (this.#query.setOperations) return true;
+    const column = ReferenceNode.is(term) && !term.table ? term.column : term;
+    return ColumnNode.is(column) &&
+      (this.#query.selections ?? []).some(({ selection }) =>
+        AliasNode.is(selection) && IdentifierNode.is(selection.alias) &&
+        selection.alias.name === column.column.name
+      );
   }
 
   /** The names and types of a query's result. */

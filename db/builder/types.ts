@@ -60,7 +60,7 @@ export type DeleteBuilder<Row, Table extends string> = DeleteQueryBuilder<
 export interface ModelTable<Row, Defaults, Table extends string> extends Joinable<Row, Table> {
   /** Selects every column. */
   select(): SelectBuilder<Row, Table, Row>;
-  /** Selects fields by name or from `Model.c`. With none, the builder's own `select` chooses them. */
+  /** Selects fields by name or from `Model.c`. With none, the builder's `select` chooses. */
   select<Name extends keyof Row & string | `${Table}.${keyof Row & string}` = never>(
     columns: readonly Name[],
   ): SelectBuilder<Row, Table, Flat<Pick<Row, Unqualified<NoInfer<Name>> & keyof Row>>>;

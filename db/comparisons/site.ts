@@ -14,7 +14,7 @@ export interface Site {
   left: string;
   /** Adds a parameter and gives its placeholder. Call it in the order of the SQL. */
   bind(value: Parameter): string;
-  /** On MySQL, whether text is equal when its collation says so, and not only when it is the same. */
+  /** On MySQL, whether the column's collation decides which texts are equal. */
   byCollation?: boolean;
 }
 

@@ -27,9 +27,9 @@ export function inOwnForm(field: TableField, left: string): string {
   return `iif(${left} glob ${ownForm(field)}, ${left}, ${read})`;
 }
 
-/** What to sort by. A column in one form sorts as it is, which keeps its index of use. */
+/** What to sort by. An indexed column is taken to be in one form, to keep its index of use. */
 export function sqliteTimeOrder(field: TableField, left: string): string {
-  if (isOwn(field) || field.isIndexed && field.storedAs !== "mixed") return left;
+  if (field.isIndexed && field.storedAs !== "mixed") return left;
   return secondDigits("sqlite", field) > 3 ? `crax_microseconds(${left})` : inOwnForm(field, left);
 }
 

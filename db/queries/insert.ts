@@ -42,7 +42,7 @@ export function storedAlike(table: TableInfo, values: Row): Selection {
   return { ...wholeTable(table), conditions };
 }
 
-/** Has MySQL compute the defaults of `names` ahead, since it could not tell afterwards which row got them. */
+/** Has MySQL compute the defaults of `names` ahead, so that the row can be found by them. */
 async function withComputedDefaults(
   table: TableInfo,
   row: Row,

@@ -11,7 +11,7 @@ import { columnSql, tableSql } from "./select.ts";
 import type { Condition, Selection } from "./selection.ts";
 
 // A foreign key holds where the database finds its two sides equal: "abc" may refer to "ABC", and
-// "ab" to a padded "ab  ". Rows are paired by their values, and the database is asked about the rest.
+// "ab" to a padded "ab  ". Rows are paired by value, and the database is asked about the rest.
 
 /** A field, and the key of another table that it refers to. */
 export interface Link {
@@ -48,7 +48,7 @@ function equalAsKeys(site: Site, { key, field, isDeclared }: Link, values: unkno
   }, values);
 }
 
-/** Narrows `from` to the rows whose `field`, which is either side of the link, has one of the values. */
+/** Narrows `from` to the rows whose `field`, on either side of the link, has one of the values. */
 export function* matching(
   from: Selection,
   { link, field, values }: { link: Link; field: TableField; values: unknown[] },

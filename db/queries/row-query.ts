@@ -1,16 +1,16 @@
-import { type Expression, isOperationNodeSource, RawNode } from "kysely";
+import type { Expression } from "kysely";
 import type { Ordering } from "../definitions/types.ts";
-import { checkOptions, limitArguments, surplus } from "../tables/arguments.ts";
+import { limitArguments, surplus } from "../tables/arguments.ts";
 import type { Flat, Unqualified } from "../tables/row-types.ts";
 import { checkCount, describe, refuse } from "../values/check.ts";
-import { allOf, anyOf, equalities, fieldCondition, not, sqlCondition } from "./conditions.ts";
-import { attachCount, attachMany, attachOne, attachThrough, type Relation } from "./related.ts";
+import { allOf, anyOf, fieldCondition, not } from "./conditions.ts";
+import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
+import { conditionsOf, relationOf } from "./query-arguments.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
 import {
   type Attachment,
   changed,
   type Condition,
-  isSliced,
   type Selection,
   withColumns,
 } from "./selection.ts";
@@ -29,17 +29,6 @@ export interface QuerySource<Row, Result = unknown> {
  * @internal
  */
 export type Filter<Row> = Partial<Row> | QuerySource<Row> | Expression<unknown>;
-
-function relationOf(method: string, name: string, given: object, more: string[] = []): Relation {
-  const { from, by } = checkOptions(method, given, ["from", "by", ...more]) as {
-    from: unknown;
-    by: string;
-  };
-  if (typeof name !== "string" || name === "__proto__") {
-    throw new TypeError(`Cannot call ${method}(): expected a name for the property first`);
-  }
-  return { name, by, from: selectionOf(from) };
-}
 
 /** A query on a model. Each method that narrows it gives a new query, so any of them can be kept. */
 export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
@@ -97,30 +86,12 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     if (typeof name !== "string") {
       const error = operator !== undefined && surplus("where", [name, operator, value], 1);
       if (error) throw error;
-      return this.#filter(this.#conditionsOf(name));
+      return this.#filter(conditionsOf(table, name));
     }
     const subquery = value instanceof RowQuery ? selectionOf(value) : undefined;
     return this.#filter(
       [fieldCondition(table, { name, operator: operator!, value, subquery })],
     );
-  }
-
-  #conditionsOf(filter: unknown): readonly Condition[] {
-    const { table } = selectionOf(this);
-    if (!(filter instanceof RowQuery)) {
-      const node = isOperationNodeSource(filter) && filter.toOperationNode();
-      return node && RawNode.is(node) ? [sqlCondition(table, node)] : equalities(table, filter);
-    }
-    const given = selectionOf(filter);
-    if (given.table !== table) {
-      throw new TypeError(`Cannot filter "${table.name}" by a query on "${given.table.name}"`);
-    }
-    if (isSliced(given)) {
-      throw new TypeError(
-        `Cannot filter "${table.name}": the query has a limit or offset (use it as an "in" subquery)`,
-      );
-    }
-    return given.conditions;
   }
 
   /** Keeps rows that match at least one of the filters. */
@@ -132,7 +103,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
         `Cannot call whereAny(): expected an array of filters, got ${describe(filters)}`,
       );
     }
-    const choices = [...filters].map((filter) => this.#conditionsOf(filter));
+    const choices = [...filters].map((filter) => conditionsOf(selectionOf(this).table, filter));
     // An empty choice matches every row, so `update` and `delete` must not take this for a filter.
     if (choices.some(({ length }) => length === 0)) return this.#filter([]);
     return this.#filter([anyOf(choices.map(allOf))]);
@@ -142,7 +113,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   whereNot(
     filter: Filter<Row>,
   ): RowQuery<Row, Key, Result> {
-    return this.#filter([not(allOf(this.#conditionsOf(filter)))]);
+    return this.#filter([not(allOf(conditionsOf(selectionOf(this).table, filter)))]);
   }
 
   /** Lets `update` and `delete`, which refuse to run without a filter, act on the whole table. */

@@ -29,7 +29,7 @@ export function tableSql(table: TableInfo, engine: Engine): string {
 }
 
 /** The table's name without its schema's, which stands for it in the rest of a statement. */
-export function aliasSql(table: TableInfo, engine: Engine): string {
+function aliasSql(table: TableInfo, engine: Engine): string {
   return quoteName(engine, splitTable(table.schema.name).table);
 }
 

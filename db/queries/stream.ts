@@ -42,7 +42,7 @@ async function* onOneSession(
   }
 }
 
-/** For each database, the session outside its pool that is loading relations, and how many use it. */
+/** For each database, the session outside its pool that loads relations, with its users. */
 const spares = new WeakMap<Database, { opening: Promise<Connection>; users: number }>();
 
 async function onSpare(database: Database, work: () => Promise<Row[]>): Promise<Row[]> {

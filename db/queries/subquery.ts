@@ -1,6 +1,6 @@
 import { inOwnForm } from "../comparisons/sqlite-times.ts";
 import { byCodePoint, exactText } from "../comparisons/text.ts";
-import { isTextual } from "../schema/column-types.ts";
+import { isTextual, takesCollation } from "../schema/column-types.ts";
 import { quoteName, splitTable } from "../schema/names.ts";
 import type { TableField, TableInfo } from "../tables/table-info.ts";
 import { refuse } from "../values/check.ts";
@@ -30,7 +30,8 @@ export function inSubquery(table: TableInfo, field: TableField, inner: Selection
     }
     if (engine === "postgres" && field.collation?.postgres !== chosen.collation?.postgres) {
       // PostgreSQL cannot choose between two collations.
-      if (isTextual(field.kind)) return `${left} in (select ${inside} collate "C" ${derived()})`;
+      const own = quoteName(engine, field.collation?.postgres ?? "C");
+      if (takesCollation(engine, field)) return `${left} collate ${own} in (${sql})`;
     }
     if (engine !== "mysql") return `${left} in (${sql})`;
     // MySQL takes neither a limit nor, at any depth, the table being written in a subquery, except

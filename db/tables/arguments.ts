@@ -5,7 +5,7 @@ import type { Row } from "../values/rows.ts";
 
 // An argument that a query passed over would make it read or write other rows than were meant.
 
-export function isPlainObject(value: unknown): value is Row {
+function isPlainObject(value: unknown): value is Row {
   if (typeof value !== "object" || value === null) return false;
   const prototype = Object.getPrototypeOf(value);
   return prototype === Object.prototype || prototype === null;
@@ -75,7 +75,7 @@ export function surplus(
 
 type Method = (this: unknown, ...given: unknown[]) => unknown;
 
-/** Makes methods fail when they get more arguments than their count: by throwing, or by rejecting. */
+/** Makes methods throw or reject when they get more arguments than their count. */
 export function limitArguments(
   { prototype }: { prototype: object },
   how: "throw" | "reject",

@@ -3,7 +3,7 @@ import {
   type ColumnSchema,
   type Engine,
   fieldName,
-  type KeySchema,
+  type IndexSchema,
   type TableSchema,
 } from "../schema/table.ts";
 import { fromDefault } from "../values/encode.ts";
@@ -23,13 +23,15 @@ export interface TableField extends ColumnSchema {
 }
 
 function fieldOf(column: ColumnSchema, table: TableSchema): TableField {
-  const indexes: KeySchema[] = [table.primaryKey, ...table.uniques, ...table.indexes];
+  const indexes: IndexSchema[] = [table.primaryKey, ...table.uniques, ...table.indexes];
   return {
     ...column,
     name: fieldName(column),
     columnName: column.name,
     tableName: table.name,
-    isIndexed: indexes.some(({ columns }) => columns.includes(column.name)),
+    isIndexed: indexes.some(({ columns, expression }) =>
+      columns.includes(column.name) || expression?.includes(column.name)
+    ),
     leadsInIndex: indexes.some(({ columns }) => columns.slice(0, -1).includes(column.name)),
     limitsIndex: table.indexes.some(({ where }) => where?.includes(column.name)),
   };

@@ -48,7 +48,7 @@ export function readSqliteDecimal(cell: string | number | bigint, type: ResultTy
   return scale ? `${whole}.${fraction.padEnd(scale, "0")}` : whole!;
 }
 
-/** A decimal as SQLite's numbers hold it: exactly if it is whole, and else as the nearest double. */
+/** A decimal as a number for SQLite: exact if it is whole, and else the nearest double. */
 export function toSqliteNumber(decimal: string): number | bigint {
   const number = Number(decimal);
   const isLong = Math.abs(number) > Number.MAX_SAFE_INTEGER && Math.abs(number) < 2 ** 63;

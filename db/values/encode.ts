@@ -53,7 +53,7 @@ function bindSqliteDecimal(column: ColumnSchema, decimal: string, { isStored }: 
 }
 
 /** PostgreSQL's text for an array, of any depth. */
-export function arrayLiteral(items: readonly unknown[]): string {
+function arrayLiteral(items: readonly unknown[]): string {
   const written = items.map((item) => {
     if (item === null) return "NULL";
     if (Array.isArray(item)) return arrayLiteral(item);

@@ -103,6 +103,21 @@ eachEngine("keys that another program made", [], ({ engine }) => {
     assert.deepEqual(wide, { id: 1n });
   });
 
+  if (engine === "postgres") {
+    it("meet a subquery of another collation", async () => {
+      await server.execute(
+        `create table word (id serial primary key, a text collate "POSIX", b text collate "C")`,
+      );
+      const { query } = model("Word", {
+        a: field.text().collate({ postgres: "POSIX" }),
+        b: field.text(),
+      });
+      await query.bulkInsert([{ a: "x", b: "y" }, { a: "y", b: "z" }]);
+      assert.deepEqual(await query.where("a", "in", query.select("b")).pluck("a"), ["y"]);
+      assert.deepEqual(await query.where("b", "in", query.select("a")).pluck("a"), ["x"]);
+    });
+  }
+
   if (engine === "mysql") {
     it("upsert the row that a unique index takes for the same", async () => {
       await server.execute(

@@ -172,6 +172,22 @@ eachEngine("a value that was read", [], ({ engine }) => {
       }
     });
 
+    it("is sorted by value among times that Crax wrote", async () => {
+      const { query, table } = await modelOver("datetime", [1893456000000], field.datetime());
+      await query.insert({ id: 1, value: new Date("2020") });
+      assert.deepEqual(await query.orderBy("value").pluck("id"), [1, 0]);
+      assert.deepEqual(await query.max("value"), new Date(1893456000000));
+      assert.deepEqual(await table.select(["id"]).orderBy("value").execute(), [{ id: 1 }, {
+        id: 0,
+      }]);
+      assert.equal(
+        (await table.select().union(table.select()).orderBy("value").execute()).length,
+        2,
+      );
+      const aliased = table.select([]).select("id as value").orderBy("value");
+      assert.deepEqual(await aliased.execute(), [{ value: 0 }, { value: 1 }]);
+    });
+
     it("is written in the form of its column", async () => {
       const forms = {
         milliseconds: 1717243200120,
