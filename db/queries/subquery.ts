@@ -25,7 +25,8 @@ export function inSubquery(table: TableInfo, field: TableField, inner: Selection
     const inside = quoteName(engine, chosen.name);
     let sql = selectSql(inner, engine, parameters, false);
     const derived = () => `from (${sql}) as chosen`;
-    if (engine === "sqlite" && field.kind === "datetime" && field.storedAs !== chosen.storedAs) {
+    const isOneForm = field.storedAs === chosen.storedAs && field.storedAs !== "mixed";
+    if (engine === "sqlite" && field.kind === "datetime" && !isOneForm) {
       return `${inOwnForm(field, left)} in (select ${inOwnForm(chosen, inside)} ${derived()})`;
     }
     if (engine === "postgres" && field.collation?.postgres !== chosen.collation?.postgres) {

@@ -172,6 +172,18 @@ eachEngine("a value that was read", [], ({ engine }) => {
       }
     });
 
+    it("is found by a subquery on a column of another form", async () => {
+      const { query } = await modelOver("datetime", mixed, field.datetime({ storedAs: "mixed" }));
+      const other = await modelOver(
+        "datetime",
+        [1717243201],
+        field.datetime({ storedAs: "seconds" }),
+      );
+      assert.deepEqual(await query.where("value", "in", other.query.select("value")).pluck("id"), [
+        4,
+      ]);
+    });
+
     it("is sorted by value among times that Crax wrote", async () => {
       const { query, table } = await modelOver("datetime", [1893456000000], field.datetime());
       await query.insert({ id: 1, value: new Date("2020") });
