@@ -35,11 +35,11 @@ export async function collectForm(
   return fields;
 }
 
-function wantsJson(outline: Outline, value: string | File): boolean {
-  const { kinds, item } = outline;
-  if (kinds.has("any") || item.kinds.has("any")) return false;
-  if (typeof value === "string") return outline.nests && !kinds.has("string");
-  return outline.branches.length > 0 && !kinds.has("file") && !item.kinds.has("file");
+function wantsJson({ nests, kinds, item }: Outline, value: string | File): boolean {
+  if (!nests || kinds.has("any") || item.kinds.has("any")) return false;
+  return typeof value === "string"
+    ? !kinds.has("string")
+    : !kinds.has("file") && !item.kinds.has("file");
 }
 
 /**

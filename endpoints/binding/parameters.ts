@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { parseCookie } from "cookie";
 import { DEFAULT_DEPTH } from "../bodies/limits.ts";
 import { type Shape, shapeOf } from "../schemas/shape.ts";
-import { type FieldOptions, Fields, type Separators } from "./fields/fields.ts";
+import { convertValue, type FieldOptions, Fields, type Separators } from "./fields/fields.ts";
 import type { Reading } from "./reading.ts";
 import type { Run } from "./run.ts";
 import { fromText } from "./scalars.ts";
@@ -38,14 +38,16 @@ export const pathReader: ReaderFactory = (schema, { aliases }) => {
   const isOpen = shape.keys.length === 0;
   return ({ info: { params } }) => {
     const value: Record<string, unknown> = {};
+    let size = 0;
     for (const name in params) {
+      if (typeof params[name] === "string") size += params[name].length;
       const key = keyOf(name);
       if (key === undefined) continue;
       const member = memberOf(shape, key);
       if (member) value[key] = fromParam(params[name], member);
       else if (isOpen) value[key] = params[name];
     }
-    return { value, size: 0, source };
+    return { value, size, source };
   };
 };
 
@@ -59,10 +61,14 @@ function fromParam(value: unknown, shape: Shape): unknown {
 }
 
 function fromSegment(text: string, shape: Shape): unknown {
-  if (shape.isPreprocessed) return text;
-  const list = shape.branches.length === 1 && shape.find("array");
-  if (!list) return fromText(text, shape);
-  return text.split(",").map((item, index) => fromText(item, list.item(index)));
+  if (!shape.nests && !shape.isPreprocessed) return fromText(text, shape);
+  const isList = hasCommas(shape) && !shape.find("string");
+  return convertValue(isList ? text.split(",") : text, shape, source);
+}
+
+/** In a path or a header commas separate items, unless they are part of JSON text. */
+function hasCommas(shape: Shape): boolean {
+  return !shape.isPreprocessed && shape.find("array")?.item(0).nests === false;
 }
 
 export const queryReader: ReaderFactory = (schema, { aliases, separators }) => {
@@ -74,24 +80,18 @@ export const queryReader: ReaderFactory = (schema, { aliases, separators }) => {
 export const headersReader: ReaderFactory = (schema, { aliases }) => {
   const shape = shapeOf(schema, "input");
   const options = { source, keyOf: keyFinder(undefined) } as const;
-  const wanted = shape.keys.map((key) => {
-    const member = memberOf(shape, key)!;
-    const item = member.isPreprocessed ? undefined : member.find("array")?.item(0);
-    // The commas of JSON text separate no items.
-    const isList = item !== undefined && !item.find("object") && !item.find("array");
-    return { key, name: wireName(key, aliases), isList };
-  });
+  const wanted = shape.keys.map((key) => ({
+    key,
+    name: wireName(key, aliases),
+    isList: hasCommas(memberOf(shape, key)!),
+  }));
   return ({ request: { headers } }) => {
     if (wanted.length === 0) return read(headers, shape, options);
     const entries: [string, string][] = [];
     for (const { key, name, isList } of wanted) {
       const value = headers.get(name);
       if (value === null) continue;
-      const items = isList ? value.split(",").map((item) => item.trim()) : [value];
-      // HTTP lets a list have empty elements, and has its readers ignore them.
-      for (const item of items.some(Boolean) ? items.filter(Boolean) : [""]) {
-        entries.push([key, item]);
-      }
+      for (const item of isList ? value.split(",") : [value]) entries.push([key, item.trim()]);
     }
     return read(entries, shape, options);
   };

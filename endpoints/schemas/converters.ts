@@ -43,10 +43,11 @@ interface ZodSchema extends StandardSchemaV1 {
     bag: { Class?: { name: string } };
     def: {
       type: string;
+      format?: string;
       values?: unknown[];
       coerce?: boolean;
       reverseTransform?: unknown;
-    } & { [Key in "in" | "valueType" | "catchall"]?: ZodSchema };
+    } & { [Key in "in" | "out" | "valueType" | "catchall"]?: ZodSchema };
   };
 }
 
@@ -78,9 +79,18 @@ const fromZod: Converter = (schema, side, inner) => {
       if (def.in?._zod.def.type === "transform") jsonSchema[PREPROCESSED] = true;
       if (side !== "input") Object.assign(jsonSchema, asSent(zodSchema, jsonSchema));
       else if (def.coerce || def.type === "catch") jsonSchema[LENIENT] = true;
+      else if (jsonSchema.type === "string" && refusesBlank(def)) jsonSchema.minLength ??= 1;
     },
   });
 };
+
+/** Zod describes only the start of a pipe, such as the plain string of a trimmed address. */
+function refusesBlank(pipe: ZodSchema["_zod"]["def"]): boolean {
+  const { type, format } = pipe.out?._zod.def ?? {};
+  // A function in between may make anything of a blank.
+  if (pipe.in?._zod.def.type !== "string" || pipe.reverseTransform) return false;
+  return type === "string" && format !== undefined && !format.startsWith("base64");
+}
 
 // After one of these, Valibot's converter would go on describing the value as it was before.
 const RESHAPING =

@@ -122,6 +122,14 @@ test("a message of the user's own stands in place of the word required", async (
   assert.deepEqual(errors.age, ["Give an age"]);
 });
 
+test("an address that is trimmed first may be left empty too", async () => {
+  const schemas = [
+    z.object({ to: z.string().trim().pipe(z.email()).optional() }),
+    v.object({ to: v.optional(v.pipe(v.string(), v.trim(), v.email())) }),
+  ];
+  for (const body of schemas) assert.deepEqual((await form(body, "to=")).body, {});
+});
+
 test("a format that is only a hint leaves a string plain", async () => {
   const body = z.object({ text: z.string().meta({ format: "markdown" }).optional() });
   assert.deepEqual((await form(body, "text=")).body, { text: "" });

@@ -83,6 +83,8 @@ for (const [library, s] of Object.entries(inputLibraries)) {
     const headers = { lines: text, cookie: `lines=${encodeURIComponent(text)}` };
     const given = await bound({ headers: schema, cookies: schema }, get("/", headers));
     assert.deepEqual([given.headers, given.cookies], [{ lines }, { lines }]);
+    const { path } = await bound({ path: schema }, get(`/${encodeURIComponent(text)}`), "/{lines}");
+    assert.deepEqual(path, { lines });
     const body = s.object({ tags: s.array(s.string), one: line });
     const { tags } = (await form(body, 'tags=["a"]&one={"sku":"a","count":1}')).body;
     assert.deepEqual(tags, ['["a"]']);
@@ -119,10 +121,16 @@ test("z.preprocess gets the text as it came, once, and its result is converted",
 });
 
 test("what z.preprocess makes is passed on whole", async () => {
-  const made = { at: new Date(0), none: null, list: [], rows: [{}, { n: [1, null] }], text: "" };
+  const made = {
+    at: new Date(0),
+    none: null,
+    list: [],
+    rows: [{}, { n: [] }, { n: [1, null] }],
+    text: "",
+  };
   const schema = z.object({
     at: z.date(),
-    none: z.null(),
+    none: z.array(z.int()).nullable(),
     list: z.array(z.int()),
     rows: z.array(z.object({ n: z.array(z.int().nullable()).optional() })),
     text: z.string(),

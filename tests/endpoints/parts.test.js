@@ -90,6 +90,15 @@ test("a schema that coerces gets the digits that were sent", async () => {
   assert.equal((await bound(spec, post(`{"id":${ID}.5,"text":1}`, JSON_TYPE))).status, 422);
 });
 
+test("z.preprocess gets the text of a JSON part", async () => {
+  const details = z.object({ n: z.int() });
+  for (const change of [(text) => JSON.parse(text), (text) => text.trim()]) {
+    const body = z.object({ details: z.preprocess(change, details) });
+    const given = await bound({ body }, multipart(["name=details", JSON_TYPE, '{"n":1}']));
+    assert.deepEqual(given.body, { details: { n: 1 } });
+  }
+});
+
 test("a JSON part is held to the limits of text and of JSON", async () => {
   const body = z.object({ details: z.object({}), file: z.file().optional() });
   const status = async (text) => {

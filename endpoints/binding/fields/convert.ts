@@ -5,13 +5,13 @@ import { hasDefault, isBlank, isTicked, keepsBlank, keepsGroup } from "./blanks.
 import { itemsOf } from "./items.ts";
 import { isIndex } from "./names.ts";
 import { fromText } from "../scalars.ts";
-import { everyValue, type Field } from "./tree.ts";
+import { type Field, hasOnly } from "./tree.ts";
 
 /** The state of one conversion. */
 export interface Conversion {
   readonly source: TextSource;
   /** Reads JSON text, or gives undefined if it is none. */
-  readonly fromJson?: (text: string, shape: Shape) => unknown;
+  readonly fromJson: (text: string, shape: Shape) => unknown;
   /** How many items that indexes skip may still be filled in. */
   gaps: number;
 }
@@ -45,17 +45,24 @@ export function convert(field: Field, shape: Shape, conversion: Conversion): unk
   const values = hasUnsent ? field.values.filter((value) => value !== undefined) : field.values;
   if (values.length === 0) return undefined;
   const isOne = values.length === 1 && !field.isList;
-  if (shape.isPreprocessed && !values.some((value) => value instanceof JsonPart)) {
-    return isOne ? values[0] : values;
+  if (shape.isPreprocessed) {
+    const texts = values.map((value) => value instanceof JsonPart ? value.text : value);
+    return isOne ? texts[0] : texts;
   }
   // The last one wins, so a hidden "false" can stand before a checkbox.
   const last = values.at(-1);
+  if (isOne && !isSent(last)) return last;
   const parsed = isOne || !list ? fromJson(last, shape, conversion) : undefined;
   if (parsed !== undefined) return parsed;
   const isScalar = ({ kind }: Branch) => kind !== "array" && kind !== "null";
   if (list && !(isOne && shape.branches.some(isScalar))) return toList(field, list, conversion);
   if (values.length > 1 && shape.find("any")) return values;
   return typeof last === "string" || last instanceof JsonPart ? fromText(`${last}`, shape) : last;
+}
+
+/** What `z.preprocess` made may be anything else, and is left as it is. */
+function isSent(value: unknown): boolean {
+  return typeof value === "string" || value instanceof Blob || value instanceof JsonPart;
 }
 
 function takesText(shape: Shape): boolean {
@@ -72,13 +79,13 @@ function fromJson(value: unknown, shape: Shape, conversion: Conversion): unknown
   const list = shape.find("array");
   const isList = start === "[" && list && (isDeclared || !takesText(list.item(0)));
   return isList || start === "{" && shape.find("object")
-    ? conversion.fromJson?.(text, shape)
+    ? conversion.fromJson(text, shape)
     : undefined;
 }
 
 /** Like `convert`, for a value that may be left out: what was left blank is `undefined`. */
 function convertGiven(field: Field, shape: Shape, conversion: Conversion): unknown {
-  if (!everyValue(field, isBlank)) return convert(field, shape, conversion);
+  if (!hasOnly(field, isBlank)) return convert(field, shape, conversion);
   const isLeaf = !field.children && !field.rows;
   if (isLeaf && (!shape.find("array") || shape.isPreprocessed)) {
     const text = field.values.findLast((value) => value !== undefined) as string | undefined;
@@ -87,7 +94,7 @@ function convertGiven(field: Field, shape: Shape, conversion: Conversion): unkno
       : undefined;
   }
   const value = convert(field, shape, conversion);
-  const isGroup = !Array.isArray(value) && field.children?.size && !shape.find("any");
+  const isGroup = !Array.isArray(value) && field.children && !shape.find("any");
   return isGroup && !keepsGroup(value, shape) ? undefined : value;
 }
 

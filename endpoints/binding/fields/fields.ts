@@ -1,4 +1,4 @@
-import { DEFAULT_FIELDS } from "../../bodies/limits.ts";
+import { DEFAULT_DEPTH, DEFAULT_FIELDS } from "../../bodies/limits.ts";
 import { type FormValues, quote, RequestBodyError, RequestValidationError } from "../../errors.ts";
 import type { Shape } from "../../schemas/shape.ts";
 import { parseFor } from "../json/parse.ts";
@@ -73,17 +73,7 @@ export class Fields {
     const { source } = this.#options;
     const { depth } = this.#naming;
     const skimmer = skims && size >= SKIMMED_SIZE ? new Skimmer(depth) : undefined;
-    const fromJson = (text: string, shape: Shape) => {
-      const target = { shape, keyOf: undefined, hasNatives: true };
-      try {
-        return parseFor(skimmer?.skim(text, target) ?? text, target, depth);
-      } catch (error) {
-        // The schema then refuses the text, under the field's name.
-        if (error instanceof SyntaxError || source === "parameters") return undefined;
-        throw error;
-      }
-    };
-    const conversion = { source, fromJson, gaps: DEFAULT_FIELDS };
+    const conversion = startConversion(source, depth, skimmer);
     const value = toObject(root.children ?? new Map(), this.#shape, conversion);
     const whole = skimmer?.hasCut ? () => this.read(false) : undefined;
     return { value, size, source, locate: (path) => locate(root, path), whole };
@@ -114,8 +104,21 @@ export class Fields {
   }
 }
 
-/** Converts the text in what a schema's own function made of a field. */
-export function convertPreprocessed(value: unknown, shape: Shape, source: TextSource): unknown {
-  const conversion: Conversion = { source, gaps: 0 };
-  return convert(fieldFrom(value), shape, conversion);
+function startConversion(source: TextSource, depth: number, skimmer?: Skimmer): Conversion {
+  function fromJson(text: string, shape: Shape): unknown {
+    const target = { shape, keyOf: undefined, hasNatives: true };
+    try {
+      return parseFor(skimmer?.skim(text, target) ?? text, target, depth);
+    } catch (error) {
+      // The schema then refuses the text, under the field's name.
+      if (error instanceof SyntaxError || source === "parameters") return undefined;
+      throw error;
+    }
+  }
+  return { source, fromJson, gaps: DEFAULT_FIELDS };
+}
+
+/** Converts the text in a value that came under no name, such as what `z.preprocess` made. */
+export function convertValue(value: unknown, shape: Shape, source: TextSource): unknown {
+  return convert(fieldFrom(value), shape, startConversion(source, DEFAULT_DEPTH));
 }

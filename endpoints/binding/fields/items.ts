@@ -1,7 +1,9 @@
 import type { Branch } from "../../schemas/shape.ts";
 import type { TextSource } from "../reading.ts";
 import { isBlank, keepsBlank } from "./blanks.ts";
-import { everyValue, type Field, type Items } from "./tree.ts";
+import { type Field, hasOnly, type Items } from "./tree.ts";
+
+const isUnsent = (value: unknown) => value === undefined;
 
 /** Puts each item of a list at its place. */
 export function itemsOf(
@@ -23,7 +25,7 @@ export function itemsOf(
   const skipped = mayBeSpare && isSpare ? 1 : 0;
   // Nor is a file input that was left empty an item.
   const shared = field.values.filter((value, at) =>
-    at >= skipped && (keepsGaps || value !== undefined)
+    at >= skipped && (keepsGaps || !isUnsent(value))
   );
 
   const own: Field[] = field.rows?.map((row, index) => Object.assign(row, { index })) ?? [];
@@ -36,10 +38,5 @@ export function itemsOf(
     }
     own.push(item);
   }
-  return { shared, skipped, own: keepsGaps ? own : own.filter((item) => !isUnsent(item)) };
-}
-
-function isUnsent(field: Field): boolean {
-  const isEmpty = field.children?.size === 0 || field.rows?.length === 0;
-  return !isEmpty && everyValue(field, (value) => value === undefined);
+  return { shared, skipped, own: keepsGaps ? own : own.filter((item) => !hasOnly(item, isUnsent)) };
 }

@@ -75,8 +75,12 @@ export function addValues(field: Field, values: unknown[]): void {
   else for (const value of values) field.values.push(value);
 }
 
-/** Whether every value in and below a field passes a test. */
-export function everyValue(field: Field, test: (value: unknown) => boolean): boolean {
+/** Whether there are values in or below a field, and all of them pass a test. */
+export function hasOnly(field: Field, test: (value: unknown) => boolean): boolean {
+  return everyValue(field, test) && !everyValue(field, () => false);
+}
+
+function everyValue(field: Field, test: (value: unknown) => boolean): boolean {
   if (!field.values.every(test) || field.rows?.some((row) => !everyValue(row, test))) return false;
   for (const child of field.children?.values() ?? []) if (!everyValue(child, test)) return false;
   return true;

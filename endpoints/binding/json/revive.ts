@@ -58,16 +58,18 @@ function fromNumber(value: number, shape: Shape, source: () => string): unknown 
     kind === "null" || kind === "string" && LENIENT in keywords ||
     keywords.type === "integer" && !(Math.abs(value) > Number(keywords.maximum))
   );
-  const exact = needsDigits ? exactInteger(source()) : undefined;
-  const isKept = exact === undefined || Number.isFinite(value) && exact === BigInt(value) &&
-      !shape.find("string");
-  return isKept ? value : exact;
+  const exact = needsDigits ? toBigInt(source()) : undefined;
+  if (exact === undefined) return value;
+  return Number.isFinite(value) && exact === BigInt(value) && !shape.find("string") ? value : exact;
 }
+
+/** So that a few characters cannot stand for a huge number. */
+const MAX_POWER = 40;
 
 function exactInteger(source: string): bigint | undefined {
   const [, whole, fraction = "", power = "0"] = /^(-?\d+)(?:\.(\d+))?(?:e(.+))?$/i.exec(source)!;
   const digits = whole + fraction;
   const end = whole!.length + Number(power);
-  if (end > 1001 || /[1-9]/.test(digits.slice(end))) return undefined;
+  if (Number(power) > MAX_POWER || /[1-9]/.test(digits.slice(end))) return undefined;
   return toBigInt(digits.slice(0, end).padEnd(end, "0"));
 }

@@ -2,7 +2,7 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { jsonSchemaOf } from "../../schemas/json-schema.ts";
 import { PREPROCESSED, stringify } from "../../schemas/keywords.ts";
 import { shapeOf } from "../../schemas/shape.ts";
-import { convertPreprocessed } from "../fields/fields.ts";
+import { convertValue } from "../fields/fields.ts";
 import type { Reading, TextSource } from "../reading.ts";
 import { boundedArkType } from "./arktype.ts";
 import { boundedValibot, type ValibotSchema } from "./valibot.ts";
@@ -11,9 +11,9 @@ import { adaptZod, type AfterPreprocess, type ZodSchema } from "./zod.ts";
 type Validate = StandardSchemaV1.Props["validate"];
 
 /** Less input than this cannot hold enough problems to matter. */
-const SMALL = 2048;
+const SMALL = 1024;
 
-/** Runs a schema, in a way that stops at the limit of problems where its library has one. */
+/** Runs a schema, and stops Zod, Valibot and ArkType at the limit of problems. */
 export class AdaptedSchema {
   static readonly #all = new WeakMap<StandardSchemaV1, AdaptedSchema>();
 
@@ -45,7 +45,7 @@ export class AdaptedSchema {
     if (vendor === "valibot" && "~run" in schema) return boundedValibot(schema as ValibotSchema);
     if (vendor === "arktype") return boundedArkType(schema);
     const after: AfterPreprocess | undefined = source &&
-      ((value, next) => convertPreprocessed(value, shapeOf(next, "input"), source));
+      ((value, next) => convertValue(value, shapeOf(next, "input"), source));
     const isZod = vendor === "zod" && "_zod" in schema;
     const standard = (isZod ? adaptZod(schema as ZodSchema, after) : schema)["~standard"];
     return (value) => standard.validate(value);

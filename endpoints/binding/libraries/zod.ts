@@ -1,17 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { MAX_ISSUES } from "../reading.ts";
+import { Loop, type Run } from "./zod-loop.ts";
 
-interface Payload {
-  value: unknown;
-  issues: { code?: string; message?: string; continue?: boolean | undefined }[];
-}
-
-/** What Zod passes through one validation. */
-interface Context {
-  [SPENT]?: number;
-}
-
-type Run = (payload: Payload, context: Context) => Payload | Promise<Payload>;
 type Definition = { type: string } & Record<string, unknown>;
 
 export interface ZodSchema extends StandardSchemaV1 {
@@ -25,8 +14,6 @@ export interface ZodSchema extends StandardSchemaV1 {
 
 /** Converts what a `z.preprocess` function gave, for the schema that comes after it. */
 export type AfterPreprocess = (value: unknown, next: StandardSchemaV1) => unknown;
-
-const SPENT: unique symbol = Symbol("issues");
 
 /** The members of a definition that run once for each item or key that the client sends. */
 const REPEATED = ["element", "rest", "keyType", "valueType", "catchall"];
@@ -60,7 +47,12 @@ export function adaptZod(root: ZodSchema, afterPreprocess?: AfterPreprocess): Zo
     // An intersection forgives a key that only one of its sides refuses.
     const loop = new Loop((code) => hasIntersection && code === "invalid_key");
     for (const key of REPEATED) {
-      if (def[key]) changes[key] = loop.guard(copyOf(def[key] as ZodSchema));
+      if (!def[key]) continue;
+      const item = copyOf(def[key] as ZodSchema);
+      changes[key] = runningAs(
+        item,
+        loop.guard((payload, context) => item._zod.run(payload, context)),
+      );
     }
     const repeats = Object.keys(changes).length > 0;
     for (const key of SINGLE) if (def[key]) changes[key] = copyOf(def[key] as ZodSchema);
@@ -98,74 +90,4 @@ export function adaptZod(root: ZodSchema, afterPreprocess?: AfterPreprocess): Zo
   }
 
   return copyOf(root);
-}
-
-/** One pass over the items of a list or a record. */
-interface Pass {
-  readonly payload: Payload;
-  /** How many issues there were before it began. */
-  readonly start: number;
-  /** How many issues came from asynchronous items. */
-  late: number;
-  hasStopped: boolean;
-}
-
-/** Watches the loop of one list or record. Zod starts all items before it awaits any. */
-class Loop {
-  readonly #isForgivable: (code: string | undefined) => boolean;
-  #pass: Pass | undefined;
-
-  constructor(isForgivable: (code: string | undefined) => boolean) {
-    this.#isForgivable = isForgivable;
-  }
-
-  around(run: Run): Run {
-    return (payload, context) => {
-      const outer = this.#pass;
-      this.#pass = { payload, start: payload.issues.length, late: 0, hasStopped: false };
-      try {
-        return run(payload, context);
-      } finally {
-        this.#pass = outer;
-      }
-    };
-  }
-
-  guard(item: ZodSchema): ZodSchema {
-    return runningAs(item, (payload, context) => {
-      const pass = this.#pass;
-      if (pass && (pass.hasStopped ||= this.#stops(pass, context))) return payload;
-      const result = item._zod.run(payload, context);
-      if (result instanceof Promise) {
-        return pass ? result.then((late) => limit(late, pass)) : result;
-      }
-      if (result.issues.length > 0) context[SPENT] = (context[SPENT] ?? 0) + result.issues.length;
-      return result;
-    });
-  }
-
-  #stops({ payload: { issues }, start }: Pass, context: Context): boolean {
-    const own = issues.length - start;
-    // What inner lists and refused alternatives found is counted too, some of it more than once.
-    if (own === 0 || own < MAX_ISSUES && (context[SPENT] ?? 0) < 4 * MAX_ISSUES) return false;
-    if (this.#isForgivable(issues.at(-1)!.code)) return false;
-    abort(issues);
-    return true;
-  }
-}
-
-/** Keeps later refinements and transforms from the items that were passed over. */
-function abort(issues: Payload["issues"]): void {
-  const last = issues.at(-1)!;
-  if (last.continue) last.continue = undefined;
-  // Unknown keys alone do not stop a pipe.
-  if (last.code !== "unrecognized_keys") return;
-  issues.push({ code: "custom", message: "The items that follow were not checked" });
-}
-
-function limit(result: Payload, pass: Pass): Payload {
-  if (result.issues.length === 0) return result;
-  if (pass.late >= MAX_ISSUES) return { ...result, issues: [] };
-  if ((pass.late += result.issues.length) >= MAX_ISSUES) abort(result.issues);
-  return result;
 }
