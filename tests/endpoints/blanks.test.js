@@ -56,6 +56,11 @@ for (const [library, s] of Object.entries(inputLibraries)) {
     assert.deepEqual((await form(body, `${empty("a")}&${empty("b")}`)).body, { b: null });
     const { places } = await form(body, `${empty("a")}&a.floor=2&${empty("b")}`);
     assert.deepEqual(places, ["body a to email"]);
+    const lists = s.object({
+      rows: s.optional(s.array(group)),
+      span: s.optional(s.tuple(date, date)),
+    });
+    assert.deepEqual((await form(lists, `${empty("rows[0]")}&span=&span=`)).body, {});
     const plain = s.object({ a: s.optional(s.object({ note: s.string })) });
     assert.deepEqual((await form(plain, "a.note=")).body, { a: { note: "" } });
   });

@@ -1,4 +1,4 @@
-import { type Branch, isObject, type Shape } from "../../schemas/shape.ts";
+import { ANY, type Branch, isObject, type Shape } from "../../schemas/shape.ts";
 
 /** The formats that no blank text has. Others may be a mere hint, as "password" is. */
 const FORMATS =
@@ -34,9 +34,9 @@ export function keepsBlank(text: string, { branches }: Shape): boolean {
   });
 }
 
-/** Whether a group of blank inputs is still a value: it has plain strings, and lacks nothing. */
+/** Whether blank inputs still make a value: a list or a group of plain strings that lacks nothing. */
 export function keepsGroup(value: unknown, shape: Shape): boolean {
-  return hasText(value) && isComplete(value, shape);
+  return (Array.isArray(value) || hasText(value)) && isComplete(value, shape);
 }
 
 function hasText(value: unknown): boolean {
@@ -45,10 +45,14 @@ function hasText(value: unknown): boolean {
 
 function isComplete(value: unknown, shape: Shape): boolean {
   if (typeof value === "string") return keepsBlank(value, shape);
-  if (!isObject(value) || Array.isArray(value)) return value !== undefined;
+  if (!isObject(value)) return value !== undefined;
+  if (Array.isArray(value)) {
+    const list = shape.find("array");
+    return !list || value.every((item, index) => isComplete(item, list.item(index)));
+  }
   return shape.branches.some((branch) =>
     branch.kind === "any" || branch.kind === "object" &&
-      [...branch.required].every((key) => isComplete(value[key], branch.member(key) ?? shape))
+      [...branch.required].every((key) => isComplete(value[key], branch.member(key) ?? ANY))
   );
 }
 

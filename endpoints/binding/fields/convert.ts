@@ -94,8 +94,7 @@ function convertGiven(field: Field, shape: Shape, conversion: Conversion): unkno
       : undefined;
   }
   const value = convert(field, shape, conversion);
-  const isGroup = !Array.isArray(value) && field.children && !shape.find("any");
-  return isGroup && !keepsGroup(value, shape) ? undefined : value;
+  return shape.find("any") || keepsGroup(value, shape) ? value : undefined;
 }
 
 function toList(field: Field, list: Branch, conversion: Conversion): unknown[] {
