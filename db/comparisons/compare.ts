@@ -12,18 +12,28 @@ import { sqliteTimeOrder, sqliteTimes } from "./sqlite-times.ts";
 import { mysqlText } from "./text.ts";
 import { serverTimes, zeroDateDigits } from "./times.ts";
 
-const asText = through(({ left }) => `${left}::text`);
-const asBytes = through(({ left }) => `cast(${left} as binary)`);
-const asTimeOfDay = through(({ left }) => `crax_time(${left})`);
+// With no `native`, a value is bound as it is read.
+const asText = through(({ left, field }) => ({
+  left: `${left}::text`,
+  field: { ...field, native: undefined },
+}));
+const asBytes = through(({ left }) => ({ left: `cast(${left} as binary)` }));
+const asTimeOfDay = through(({ left, field }) => ({
+  left: `crax_time(${left})`,
+  field: { ...field, native: undefined },
+}));
 
 /** PostgreSQL has no "=" for these, or one that compares only their sizes. */
 const WITHOUT_EQUALITY = /^(xml|json|jsonpath|point|polygon|path|box|circle)\b/i;
+
+const lacksEquality = ({ kind, native }: TableField) =>
+  kind === "other" && WITHOUT_EQUALITY.test(native?.postgres ?? "");
 
 function comparerOf({ engine, field }: Site): Comparer {
   const { kind } = field;
   const native = field.native?.[engine];
   if (engine === "postgres") {
-    if (kind === "other" && WITHOUT_EQUALITY.test(native!)) return asText;
+    if (lacksEquality(field)) return asText;
     return kind === "datetime" ? serverTimes : plain;
   }
   if (kind === "uuid") return uuids;
@@ -71,6 +81,7 @@ export function compareAny(site: Site, values: readonly unknown[]): string {
 
 /** The column as something that sorts in the order of the values that are read from it. */
 export function sortable(engine: Engine, field: TableField, left: string): string {
+  if (engine === "postgres") return lacksEquality(field) ? `${left}::text` : left;
   const isTime = field.kind === "datetime" || field.kind === "date";
   return engine === "sqlite" && isTime ? sqliteTimeOrder(field, left) : left;
 }

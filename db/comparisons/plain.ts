@@ -6,6 +6,10 @@ import type { Comparer, Site } from "./site.ts";
 function widening({ field: { kind, native } }: Site, value: unknown): string {
   if (kind === "integer") return value === (value as number) << 16 >> 16 ? "" : "::bigint";
   if (kind === "bigint") return native ? "::bigint" : "";
+  // It cannot tell which composite type is meant. A cast to a type with a size would cut the value.
+  if (kind === "other") {
+    return native?.postgres?.includes("(") === false ? `::${native.postgres}` : "";
+  }
   if (kind !== "float" || !Number.isFinite(value) || value === 0) return "";
   const single = Math.fround(value as number);
   return single === 0 || !Number.isFinite(single) ? "::double precision" : "";
@@ -26,9 +30,9 @@ export const plain: Comparer = {
 };
 
 /** Compares an expression in place of the column. */
-export function through(expression: (site: Site) => string): Comparer {
+export function through(change: (site: Site) => Partial<Site>): Comparer {
   return {
-    one: (site, operator, value) => plain.one({ ...site, left: expression(site) }, operator, value),
-    many: (site, values) => plain.many({ ...site, left: expression(site) }, values),
+    one: (site, operator, value) => plain.one({ ...site, ...change(site) }, operator, value),
+    many: (site, values) => plain.many({ ...site, ...change(site) }, values),
   };
 }

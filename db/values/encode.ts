@@ -97,6 +97,12 @@ function encode(column: ColumnSchema, given: unknown, use: Use): Parameter {
       if (storage === "dashed") return value;
       return storage === "hex" ? (value as string).replaceAll("-", "") : uuidBytes(value as string);
     }
+    case "time":
+      // Python writes six digits or none, and compares them as text.
+      return engine === "sqlite" && column.native?.sqlite !== undefined &&
+          (value as string).includes(".")
+        ? (value as string).padEnd(15, "0")
+        : value;
     case "bytes":
       return bindBytes(engine, value as Uint8Array);
     case "other":

@@ -44,6 +44,10 @@ const columns = {
     ["char(5)", quoted("a", "ab"), () => field.string(5)],
     ["time", quoted("00:00", "09:30:00.12", "24:00"), field.time],
     ["inet", quoted("127.0.0.1", "127.0.0.2"), () => field.other({ postgres: "inet" })],
+    ["pair", quoted("(1,x)", "(2,)"), () => field.other({ postgres: "pair" })],
+    ["money", quoted("1.50", "1000"), () => field.other({ postgres: "money" })],
+    ["point", quoted("(1,2)", "(2,1)"), () => field.other({ postgres: "point" })],
+    ["xml", quoted("<a/>", "<b/>"), () => field.other({ postgres: "xml" })],
     ["interval", quoted("1 hour", "2 days"), () => field.other({ postgres: "interval" })],
     ["int[][]", quoted("{{1,2},{3,4}}", "{{5,NULL}}"), () => field.other({ postgres: "int[][]" })],
   ],
@@ -116,6 +120,7 @@ eachEngine("a value that was read", [], ({ engine }) => {
 
   for (const [type, values, ...fields] of columns[engine]) {
     it(`finds its row in ${type} with ${values.at(-1)}`, async () => {
+      if (type === "pair") await server.execute("create type pair as (a int, b text)");
       for (const [at, make] of fields.entries()) {
         const described =
           (make.length === 2 && make !== field.decimal ? make(engine, type) : make()).nullable();
@@ -217,6 +222,18 @@ eachEngine("a value that was read", [], ({ engine }) => {
         await query.everyRow().update({ value: new Date(1717243200120) });
         assert.deepEqual(await query.fetchOne(`select +value as cell from ${tableName}`), { cell });
       }
+    });
+
+    it("is written as Python writes it in a column of times of day", async () => {
+      const { query, tableName } = await modelOver(
+        "time",
+        ["null"],
+        field.time().native({ sqlite: "time" }),
+      );
+      await query.everyRow().update({ value: "05:30:00.25" });
+      assert.deepEqual(await query.fetchOne(`select value from ${tableName}`), {
+        value: "05:30:00.250000",
+      });
     });
 
     it("is sought in the index of a column that Crax wrote", async () => {
