@@ -57,6 +57,8 @@ export interface JobWorkerOptions extends RunnerOptions {
   readonly concurrency?: number;
   /** Queues with a concurrency of their own, and any that only `enqueue` names. */
   readonly queues?: Readonly<Record<string, number>>;
+  /** How many short jobs of a queue it may claim ahead, up to 500. Default: 0. */
+  readonly prefetch?: number;
   /** Milliseconds without a heartbeat after which a job is run again. Default: 30,000. */
   readonly lease?: number;
   /** Milliseconds between looks at the table when nothing wakes the worker. Default: 500. */

@@ -93,7 +93,7 @@ export class Attempt {
     let isOverdue = false;
     const beat = async () => {
       // Cut off from the database, the worker must assume that another has been given the job.
-      if (!isOverdue) this.#after("lease", 2 * interval, () => this.#lose("has lost its lease"));
+      if (!isOverdue) this.#after("lease", 1.5 * interval, () => this.#lose("has lost its lease"));
       isOverdue = true;
       try {
         if (!await leases.renew(this.claim)) {

@@ -45,16 +45,29 @@ export class Leases {
     this.duration = duration;
   }
 
-  claim(selection: Selection): Promise<Claim[]> {
-    return take(selection, {
+  async claim(selection: Selection): Promise<Claim[]> {
+    const start = performance.now();
+    const claims = await take(selection, {
       set: "state = 'running', attempts = attempts + 1, worker = :worker, expires_at = :until",
       values: { worker: this.#worker, until: this.clock.now(this.duration) },
       returning: CLAIMED,
     });
+    if (performance.now() - start < this.duration / 10) return claims;
+    // The wait for a connection or a lock has used up part of the leases.
+    const areHeld = await Promise.all(claims.map((claim) => this.renew(claim)));
+    return claims.filter((_, at) => areHeld[at]);
   }
 
   renew(claim: Claim): Promise<boolean> {
     return this.change(claim, { expires_at: this.clock.now(this.duration) });
+  }
+
+  /** Undoes the claims of jobs that have not begun. */
+  async giveBack(claims: readonly Claim[]): Promise<void> {
+    for (const attempt of new Set(claims.map(({ attempts }) => attempts))) {
+      const ids = claims.filter(({ attempts }) => attempts === attempt).map(({ id }) => id);
+      await this.#update(ids, attempt, { state: "ready", attempts: attempt - 1, expires_at: null });
+    }
   }
 
   /** False if the lease is lost. */

@@ -11,6 +11,7 @@ import type { Definition } from "../definition.ts";
 import { definitionsOf } from "../job.ts";
 import type { JobWorker, JobWorkerOptions } from "../options.ts";
 import { EXPIRY_TOPIC } from "../table/models.ts";
+import { BATCH } from "./batches.ts";
 import { takeFromBullmq } from "./bullmq.ts";
 import { takeFromTable } from "./intake.ts";
 import { Leases } from "./leases.ts";
@@ -32,6 +33,7 @@ const checks: Record<keyof JobWorkerOptions, Check> = {
       Object.entries(value!).every(([name, count]) => !word(name) && !places(count)),
   ),
   only: check("a list of queue names", (value) => Array.isArray(value) && !value.some(word)),
+  prefetch: integer(0, BATCH),
   lease: integer(100, LONGEST_TIMER),
   pollInterval: integer(1, LONGEST_TIMER),
   shutdownTimeout: integer(0, LONGEST_TIMER),
@@ -98,7 +100,7 @@ export async function openWorker(options: JobWorkerOptions): Promise<JobWorker> 
   try {
     const step = upkeep(leases, { schedules, onError });
     parts.push(await startLoop(step, { pollInterval, onError, topic: EXPIRY_TOPIC }));
-    const intake = { leases, runner, pollInterval, onError };
+    const intake = { leases, runner, pollInterval, prefetch: options.prefetch ?? 0, onError };
     for (const [queue, concurrency] of jobs.size > 0 ? queues : []) {
       if (bullmq) parts.push(await takeFromBullmq(queue, concurrency, { ...intake, bullmq }));
       else if (concurrency > 0) parts.push(await takeFromTable(queue, concurrency, intake));

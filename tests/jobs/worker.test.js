@@ -31,6 +31,20 @@ onSqlite("a worker", ({ work, entries, errors }) => {
     for (const id of ids) assert.match((await reaches(id, "failed")).error, /took over 20 ms/);
   });
 
+  test("gives back what it has claimed ahead and cannot begin soon", async () => {
+    const [release, ran] = [gate(), []];
+    const step = job("step", { input: z.int() }, (at) => (ran.push(at), at === 20 && release));
+    const all = Array.from({ length: 40 }, (_, at) => at);
+    await step.enqueueMany(all);
+    await work([step], { concurrency: 1, prefetch: 100, lease: 3000 });
+    const untouched = StoredJob.query.where({ state: "ready", attempts: 0 });
+    await until(async () => ran.length === 21 && await untouched.count() === 19).finally(
+      release.open,
+    );
+    await until(() => entries.length === 40);
+    assert.deepEqual([ran, await StoredJob.query.max("attempts")], [all, 1]);
+  });
+
   test("spreads retries around a wait that doubles", async () => {
     const failing = job("failing", { backoff: 100_000 }, () => assert.fail());
     await failing.enqueueMany(Array(20));
