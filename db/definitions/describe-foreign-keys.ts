@@ -54,7 +54,11 @@ export function describeForeignKey(owner: Definition, key: DeclaredForeignKey): 
   }
   for (const action of [onDelete, onUpdate]) {
     if (!actions.includes(action)) fail(`has an action that is not one of ${actions.join(", ")}`);
-    if (action === "set null" && key.columns.some((name) => !fieldOf(owner, name).nullable)) {
+    // A key with a name may be one that a database has already, as some do.
+    if (
+      action === "set null" && !key.name &&
+      key.columns.some((name) => !fieldOf(owner, name).nullable)
+    ) {
       fail('has "set null" and is not nullable');
     }
   }

@@ -3,7 +3,7 @@ import { stringLiteral } from "./literals.ts";
 import { quoteName, splitTable } from "./names.ts";
 import type { ColumnSchema, Engine } from "./table.ts";
 
-// Other programs may have made a schema or an enum type, and may use it. So Crax creates one only
+// Other programs may have made a schema, a type or a sequence, and may use it. So Crax creates one only
 // where it is missing, and drops only those that it has marked as its own.
 
 const text = (value: string) => stringLiteral("postgres", value);
@@ -22,9 +22,11 @@ export function enumTypes(columns: readonly ColumnSchema[]): Map<string, readonl
   return new Map(enums.map(({ native, values }) => [native!.postgres!, values!]));
 }
 
-function own(noun: "schema" | "type", name: string) {
-  const found = `to_reg${noun === "schema" ? "namespace" : "type"}(${text(name)})`;
-  const catalogue = noun === "schema" ? "pg_namespace" : "pg_type";
+const catalogues = { schema: "namespace", type: "type", sequence: "class" };
+
+function own(noun: keyof typeof catalogues, name: string) {
+  const found = `to_reg${catalogues[noun]}(${text(name)})`;
+  const catalogue = `pg_${catalogues[noun]}`;
   return {
     create: (rest = "") =>
       doBlock(
@@ -53,10 +55,18 @@ function schemasOf({ name = "" }: Needs): string[] {
   return schema === undefined ? [] : [quoteName("postgres", schema)];
 }
 
-/** Creates the schema and the enum types that a table needs. */
+function sequencesOf({ columns }: Needs): string[] {
+  return columns.flatMap(({ defaultSql = "" }) => {
+    const sql = typeof defaultSql === "string" ? defaultSql : defaultSql.postgres ?? "";
+    return /\bnextval\('((?:[^']|'')+)'/i.exec(sql)?.[1]?.replaceAll("''", "'") ?? [];
+  });
+}
+
+/** Creates the schema, the sequences and the enum types that a table needs. */
 export function prerequisitesSql(engine: Engine, table: Needs): string[] {
   return engine !== "postgres" ? [] : [
     ...schemasOf(table).map((name) => own("schema", name).create()),
+    ...sequencesOf(table).map((name) => own("sequence", name).create()),
     ...[...enumTypes(table.columns)]
       .map(([name, members]) => own("type", name).create(` ${enumMembersSql(members)}`)),
   ];
@@ -66,6 +76,7 @@ export function prerequisitesSql(engine: Engine, table: Needs): string[] {
 export function leftoversSql(engine: Engine, table: Needs): string[] {
   return engine !== "postgres" ? [] : [
     ...[...enumTypes(table.columns).keys()].map((name) => own("type", name).drop),
+    ...sequencesOf(table).map((name) => own("sequence", name).drop),
     ...schemasOf(table).map((name) => own("schema", name).drop),
   ];
 }

@@ -166,22 +166,55 @@ onEngines("a hand-written step that sees to a view lets the rename run", async (
   assert.deepEqual(await project.sql("select * from adults"), [{ name: "Émile" }]);
 }, { only: ["mysql"] });
 
-onEngines(
-  "old orphans stop no migration, and a renamed column comes back unquoted",
-  async (project) => {
-    await adoptShop(project);
-    await project.sql("pragma foreign_keys = off; insert into pet values ('stray', 9)");
-    const before = await wholeDump(project);
-    const fields = {
-      id: field.bigint().autoIncrement(),
-      age: undefined,
-      years: field.integer().nullable(),
-    };
-    await project.evolve(shopModels(fields), "--rename person.age=years");
-    await assertReverts(project, before);
-  },
-  { only: ["sqlite"] },
-);
+onEngines("old orphans and faulty keys stop no migration", async (project) => {
+  await adoptShop(project);
+  await project.sql(`pragma foreign_keys = off; insert into pet values ('stray', 9);
+    create table faulty (age integer references person (age))`);
+  const before = await wholeDump(project);
+  await project.evolve(shopModels({ id: field.bigint().autoIncrement() }));
+  await assertReverts(project, before);
+  project.removeLastMigration();
+  const orphan = { op: "sql", up: "insert into pet values ('new', 8)", down: [] };
+  project.migration("blog/0002_orphan", [orphan], { after: ["blog/0001_initial"] });
+  await project.fails("migrate", /does not exist, from "pet" to "person"/);
+}, { only: ["sqlite"] });
+
+onEngines("a rename keeps a view's columns, and its revert every quote", async (project) => {
+  const before = await adoptShop(project);
+  const fields = { age: undefined, years: field.integer().nullable() };
+  const models = shopModels(fields, { options: { tableName: "human" } });
+  await project.evolve(models, "--rename person=human --rename human.age=years");
+  assert.deepEqual(await project.sql("select * from adults"), [{ name: "Émile", age: 30 }]);
+  await assertReverts(project, before);
+}, { only: ["sqlite", "postgres"] });
+
+onEngines("a STRICT table gets only the types that it can have", async (project) => {
+  const log = (fields) => model("Log", { n: field.integer(), ...fields });
+  const before = await adopt(project, {
+    sql:
+      "create table log (id integer primary key, n int not null) strict; insert into log values (1, 2)",
+    models: log(),
+  });
+  const Log = log({
+    n: field.string(3),
+    done: field.boolean().default(true),
+    at: field.datetime().defaultNow(),
+  });
+  await project.evolve(Log);
+  const { n, done, at } = await project.connected(() => Log.query.first());
+  assert.deepEqual([n, done, at instanceof Date], ["2", true, true]);
+  await assertReverts(project, before);
+}, { only: ["sqlite"] });
+
+onEngines("a foreign key that its table would forget is refused untouched", async (project) => {
+  const Old = model("Old", {});
+  const sql = "create table old (id int auto_increment primary key) engine = MyISAM";
+  const before = await adopt(project, { sql, models: Old });
+  project.models([Old, model("Note", { old_id: field.foreignKey(Old) })]);
+  await project.ok("makemigrations");
+  await project.fails("migrate", /"old" is partitioned or has a storage engine without/);
+  assert.deepEqual(await wholeDump(project), before);
+}, { only: ["mysql"] });
 
 onEngines("a list of values in a check or view keeps its form", async (project) => {
   await adoptShop(project);

@@ -230,3 +230,11 @@ onEngines("a foreign key can be deferred, and set its default", async (project) 
     insert into author values (1), (2); commit; delete from author where id = 2`);
   assert.deepEqual(await project.sql("select author_id from post"), [{ author_id: 1 }]);
 }, { only: ["sqlite", "postgres"] });
+
+onEngines("a sequence that a default names is made, and goes with it", async (project) => {
+  await roundTrip(
+    project,
+    post({ n: field.integer().defaultSql("nextval('\"Numbers\"'::regclass)") }),
+  );
+  assert.deepEqual(await project.sql("insert into post default values returning n"), [{ n: 1 }]);
+}, { only: ["postgres"] });

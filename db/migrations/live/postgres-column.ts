@@ -1,5 +1,6 @@
 import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, quoteTable } from "../../schema/names.ts";
+import type { ColumnSchema } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
 import type { Clauses } from "./clauses.ts";
 import type { Live } from "./originals.ts";
@@ -77,6 +78,11 @@ export function definitionOf(column: PostgresColumn): string {
     ? [serial]
     : [type, collation, generated, required, column.default, numbering];
   return [quoteName(engine, name), ...clauses].filter(Boolean).join(" ");
+}
+
+/** A serial that comes back makes its sequence itself. */
+export function withoutOwnSequence(column: ColumnSchema, found?: PostgresColumn): ColumnSchema {
+  return found?.sequence?.isOwn ? { ...column, defaultSql: undefined } : column;
 }
 
 export function commentSql(subject: string, comment: string | null): string[] {

@@ -7,6 +7,7 @@ import {
   primaryKeyDefinition,
   uniqueDefinition,
 } from "../../schema/create-table.ts";
+import { isWideDecimal } from "../../schema/decimal.ts";
 import { stringLiteral } from "../../schema/literals.ts";
 import { quoteName, shortenName } from "../../schema/names.ts";
 import type { ColumnSchema } from "../../schema/table.ts";
@@ -16,7 +17,7 @@ import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
 import { tokenize, unquote } from "../inspect/tokens.ts";
 import { type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
-import { changedClauses } from "./clauses.ts";
+import { changedClauses, type Clauses } from "./clauses.ts";
 import { columnSubject, constraintSubject, type Live, type Originals } from "./originals.ts";
 import { findConstraint, type Spot } from "./sqlite-constraints.ts";
 import {
@@ -67,6 +68,18 @@ function definitionOf(table: Table, constraint: MigrationConstraint): string {
   return primaryKeyDefinition(engine, toSchema(table));
 }
 
+/** A STRICT table has only these types. */
+function strictType(column: ColumnSchema): string {
+  const { kind, storedAs } = column;
+  if (storedAs === "mixed" || kind === "decimal" && !isWideDecimal(column)) return "any";
+  if (kind === "float" || storedAs === "julian") return "real";
+  if (kind === "bytes" || storedAs === "bytes") return "blob";
+  const isWhole = ["integer", "bigint", "boolean", "milliseconds", "seconds"].includes(
+    storedAs ?? kind,
+  );
+  return isWhole ? "integer" : "text";
+}
+
 export function withNameReplaced(sql: string, { name, to }: { name: string; to: string }): string {
   const tokens = tokenize(sql, engine);
   const found = tokens.find(({ text }, at) =>
@@ -91,7 +104,7 @@ export class SqliteTable {
   constructor([table, ...objects]: SchemaObject[], originals: Originals) {
     this.#name = table!.name;
     if (/^create virtual/i.test(table!.sql)) {
-      this.#fail("is a virtual table, which cannot be copied");
+      this.#fail("is a virtual table, which cannot be changed");
     }
     this.#text = splitTableText(engine, table!.sql);
     this.#originals = originals;
@@ -108,6 +121,17 @@ export class SqliteTable {
     if (findColumn(engine, this.#text, "_rowid_") >= 0) return false;
     return key.length !== 1 ||
       clausesOf(this.#column(key[0]!).column).type?.toLowerCase() !== "integer";
+  }
+
+  /** A new column's definition. */
+  define(column: ColumnSchema): string {
+    const text = splitColumnText(engine, columnDefinition(engine, column));
+    return joinColumnText(withClauses(text, this.#strictness(column)));
+  }
+
+  #strictness(column: ColumnSchema): Clauses {
+    const isStrict = tokenize(this.#text.tail, engine).some(({ word }) => word === "strict");
+    return isStrict && column.native?.sqlite === undefined ? { type: strictType(column) } : {};
   }
 
   /** Both are spelled out. */
@@ -158,12 +182,13 @@ export class SqliteTable {
       live: clausesOf(column),
       original: original && clausesOf(original),
     });
+    if (changes.type !== undefined && !original) Object.assign(changes, this.#strictness(to));
     items[at] = joinColumnText(preferOriginal(withClauses(column, changes), original));
   }
 
   #add(table: string, column: ColumnSchema): void {
     const { text, at } = this.#originals.recall<Spot>(columnSubject(table, column)) ??
-      { text: `\n  ${columnDefinition(engine, column)}`, at: Infinity };
+      { text: `\n  ${this.define(column)}`, at: Infinity };
     this.#text.items.splice(Math.min(at, this.#columnCount()), 0, text);
   }
 

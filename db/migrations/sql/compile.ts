@@ -13,15 +13,16 @@ import { leavesStaleChecks, sqliteInPlace } from "./sqlite.ts";
 import { forEngine, type Guard, type Statement, type Step } from "./step.ts";
 import { createTable, dropTable } from "./tables.ts";
 
+export const SELECT_ORPHANS =
+  `select c.rowid as row, 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
+
 /** What SQLite checks before COMMIT in place of the foreign keys that were switched off. */
 export function orphanGuards(engine: Engine, steps: readonly Step[]): Guard[] {
   const rebuilt = steps.flatMap(({ relinks }) => relinks ? [stringLiteral(engine, relinks)] : [])
     .join(", ");
   const unknown = steps.some((step) => step.handWritten);
   if (engine !== "sqlite" || !(unknown || rebuilt)) return [];
-  const select =
-    `select c.rowid as row, 'from "' || c."table" || '" to "' || c.parent || '"' as detail from`;
-  const query = unknown ? `${select} pragma_foreign_key_check as c` : `${select} ` +
+  const query = unknown ? `${SELECT_ORPHANS} pragma_foreign_key_check as c` : `${SELECT_ORPHANS} ` +
     `(select distinct m.name from sqlite_master as m, pragma_foreign_key_list(m.name) as k ` +
     `where m.type = 'table' and (m.name in (${rebuilt}) or k."table" in (${rebuilt})) limit -1) ` +
     `as t cross join pragma_foreign_key_check(t.name) as c`;

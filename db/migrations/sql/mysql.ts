@@ -25,8 +25,8 @@ function alter(table: string, ...clauses: string[]): Statement[] {
 function withoutForeignKeys(table: string): Guard {
   return {
     query: `select 1 from information_schema.tables where ${inCatalogue(table)} ` +
-      "and engine in ('MyISAM', 'Aria', 'MEMORY')",
-    problem: `"${table}" has a storage engine without foreign keys`,
+      "and (engine in ('MyISAM', 'Aria', 'MEMORY') or create_options like '%partitioned%')",
+    problem: `"${table}" is partitioned or has a storage engine without foreign keys`,
   };
 }
 

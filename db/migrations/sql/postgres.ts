@@ -12,6 +12,7 @@ import {
   readColumn,
   relation,
   usesColumn,
+  withoutOwnSequence,
 } from "../live/postgres-column.ts";
 import { type PostgresKey, readKeys, recreateSql } from "../live/postgres-keys.ts";
 import { addColumnGuards } from "./column-change.ts";
@@ -52,7 +53,6 @@ function addColumn(operation: Operation<"addColumn">): Statement {
   const { table, column, fill } = operation;
   const filled = fill ? { ...column, default: fill, defaultSql: undefined } : column;
   const add = (definition: string, fallback: string | undefined) => [
-    ...prerequisitesSql(engine, { columns: [column] }),
     alter(table, `add column ${definition}`),
     ...fill
       ? [
@@ -64,12 +64,16 @@ function addColumn(operation: Operation<"addColumn">): Statement {
       : [],
   ];
   return {
-    action: joinSql(add(columnDefinition(engine, filled), columnClauses(engine, column).default)),
+    action: joinSql([
+      ...prerequisitesSql(engine, { columns: [column] }),
+      ...add(columnDefinition(engine, filled), columnClauses(engine, column).default),
+    ]),
     guards: addColumnGuards(engine, operation),
     fit({ originals }) {
       const old = originals.recall<DroppedColumn>(columnSubject(table, column));
       const once = fill && { default: columnClauses(engine, filled).default };
       return old && joinSql([
+        ...prerequisitesSql(engine, { columns: [withoutOwnSequence(column, old)] }),
         ...add(definitionOf({ ...old, ...once }), old.default),
         ...columnCommentSql(table, old),
         ...old.keys ?? [],

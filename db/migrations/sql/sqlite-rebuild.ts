@@ -5,11 +5,11 @@ import {
   enumChecks,
 } from "../../schema/create-table.ts";
 import { stringLiteral } from "../../schema/literals.ts";
-import { quoteName, quoteNames } from "../../schema/names.ts";
+import { quoteName } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { same } from "../files/checksum.ts";
-import { tokenize } from "../inspect/tokens.ts";
 import type { Live } from "../live/originals.ts";
+import { type Copy, copySql, liveCopySql } from "../live/sqlite-copy.ts";
 import { objectsOf, spelledOut, SqliteTable } from "../live/sqlite-table.ts";
 import { describe } from "../plan/describe.ts";
 import { primaryColumns, type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
@@ -20,11 +20,6 @@ import type { TableChange } from "./table-change.ts";
 const engine = "sqlite";
 const quote = (name: string) => quoteName(engine, name);
 const text = (value: string) => stringLiteral(engine, value);
-const SCRATCH = "_crax_old";
-
-function counts(create: string): boolean {
-  return tokenize(create, engine).some(({ word }) => word === "autoincrement");
-}
 
 /** Copies a table into a new definition. It gathers changes, so that the rows are copied once. */
 export class Rebuild {
@@ -109,10 +104,11 @@ export class Rebuild {
     const after = toSchema(withKeyedNumbering(this.#after));
     const copy = {
       label,
-      action: this.#copySql({
+      action: joinSql(copySql({
+        ...this.#copy(),
         create: createTableSql(engine, after),
         objects: after.indexes.map((index) => createIndexSql(engine, table, index)),
-      }),
+      })),
       fit: (live: Live) => this.fit(live),
       guards: [unknownColumns, ...this.#guards],
       assumes: this.#assumptions(),
@@ -137,13 +133,9 @@ export class Rebuild {
     const objects = table.objects.map(({ sql }) => sql);
     const keepsValues = [...this.#values].every(([name, value]) => value === quote(name));
     if (keepsValues && same([table.sql, ...objects], found.map(({ sql }) => sql))) return "";
-    const hasRowid = table.hasHiddenRowid(primaryColumns(this.#after));
-    const copy = this.#copySql({ create: table.sql, objects, hasRowid });
-    const counter = `sqlite_sequence where name = ${text(this.table)}`;
-    // Copying no rows would start a count that has not begun.
-    const isUnused = counts(found[0]!.sql) &&
-      (await live.select(`select 1 from ${counter}`)).length === 0;
-    return isUnused ? joinSql([copy, `delete from ${counter} and seq = 0`]) : copy;
+    const copy = { ...this.#copy(), old: found[0]!.sql, create: table.sql, objects };
+    if (table.hasHiddenRowid(primaryColumns(this.#after))) copy.values.push(["_rowid_", "_rowid_"]);
+    return joinSql(await liveCopySql(live, copy));
   }
 
   /** A file has only the description to write the new table from. */
@@ -177,33 +169,17 @@ export class Rebuild {
     }];
   }
 
-  #copySql(
-    { create, objects, hasRowid }: { create: string; objects: string[]; hasRowid?: boolean },
-  ): string {
-    const table = quote(this.table);
-    const values = this.#values;
-    const copied = this.#after.columns.filter(({ generated }) => !generated).map(({ name }) => name)
-      .filter((name) => !values.has(name) || values.get(name) !== undefined);
-    if (hasRowid) copied.push("_rowid_");
-    const sources = copied.map((name) => values.get(name) ?? quote(name)).join(", ");
+  #copy(): Omit<Copy, "create" | "objects"> {
+    const changed = this.#values;
+    const values = this.#after.columns
+      .filter(({ name, generated }) =>
+        !generated && (!changed.has(name) || changed.get(name) !== undefined)
+      )
+      .map(({ name }): [string, string] => [name, changed.get(name) ?? quote(name)]);
     const numbered = withKeyedNumbering(this.#after).columns.find((column) => column.autoIncrement);
     const keepsCount = this.#before.columns.some((c) =>
       c.autoIncrement && c.name === numbered?.name
     );
-    // The old table is renamed, not the new one, whose statement SQLite would then rewrite.
-    return joinSql([
-      // The modern rename would take other tables, views and triggers along to the scratch name.
-      "pragma legacy_alter_table = on",
-      `alter table ${table} rename to ${SCRATCH}`,
-      "pragma legacy_alter_table = off",
-      create,
-      ...keepsCount && counts(create)
-        ? [`update sqlite_sequence set name = ${text(this.table)} where name = '${SCRATCH}'`]
-        : [],
-      `insert or abort into ${table} (${quoteNames(engine, copied)}) ` +
-      `select ${sources} from ${SCRATCH} as ${table}`,
-      `drop table ${SCRATCH}`,
-      ...objects,
-    ]);
+    return { table: this.table, values, keepsCount };
   }
 }

@@ -4,8 +4,15 @@ import { quoteName, shortenName } from "../../schema/names.ts";
 import { MigrationError } from "../error.ts";
 import { same } from "../files/checksum.ts";
 import type { MigrationConstraint } from "../format.ts";
-import { columnSubject, constraintSubject, type Live } from "../live/originals.ts";
-import { objectsOf, type SqliteOriginal, withNameReplaced } from "../live/sqlite-table.ts";
+import { columnSubject, constraintSubject } from "../live/originals.ts";
+import { keepSpellings, respellSql } from "../live/sqlite-rename.ts";
+import {
+  objectsOf,
+  type SqliteOriginal,
+  SqliteTable,
+  withNameReplaced,
+} from "../live/sqlite-table.ts";
+import type { Place } from "../plan/trail.ts";
 import { addColumnGuards } from "./column-change.ts";
 import { enumClauses } from "./constraints.ts";
 import { Rebuild } from "./sqlite-rebuild.ts";
@@ -41,12 +48,11 @@ function removeIndex({ before, after }: TableChange, { name, to }: { name: strin
   return [{ action: joinSql([`drop index ${quote(name)}`, ...create]), fit }];
 }
 
-async function isPlainWord({ select }: Live, name: string): Promise<boolean> {
-  if (!/^[a-z_]\w*$/i.test(name)) return false;
-  const rows = await select(`select ${name} as found from (select 'plain' as ${name})`).catch(
-    () => [],
-  );
-  return rows[0]?.found === "plain";
+function rename(action: string, places: Record<"old" | "now", Place>): Statement[] {
+  return [
+    { action, fit: (live) => keepSpellings(live, places.old) },
+    { action: "", fit: async (live) => joinSql(await respellSql(live, places)) },
+  ];
 }
 
 /** The statements for a change that SQLite can make in place; undefined if it needs a rebuild. */
@@ -55,15 +61,15 @@ export function sqliteInPlace(change: TableChange): Statement[] | undefined {
   const alter = `alter table ${quote(operation.table)}`;
   switch (operation.op) {
     // Only SQLite's own renames carry the new name into views, triggers and other tables.
-    case "renameTable":
-      if (operation.to.includes(".")) throw new MigrationError("SQLite has no schemas");
-      return [{ action: `${alter} rename to ${quote(operation.to)}` }];
+    case "renameTable": {
+      const { table, to } = operation;
+      if (to.includes(".")) throw new MigrationError("SQLite has no schemas");
+      return rename(`${alter} rename to ${quote(to)}`, { old: { table }, now: { table: to } });
+    }
     case "renameColumn": {
-      const rename = `${alter} rename ${quote(operation.name)} to`;
-      // SQLite quotes the name wherever it is used if it is given in quotes, and a revert would show.
-      const fit = async (live: Live) =>
-        await isPlainWord(live, operation.to) ? `${rename} ${operation.to}` : undefined;
-      return [{ action: `${rename} ${quote(operation.to)}`, fit }];
+      const { table, name, to } = operation;
+      const places = { old: { table, column: name }, now: { table, column: to } };
+      return rename(`${alter} rename ${quote(name)} to ${quote(to)}`, places);
     }
     case "addColumn": {
       const { column, fill } = operation;
@@ -72,8 +78,12 @@ export function sqliteInPlace(change: TableChange): Statement[] | undefined {
       if (column.defaultSql || column.generated || column.storedAs) return undefined;
       const action = `${alter} add column ${columnDefinition(engine, column)}`;
       // A column that comes back gets its old place, which takes a rebuild.
-      const fit: Statement["fit"] = (live) => {
-        if (!live.originals.recall(columnSubject(before.name, column))) return undefined;
+      const fit: Statement["fit"] = async (live) => {
+        if (!live.originals.recall(columnSubject(before.name, column))) {
+          const [table] = await objectsOf(live, before.name);
+          return table &&
+            `${alter} add column ${new SqliteTable([table], live.originals).define(column)}`;
+        }
         const rebuild = new Rebuild(before);
         rebuild.absorb(change);
         return rebuild.fit(live);

@@ -5,7 +5,13 @@ import { leftoversSql, prerequisitesSql } from "../../schema/prerequisites.ts";
 import type { Engine } from "../../schema/table.ts";
 import { MysqlTable } from "../live/mysql-table.ts";
 import { type Live, tableSubject } from "../live/originals.ts";
-import { columnCommentSql, definitionOf, readColumns, relation } from "../live/postgres-column.ts";
+import {
+  columnCommentSql,
+  definitionOf,
+  readColumns,
+  relation,
+  withoutOwnSequence,
+} from "../live/postgres-column.ts";
 import { readKeys, recreateSql, trimmingsOf } from "../live/postgres-keys.ts";
 import { objectsOf } from "../live/sqlite-table.ts";
 import { foreignKeysOf, type Table, toSchema } from "../plan/table.ts";
@@ -19,7 +25,12 @@ async function postgresOriginal(live: Live, table: Table): Promise<string[]> {
   const columns = await readColumns(live, table.name);
   const keys = await readKeys(live, { table: relation(table.name) });
   return [
-    ...prerequisitesSql(engine, table),
+    ...prerequisitesSql(engine, {
+      name: table.name,
+      columns: table.columns.map((column) =>
+        withoutOwnSequence(column, columns.find(({ name }) => name === column.name))
+      ),
+    }),
     `create table ${name} (${columns.map(definitionOf).join(", ")})`,
     ...columns.flatMap((column) => columnCommentSql(table.name, column)),
     ...keys.flatMap(recreateSql),
