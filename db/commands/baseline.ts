@@ -3,7 +3,6 @@ import { toDrafts } from "../migrations/detect/drafts.ts";
 import { messageOf, MigrationError } from "../migrations/error.ts";
 import { loadGraph } from "../migrations/files/project.ts";
 import { compareTables } from "../migrations/inspect/compare.ts";
-import { readTables } from "../migrations/inspect/tables.ts";
 import { keysOf, type MigrationGraph } from "../migrations/plan/graph.ts";
 import { SchemaState } from "../migrations/plan/state.ts";
 import type { Table } from "../migrations/plan/table.ts";
@@ -25,14 +24,23 @@ async function existingApps(session: Session, { database, graph, state, models, 
   const fresh = apps.filter((app) => graph.ofApp(app).length === 0);
   const tables = models.filter(({ app, name }) => fresh.includes(app) && !state.tables.has(name));
   if (tables.length === 0 || !session.exists(database)) return [];
-  const target = session.database(database);
-  const live = await withConnection(target, (c) => readTables(c, tables.map(({ name }) => name)));
-  return fresh.filter((app) => tables.some((t) => t.app === app && live.has(t.name))).map((app) => {
-    const results = tables.filter((table) => table.app === app)
-      .map((table) => compareTables(target.engine, { table, live: live.get(table.name) }));
-    const conflicts = results.flatMap(({ differences }) => differences)
-      .filter(({ kind }) => kind === "conflict").map(({ text }) => `\n  ${text}`).join("");
-    return { app, conflicts, tables: results.map(({ adopted }) => adopted) };
+  const compared = await withConnection(
+    session.database(database),
+    (c) => compareTables(c, tables),
+  );
+  return fresh.flatMap((app) => {
+    const results = compared.filter(({ adopted }) => adopted.app === app);
+    if (!results.some(({ exists }) => exists)) return [];
+    const texts = (wanted: string) =>
+      results.flatMap(({ differences }) => differences)
+        .filter(({ kind }) => kind === wanted).map(({ text }) => text);
+    const conflicts = texts("conflict").map((text) => `\n  ${text}`).join("");
+    return [{
+      app,
+      conflicts,
+      notes: texts("note"),
+      tables: results.map(({ adopted }) => adopted),
+    }];
   });
 }
 
@@ -84,12 +92,10 @@ export async function baseline(session: Session, project: Project): Promise<numb
     // Other apps' migrations are marked too where these depend on them, but never on trust.
     async approve(actions, connection) {
       const others = actions.map(({ node }) => node).filter(({ app }) => !apps.includes(app));
-      const live = await readTables(connection);
-      const differs = [...SchemaState.after(graph.withDependencies(others)).tables.values()]
-        .filter((table) => others.some(({ app }) => app === table.app))
-        .flatMap((table) =>
-          compareTables(connection.engine, { table, live: live.get(table.name) }).differences
-        ).some(({ kind }) => kind !== "note");
+      const tables = [...SchemaState.after(graph.withDependencies(others)).tables.values()]
+        .filter((table) => others.some(({ app }) => app === table.app));
+      const differs = (await compareTables(connection, tables))
+        .some(({ differences }) => differences.some(({ kind }) => kind !== "note"));
       if (!differs) return;
       throw new MigrationError(
         `Cannot mark the baseline as applied: it depends on ${keysOf(others)}. Apply that ` +
@@ -97,6 +103,7 @@ export async function baseline(session: Session, project: Project): Promise<numb
       );
     },
   });
+  for (const note of found.flatMap(({ notes }) => notes)) terminal.print(`Note: ${note}`);
   terminal.print(`On other copies of this database, run: migrate --fake -a ${apps}`);
   return 0;
 }

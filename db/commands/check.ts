@@ -1,6 +1,5 @@
 import { loadGraph } from "../migrations/files/project.ts";
 import { compareTables } from "../migrations/inspect/compare.ts";
-import { readTables } from "../migrations/inspect/tables.ts";
 import { editedRows } from "../migrations/plan/plan.ts";
 import { SchemaState } from "../migrations/plan/state.ts";
 import { readHistory } from "../migrations/run/history.ts";
@@ -17,10 +16,7 @@ async function inspect(session: Session, name: string) {
     const own = history.filter(({ app }) => apps.includes(app));
     const done = history.filter((row) => !row.progress).flatMap(({ key }) => graph.get(key) ?? []);
     const tables = [...SchemaState.after(done).tables.values()].filter((t) => apps.includes(t.app));
-    const live = await readTables(connection, tables.map(({ name }) => name));
-    const differences = tables.flatMap((table) =>
-      compareTables(connection.engine, { table, live: live.get(table.name) }).differences
-    );
+    const differences = (await compareTables(connection, tables)).flatMap((t) => t.differences);
     return {
       problems: [
         ...own.filter((row) => row.progress).map(({ key }) => `${key} is unfinished`),

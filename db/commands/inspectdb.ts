@@ -1,13 +1,19 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import type { DedicatedConnection } from "../connections/dedicated.ts";
 import { MigrationError } from "../migrations/error.ts";
 import { hasFolder } from "../migrations/files/project.ts";
+import { selectOn } from "../migrations/inspect/live.ts";
 import { modelsSource } from "../migrations/inspect/models-source.ts";
-import { readTables } from "../migrations/inspect/tables.ts";
+import { surveyTables } from "../migrations/inspect/survey.ts";
+import { catalogues, findRelations, listRelations } from "../migrations/inspect/tables.ts";
 import { HISTORY_TABLE } from "../migrations/run/history.ts";
 import { withConnection } from "../migrations/run/migrate.ts";
 import { UsageError } from "./arguments.ts";
 import { type Command, type Session, shortPath } from "./command.ts";
+
+/** How many rows of a table decide a field where the declared type leaves the values open. */
+const SAMPLED_ROWS = 100_000;
 
 function outputPath(session: Session): string | undefined {
   if (!session.args.has("apps")) return undefined;
@@ -21,12 +27,43 @@ function outputPath(session: Session): string | undefined {
   return path;
 }
 
+/** The named tables and those of the named schemas, or else all in the connection's own schema. */
+async function chosenRelations({ args }: Session, connection: DedicatedConnection) {
+  const { words } = args;
+  const schemas = args.get("schema")?.split(",") ?? [];
+  const relations =
+    await (words.length > 0 ? findRelations(connection, words) : listRelations(connection));
+  const missing = words.find((table) => !relations.has(table));
+  if (missing) throw new MigrationError(`Cannot inspect "${missing}": there is no such table`);
+  for (const schema of schemas) {
+    const found = await listRelations(connection, schema);
+    if (found.size === 0) {
+      throw new MigrationError(`Cannot inspect schema "${schema}": it has no tables`);
+    }
+    for (const [name, relation] of found) relations.set(name, relation);
+  }
+  relations.delete(HISTORY_TABLE);
+  return relations;
+}
+
+async function inspect(session: Session, connection: DedicatedConnection) {
+  const { args } = session;
+  const relations = await chosenRelations(session, connection);
+  const survey = await surveyTables(connection, { relations, rows: SAMPLED_ROWS });
+  const hasChosen = args.words.length > 0 || args.has("schema");
+  const others = hasChosen
+    ? []
+    : await catalogues[connection.engine].otherSchemas(selectOn(connection));
+  return { survey, others };
+}
+
 export const inspectdb: Command = {
   summary: "Write models for the tables of a live database",
   words: "[table...]",
   flags: {
     database: { short: "d", value: "name", help: 'The database, in place of "default"' },
     apps: { short: "a", value: "app", help: "Write this app's models.ts instead of printing" },
+    schema: { value: "a,b", help: "Also take the tables of these schemas" },
   },
   async run(session) {
     const { args, terminal } = session;
@@ -34,15 +71,14 @@ export const inspectdb: Command = {
     const database = session.database(args.get("database") ?? "default");
     const { name, engine } = database;
     if (!session.exists(name)) throw new MigrationError(`Cannot inspect "${name}": it has no file`);
-    const only = args.words.length > 0 ? args.words : undefined;
-    const live = await withConnection(database, (connection) => readTables(connection, only));
-    const missing = only?.find((table) => !live.has(table));
-    if (missing) throw new MigrationError(`Cannot inspect "${missing}": there is no such table`);
-    live.delete(HISTORY_TABLE);
+    const { survey, others } = await withConnection(database, (c) => inspect(session, c));
     const from = session.typesFrom ?? "@crax/db";
-    const source = modelsSource([...live.values()], { engine, database: name, from });
+    const source = modelsSource(survey, { engine, database: name, from });
     if (path) writeFileSync(path, source, { flag: "wx" });
     terminal.print(path ? `Wrote ${shortPath(path)}` : source.trimEnd());
+    if (others.length > 0) {
+      terminal.warn(`Note: other schemas have tables too. To take them, add --schema ${others}`);
+    }
     return 0;
   },
 };

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { field, model } from "@crax/db";
+import { inspectInto } from "./adoption/journey.js";
 import { onEngines, onSqlite } from "./project.js";
 
 const Author = model("Author", { name: field.string(20).unique() });
@@ -10,13 +11,6 @@ const fields = {
   author_id: field.foreignKey(Author, { onDelete: "set null" }).nullable(),
 };
 const Post = model("Post", fields);
-
-/** Runs inspectdb into the app, with an import that resolves from a temporary folder. */
-async function inspectInto(project) {
-  rmSync(join(project.root, "blog/models.mjs"), { force: true });
-  await project.ok("inspectdb -a blog", { typesFrom: import.meta.resolve("@crax/db") });
-  return project.read("blog/models.ts");
-}
 
 onEngines("a database that matches its models is adopted as a baseline", async (project) => {
   project.models([Author, Post]);
@@ -53,9 +47,9 @@ onEngines("a hand-made schema is inspected, adopted and then migrated", async (p
     create table keyless (n integer);
     insert into writer (email, age) values ('reader', 20); insert into book (code, writer_id) values ('a', 1)`);
   const source = await inspectInto(project);
-  assert.match(source, /"age" is smallint.* in the database/);
-  assert.match(source, /Left out: table "keyless"/);
-  assert.match(source, /writer_id: field.foreignKey\(Writer, \{ onDelete: "cascade"/);
+  assert.match(source, /age: field.integer\(\).native\(\{ \w+: "smallint" \}\)/);
+  assert.match(source, /tableName: "keyless",\s+primaryKey: false/);
+  assert.match(source, /writer_id: field.foreignKey\(Writer, \{\s+onDelete: "cascade"/);
   await project.fails("inspectdb -a blog", /it exists/);
   await project.fails("inspectdb absent", /no such table/);
   await project.ok("makemigrations --baseline");
@@ -97,6 +91,7 @@ onEngines("inspectdb gives back the models that made the tables", async (project
     foreignKeys: [{ columns: ["a", "b"], references: () => Pair, onUpdate: "cascade" }],
   });
   await project.evolve([Author, Post, Pair, Every]);
+  rmSync(join(project.root, "blog/models.mjs"));
   assert.doesNotMatch(await inspectInto(project), /^\/\//m);
   assert.equal(await project.ok("makemigrations --check"), "No changes detected");
 });

@@ -52,7 +52,43 @@ export function checksIn(sql: string, engine: Engine): CheckSchema[] {
   const tokens = tokenize(sql, engine);
   return tokens.flatMap(({ word }, at) => {
     if (word !== "check" || tokens[at + 1]?.text !== "(") return [];
-    const condition = sql.slice(tokens[at + 1]!.at + 1, tokens[closing(tokens, at + 1)]!.at);
-    return [{ name: nameBefore(tokens, at), sql: condition.trim() }];
+    return [{ name: nameBefore(tokens, at), sql: textAt(sql, [tokens, at + 1]) }];
   });
+}
+
+/** The comma-separated items between the bracket at `open` and its partner. */
+export function itemsAt(tokens: readonly Token[], open: number): Token[][] {
+  const items: Token[][] = [[]];
+  for (let at = open + 1, end = closing(tokens, open); at < end; at++) {
+    const last = tokens[at]!.text === "(" ? closing(tokens, at) : at;
+    if (tokens[at]!.text === ",") items.push([]);
+    else items.at(-1)!.push(...tokens.slice(at, last + 1));
+    at = last;
+  }
+  return items;
+}
+
+/** The part of `sql` from the first of these tokens to the last. */
+export function textOf(sql: string, tokens: readonly Token[]): string {
+  const last = tokens.at(-1);
+  return last ? sql.slice(tokens[0]!.at, last.at + last.text.length) : "";
+}
+
+/** The text between the bracket at `open` and its partner. */
+export function textAt(sql: string, [tokens, open]: [readonly Token[], number]): string {
+  return textOf(sql, tokens.slice(open + 1, closing(tokens, open)));
+}
+
+/** MySQL's SQL with its names in double quotes, as models write them. */
+export function withDoubleQuotes(sql: string): string {
+  return sql.replace(
+    /'(?:[^'\\]|\\.)*'|`((?:[^`"]|``)*)`/gs,
+    (token, name?: string) => name === undefined ? token : `"${name.replaceAll("``", "`")}"`,
+  );
+}
+
+/** The contents of the string literals in some SQL. */
+export function stringsIn(sql: string, engine: Engine): string[] {
+  return tokenize(sql, engine).filter(({ text }) => text[0] === "'")
+    .map(({ text }) => unquote(text, engine));
 }
