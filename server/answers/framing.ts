@@ -21,13 +21,25 @@ export function reframe(response: Response, request: Request, connection: Connec
   const encoding = response.headers.get("content-encoding");
   // A range starts anywhere in the encoded bytes.
   if (encoding === null || response.status === 206) return connection.frame(response);
-  const names = encoding.split(",");
-  const coding = CODINGS.get(names.at(-1)!.trim().toLowerCase());
-  if (!coding || !response.body) return connection.frame(response);
+  const coding = CODINGS.get(encoding.split(",").at(-1)!.trim().toLowerCase());
+  if (!coding) return connection.frame(response);
+  const type = response.headers.get("content-type") ?? "";
+  const bytes = connection.bytesOf(response);
+  if (!bytes) return relabel(response, { request, connection, coding, type });
+  return Promise.resolve(coding.matches({ bytes, isWhole: true, type })).then((isEncoded) =>
+    isEncoded ? response : relabel(response, { request, connection, coding, type })
+  );
+}
 
+/** Reads the start of the body, and so always gives a copy. */
+function relabel(
+  response: Response,
+  { request, connection, coding, type }: Label & { request: Request; connection: Connection },
+): Answer {
+  if (!response.body) return response;
   const { status, statusText } = response;
   const headers = new Headers(response.headers);
-  const type = headers.get("content-type") ?? "";
+  const isOneCoding = !headers.get("content-encoding")!.includes(",");
   const reader = new ReadAhead(response.body.getReader());
   const send = (body: Uint8Array | ReadableStream) =>
     connection.frame(new Response(body as BodyInit, { status, statusText, headers }));
@@ -35,7 +47,7 @@ export function reframe(response: Response, request: Request, connection: Connec
   return reader.fillReady(MEASURED).then(async () => {
     const isSilent = !reader.isWhole && reader.size < SIGNATURE;
     if (connection.wasDecoded(response)) describeDecoded(headers);
-    else if (isSilent && type.startsWith("text/event-stream") && names.length === 1) {
+    else if (isSilent && type.startsWith("text/event-stream") && isOneCoding) {
       // The head must not wait for the first event, so the events go out plain either way.
       describeDecoded(headers);
       return send(toStream(plain(reader, { coding, type })));

@@ -31,10 +31,9 @@ export function guardBody(
     if (!declared) return handle(watch(request, connection, NaN), connection);
     const size = Number(declared);
     if (size > limit) return refuse(watch(request, connection, size), connection);
-    const mayStall = size > 0 && connection.mayStall(request, size);
-    if (mayStall === false) return handle(request, connection);
-    const proceed = (isWatched: boolean) =>
-      handle(isWatched ? watch(request, connection, size) : request, connection);
-    return mayStall === true ? proceed(true) : mayStall.then(proceed);
+    const timed = size > 0 ? connection.timeBody(request, size, watch) : request;
+    return timed instanceof Promise
+      ? timed.then((ready) => handle(ready, connection))
+      : handle(timed, connection);
   };
 }

@@ -7,6 +7,8 @@ import type { UpgradePlan } from "../websocket/transport.ts";
 
 export type Answer = Response | Promise<Response>;
 export type Handle = (request: Request, connection: Connection) => Answer;
+/** Makes the request's body an `Upload`. */
+export type Watch = (request: Request, connection: Connection, size: number) => Request;
 
 export interface Binding {
   state: ServerState;
@@ -80,8 +82,8 @@ export abstract class Connection implements ServerConnection {
 
   protected abstract peer(): ClientAddress | undefined;
 
-  /** Whether a body of this declared size has to be an `Upload` for a stall to be noticed. */
-  abstract mayStall(request: Request, size: number): boolean | Promise<boolean>;
+  /** The request to pass on for a body of declared size. Calls `watch` if a stall would go unseen. */
+  abstract timeBody(request: Request, size: number, watch: Watch): Request | Promise<Request>;
 
   /** Whether the runtime throws away, within bounds, a body that is cancelled or left unread. */
   get discardsBodies(): boolean {
@@ -91,6 +93,11 @@ export abstract class Connection implements ServerConnection {
   /** The request with the stream of `upload` as its body. */
   withUpload(request: Request, upload: Upload): Request {
     return rebuild(request, { body: upload.stream });
+  }
+
+  /** The body, if the runtime has it as bytes and shows them without its being read. */
+  bytesOf(_response: Response): Uint8Array | undefined {
+    return undefined;
   }
 
   /** Whether `fetch` is known to have decoded the body, whatever it looks like. */

@@ -10,7 +10,14 @@ import {
   type SocketMessage,
   type UpgradePlan,
 } from "../websocket/transport.ts";
-import { type Answer, type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
+import {
+  type Answer,
+  type Binding,
+  Connection,
+  type Handle,
+  type Listener,
+  type Watch,
+} from "./adapter.ts";
 import { afterUpload, isStream, isUnderWay } from "./bun-bodies.ts";
 import { idleSeconds, IdleTimer, type TimedServer } from "./bun-idle.ts";
 import { fireSignal } from "./fire-signal.ts";
@@ -65,8 +72,9 @@ class BunConnection extends Connection {
     );
   }
 
-  mayStall(request: Request, size: number): boolean | Promise<boolean> {
-    return size > SMALL_BODY || isUnderWay(request);
+  timeBody(request: Request, size: number, watch: Watch): Request | Promise<Request> {
+    if (size > SMALL_BODY) return watch(request, this, size);
+    return isUnderWay(request).then((isSo) => isSo ? watch(request, this, size) : request);
   }
 
   override copy(response: Response): Response {
@@ -96,7 +104,7 @@ class BunConnection extends Connection {
     return peer ? { host: peer.address, port: peer.port } : undefined;
   }
 
-  upgrade(plan: UpgradePlan, response: Response): Response {
+  upgrade(plan: UpgradePlan, response: Response): Answer {
     const headers = new Headers(response.headers);
     if (plan.protocol) headers.set("sec-websocket-protocol", plan.protocol);
     // Left alone, Bun would agree to the first subprotocol offered.
@@ -104,7 +112,7 @@ class BunConnection extends Connection {
     // Bun ignores the answer to a request that it has upgraded.
     return this.#bun.upgrade(this.#request, { headers, data: { plan } })
       ? undefined as never
-      : plainText(400, "Cannot open WebSocket: the handshake failed");
+      : this.handOver(plainText(400, "Cannot open WebSocket: the handshake failed"));
   }
 
   override endStream(controller: ReadableStreamDefaultController): void {

@@ -4,12 +4,15 @@
  */
 
 interface InnerBody {
-  streamOrStatic?: object;
+  streamOrStatic?: object & { body?: unknown };
 }
 
 interface Inner {
   body?: InnerBody | null;
   bodyDecoded?: boolean;
+  /** Ours: see `whenStreamed`. */
+  onStream?: () => void;
+  consumeTextBody?: unknown;
   header?(name: string): string | null;
 }
 
@@ -37,8 +40,35 @@ export function hostOf(request: Request): string | null {
   return inner?.header ? inner.header("host") : request.headers.get("host");
 }
 
-export function hasArrived(request: Request): boolean {
-  return isInMemory(innerRequest(request)?.body);
+let hooked: object | undefined;
+
+/**
+ * Calls `listener` when the body is first used, if it has not arrived whole by then, and tells
+ * whether it can. Looking sooner would cost `text()` and `json()` their short way.
+ */
+export function whenStreamed(request: Request, listener: () => void): boolean {
+  const inner = innerRequest(request);
+  if (!inner?.consumeTextBody) return false;
+  hooked ??= Object.setPrototypeOf({
+    get body() {
+      const self = this as Inner;
+      const { onStream } = self;
+      const body = super.body;
+      self.onStream = undefined;
+      if (!onStream || isInMemory(body)) return body;
+      onStream();
+      return self.body;
+    },
+  }, Object.getPrototypeOf(inner));
+  inner.onStream = listener;
+  Object.setPrototypeOf(inner, hooked!);
+  return true;
+}
+
+/** Counts as a use of a body that `whenStreamed` still waits for. */
+export function touchBody(request: Request): void {
+  const inner = innerRequest(request);
+  if (inner?.onStream) void inner.body;
 }
 
 /** Tells whether it could. A copy of the request would read its signal, and Deno prints a notice. */
@@ -51,6 +81,11 @@ export function replaceBody(request: Request, stream: ReadableStream<Uint8Array>
 
 export function isWhole(response: Response): boolean {
   return isInMemory(innerResponse(response)?.body);
+}
+
+export function bytesOf(response: Response): Uint8Array | undefined {
+  const bytes = innerResponse(response)?.body?.streamOrStatic?.body;
+  return bytes instanceof Uint8Array ? bytes : undefined;
 }
 
 export function wasDecoded(response: Response): boolean {

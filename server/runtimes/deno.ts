@@ -7,8 +7,23 @@ import { refuseMethod } from "../requests/methods.ts";
 import { rebuild } from "../requests/rebuild.ts";
 import type { Upload } from "../requests/upload.ts";
 import type { UpgradePlan } from "../websocket/transport.ts";
-import { type Answer, type Binding, Connection, type Handle, type Listener } from "./adapter.ts";
-import { hasArrived, hostOf, isWhole, replaceBody, wasDecoded } from "./deno-internals.ts";
+import {
+  type Answer,
+  type Binding,
+  Connection,
+  type Handle,
+  type Listener,
+  type Watch,
+} from "./adapter.ts";
+import {
+  bytesOf,
+  hostOf,
+  isWhole,
+  replaceBody,
+  touchBody,
+  wasDecoded,
+  whenStreamed,
+} from "./deno-internals.ts";
 import { upgradeOnDeno } from "./deno-upgrade.ts";
 
 interface HandlerInfo {
@@ -30,6 +45,7 @@ const STREAM_FROM = 32 * 1024;
 class DenoConnection extends Connection {
   readonly #request: Request;
   readonly #info: HandlerInfo;
+  #isBodyHooked = false;
 
   constructor(server: ServerState, request: Request, info: HandlerInfo) {
     super(server);
@@ -64,8 +80,16 @@ class DenoConnection extends Connection {
     return this.whole = Response.json(value);
   }
 
-  mayStall(request: Request): boolean {
-    return !hasArrived(request);
+  timeBody(request: Request, size: number, watch: Watch): Request {
+    const start = () => watch(request, this, size);
+    this.#isBodyHooked = request === this.#request && whenStreamed(request, start);
+    return this.#isBodyHooked ? request : start();
+  }
+
+  override handOver(response: Response): Response {
+    // Deno itself would wait without end for the rest of a body that nobody has used.
+    if (this.#isBodyHooked) touchBody(this.#request);
+    return response;
   }
 
   override withUpload(request: Request, upload: Upload): Request {
@@ -74,6 +98,10 @@ class DenoConnection extends Connection {
     this.#info.completed.then(discard, discard);
     const isReplaced = request === this.#request && replaceBody(request, upload.stream);
     return isReplaced ? request : super.withUpload(request, upload);
+  }
+
+  override bytesOf(response: Response): Uint8Array | undefined {
+    return bytesOf(response);
   }
 
   override wasDecoded(response: Response): boolean {

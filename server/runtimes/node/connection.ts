@@ -3,7 +3,7 @@ import type { ServerState } from "../../lifecycle/server-state.ts";
 import type { ClientAddress } from "../../options.ts";
 import { plainText } from "../../server-error.ts";
 import type { UpgradePlan } from "../../websocket/transport.ts";
-import { Connection } from "../adapter.ts";
+import { Connection, type Watch } from "../adapter.ts";
 import { IS_NODE } from "./is-node.ts";
 import { LightResponse } from "./light/response.ts";
 import type { Usage } from "./stalls.ts";
@@ -66,8 +66,8 @@ export class NodeConnection extends Connection {
   }
 
   /** On Node itself, one sweep over the connections times all bodies. */
-  mayStall(): boolean {
-    return !IS_NODE && this.server.settings.bodyTimeout !== Infinity;
+  timeBody(request: Request, size: number, watch: Watch): Request {
+    return IS_NODE ? request : watch(request, this, size);
   }
 
   override get discardsBodies(): boolean {
