@@ -238,3 +238,34 @@ onEngines("a sequence that a default names is made, and goes with it", async (pr
   );
   assert.deepEqual(await project.sql("insert into post default values returning n"), [{ n: 1 }]);
 }, { only: ["postgres"] });
+
+onEngines("a column grows under a generated one, which keeps its index", async (project) => {
+  const sized = (length) =>
+    post({
+      title: field.string(length),
+      loud: field.string(20).generated('upper("title")').index(),
+    });
+  await project.evolve(sized(5));
+  await project.sql("insert into post (title) values ('a')");
+  await roundTrip(project, sized(9));
+  assert.deepEqual(await project.sql("select loud from post"), [{ loud: "A" }]);
+});
+
+onEngines("computed values go under several indexes, which keep their order", async (project) => {
+  const indexes = [["size"], ["size", "id"], ["id", "other"]];
+  await project.evolve(post({ size: field.integer(), other: field.integer() }, { indexes }));
+  await project.sql("insert into post (size, other) values (2, 1)");
+  const before = await wholeDump(project);
+  const column = { name: "size", kind: "bigint" };
+  const operation = {
+    op: "alterColumn",
+    table: "post",
+    column,
+    using: '"size" * 2',
+    reverseUsing: '"size" / 2',
+  };
+  project.migration("blog/0002_double", [operation], { after: ["blog/0001_initial"] });
+  await project.ok("migrate");
+  await project.ok("migrate --down");
+  assert.deepEqual(await wholeDump(project), before);
+}, { only: ["mysql"] });

@@ -45,7 +45,7 @@ export function fitted(
 ): Statement {
   const name = quoteTable(engine, table.name);
   function sql(definitions: DescribedTable): string {
-    const altering = `alter table ${name} ${clauses(definitions).join(", ")}`;
+    const altering = `alter table ${name} ${[...new Set(clauses(definitions))].join(", ")}`;
     if (!update) return altering;
     const pinned = definitions.stamped(table).filter((column) => column !== update.column)
       .map((column) => `, ${quote(column)} = ${quote(column)}`).join("");

@@ -7,17 +7,15 @@ import { same } from "../files/checksum.ts";
 import type { MigrationOperation, Operation } from "../format.ts";
 import { changedClauses, type Clauses, takeSameDefaults } from "../live/clauses.ts";
 import { columnSubject, type Live } from "../live/originals.ts";
+import { withUsersAside } from "../live/postgres-aside.ts";
 import {
   COLLATION,
   type PostgresColumn,
   readColumn,
   relation,
   SEQUENCES,
-  usesColumn,
 } from "../live/postgres-column.ts";
 import { addMembersSql, type EnumChange, replaceEnumSql } from "../live/postgres-enum.ts";
-import { readKeys, recreateSql } from "../live/postgres-keys.ts";
-import { viewsAside } from "../live/postgres-views.ts";
 import { columnChange } from "./column-change.ts";
 import { type Guard, joinSql, type Statement } from "./step.ts";
 
@@ -167,16 +165,7 @@ export function alterColumn(
       members: additions ?? await replaceEnumSql(live, change!),
     });
     if (!retypes || !additions) return wrapped(statements);
-    const uses = usesColumn(table, from.name);
-    const views = await viewsAside(live, uses);
-    const keys = (await readKeys(live, { uses })).filter(({ isUnstable }) => isUnstable);
-    return wrapped([
-      ...views.drop,
-      ...keys.map(({ drop }) => drop),
-      ...statements,
-      ...keys.flatMap(recreateSql),
-      ...views.create,
-    ]);
+    return wrapped(await withUsersAside(live, { table, column: from.name, statements }));
   }
 
   const { guards } = columnChange(engine, alteration);

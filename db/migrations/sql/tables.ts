@@ -95,7 +95,7 @@ function foreignKeyStatements(engine: Engine, table: Table): Statement[] {
   }
   const targets = keys.map(({ references }) => references.table);
   return [
-    fitted(table, (t) => [...new Set(keys.flatMap((key, at) => t.add(key, clauses[at]!)))], {
+    fitted(table, (t) => keys.flatMap((key, at) => t.add(key, clauses[at]!)), {
       targets,
     }),
   ];
