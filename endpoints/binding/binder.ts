@@ -66,7 +66,7 @@ function createSteps(spec: BindingSpec, source: "form" | "page"): Binder[] {
     const validate = createValidator(spec.body, { part: "body", aliases });
     steps.push((run, input) => {
       // Nothing is at a wrong path, so its upload is not worth receiving.
-      if (run.issues.some((issue) => issue.in === "path")) return;
+      if (run.issues.length > 0 && run.issues.some((issue) => issue.in === "path")) return;
       return read(run, (reading) => store(input, "body", validate(reading, run.issues)));
     });
   }

@@ -4,7 +4,6 @@ import { parseBody } from "../bodies/json.ts";
 import { DEFAULT_BODY_SIZE } from "../bodies/limits.ts";
 import { type BodyType, bodyTypeOf, wrongType } from "../bodies/media-type.ts";
 import { fieldsOf } from "../bodies/read.ts";
-import { andThen } from "../eventually.ts";
 import { jsonSchemaOf, mentionsNative, stringify } from "../schemas/json-schema.ts";
 import { shapeOf } from "../schemas/shape.ts";
 import type { Separators } from "./fields/fields.ts";
@@ -81,7 +80,8 @@ export function bodyReader(
     return bytesOf(request, limits, (bytes) => {
       if (bytes.length === 0) return next({ value: undefined, size: 0 });
       if (header === null) throw wrongType(header, accepted);
-      return andThen(parseBody(bytes, { request, header, limits }, fromJson), next);
+      const reading = parseBody(bytes, { request, header, limits }, fromJson);
+      return reading instanceof Promise ? reading.then(next) : next(reading);
     });
   };
 }

@@ -5,7 +5,10 @@ const STOCK =
   /^(?:Invalid(?: [\w-]+)+|Too small): |^Invalid (?:input|email address|[A-Z].*|\w*id2?)$/;
 const STOCK_OF_ARKTYPE = /^must |\(was (?:missing|undefined|"")\)$/;
 
-// Nor do they tell a client how a date is to be written.
+// A transformation may put a wrong value under a key that the client never sent.
+const FOUND_A_VALUE = /(?:received|\(was) (?!undefined|missing)|^Too small/i;
+
+// Stock messages do not tell a client how a date is to be written.
 const NOT_A_DATE = /expected date(?:,| but) received|must be a Date\b/i;
 const DATE_HINT = "write a real date in ISO 8601, as 2026-12-31 or 2026-12-31T23:59:00Z";
 
@@ -25,7 +28,8 @@ export function wordIssue(
   const isUnknown = kind === "undeclared" || (issue as { expected?: unknown }).expected === "never";
   if (sent === undefined || isText && sent === "" && !isUnknown) {
     const isStock = (vendor === "arktype" ? STOCK_OF_ARKTYPE : STOCK).test(msg);
-    if (isStock) return { msg: "This field is required", type: "missing" };
+    const isEmpty = sent === "" || !FOUND_A_VALUE.test(msg);
+    if (isStock && isEmpty) return { msg: "This field is required", type: "missing" };
     if (sent === undefined) return { msg, type: "missing" };
   }
   const isBadDate = typeof sent === "string" && NOT_A_DATE.test(msg);

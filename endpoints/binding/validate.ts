@@ -2,6 +2,7 @@ import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { nameIssue, type RequestPart, type ValidationIssue } from "../errors.ts";
 import type { Eventually } from "../eventually.ts";
 import { defaultsCopier } from "../schemas/defaults.ts";
+import { isObject } from "../schemas/shape.ts";
 import type { KeyFinder } from "./fields/names.ts";
 import { AdaptedSchema } from "./libraries/adapt.ts";
 import { wordIssue } from "./messages.ts";
@@ -33,6 +34,11 @@ export function keyFinder(aliases: Aliases | undefined): KeyFinder {
   return (name) => keys.get(name) ?? (Object.hasOwn(aliases, name) ? undefined : name);
 }
 
+/** What was sent at a path. Text that the schema took apart itself stands for its insides. */
+function valueAt(root: unknown, path: readonly (string | number)[]): unknown {
+  return path.reduce((at, key) => isObject(at) ? at[key] : at ?? undefined, root);
+}
+
 export function createValidator(
   schema: StandardSchemaV1,
   { part, aliases }: { part: RequestPart; aliases: Aliases | undefined },
@@ -47,25 +53,20 @@ export function createValidator(
     to: ValidationIssue[],
   ) {
     const missing = new Set<string>();
+    const context = { vendor, isText: reading.source !== undefined };
     let size = 0;
     for (const issue of found) {
       if (to.length >= MAX_ISSUES || size > MAX_ANSWER_SIZE) break;
       const path = pathOf(issue);
-      const sent = path.reduce(
-        (at, key) => (at as Record<string, unknown> | null)?.[key],
-        reading.value,
-      );
-      const { msg, type } = wordIssue(issue, sent, {
-        vendor,
-        isText: reading.source !== undefined,
-      });
+      const { msg, type } = wordIssue(issue, valueAt(reading.value, path), context);
       const located = reading.locate?.(path);
       const loc = located?.loc ?? path;
       if (typeof loc[0] === "string") loc[0] = wireName(loc[0], aliases);
       const summary = JSON.stringify([loc, msg]);
       size += summary.length;
       // A blank input may fail several checks for the one reason.
-      if (type === "missing" && missing.size === missing.add(summary).size) continue;
+      if (missing.has(summary)) continue;
+      if (type === "missing") missing.add(summary);
       const reported = { loc, msg, type, in: part };
       if (located) nameIssue(reported, located.nameOf(loc));
       to.push(reported);

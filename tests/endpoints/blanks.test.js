@@ -61,6 +61,8 @@ for (const [library, s] of Object.entries(inputLibraries)) {
       span: s.optional(s.tuple(date, date)),
     });
     assert.deepEqual((await form(lists, `${empty("rows[0]")}&span=&span=`)).body, {});
+    const mixed = s.object({ a: s.optional(s.object({ note: s.string, to: s.optional(email) })) });
+    assert.deepEqual((await form(mixed, "a.note=&a.to=")).body, {});
     const plain = s.object({ a: s.optional(s.object({ note: s.string })) });
     assert.deepEqual((await form(plain, "a.note=")).body, { a: { note: "" } });
   });
@@ -133,6 +135,17 @@ test("an address that is trimmed first may be left empty too", async () => {
     v.object({ to: v.optional(v.pipe(v.string(), v.trim(), v.email())) }),
   ];
   for (const body of schemas) assert.deepEqual((await form(body, "to=")).body, {});
+});
+
+test("a wrong value that the schema itself unpacked is not called missing", async () => {
+  const inner = z.object({ n: z.int() });
+  const schemas = [
+    z.object({ a: z.string().transform((text) => ({ n: text })).pipe(inner) }),
+    z.object({ a: z.string() }).transform(({ a }) => ({ n: a })).pipe(inner),
+  ];
+  for (const body of schemas) {
+    assert.match((await form(body, "a=x")).issues[0].msg, /expected number/);
+  }
 });
 
 test("a format that is only a hint leaves a string plain", async () => {

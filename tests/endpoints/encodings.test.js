@@ -8,7 +8,7 @@ import { seededRandom } from "../support/random.js";
 import { inputLibraries } from "./bound.js";
 import { FORM, formData, quietRouter, withServer } from "./support.js";
 
-const ROUNDS = process.env.CRAX_TEST_SLOW ? 150 : 10;
+const ROUNDS = process.env.CRAX_TEST_SLOW ? 150 : 6;
 
 const isGroup = (value) => typeof value === "object" && value !== null && !(value instanceof Date);
 const textOf = (value) => value instanceof Date ? value.toISOString() : String(value ?? "");

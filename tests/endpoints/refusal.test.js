@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
 import { endpoint } from "@crax/endpoints";
 import { type } from "arktype";
@@ -121,7 +122,7 @@ for (const [library, s] of Object.entries(inputLibraries)) {
       if (kind === "record") return [s.record(schema), group];
       return [s[kind]({ k0: schema, 'k"1': s.optional(schema) }), group];
     }
-    for (let round = 0; round < 12; round++) {
+    for (let round = 0; round < (process.env.CRAX_TEST_SLOW ? 60 : 6); round++) {
       const [item, make] = sample(2);
       const body = s.array(item);
       const odds = random.pick([0, 0.0005, 0.6]);

@@ -34,13 +34,14 @@ export function keepsBlank(text: string, { branches }: Shape): boolean {
   });
 }
 
-/** Whether blank inputs still make a value: a list or a group of plain strings that lacks nothing. */
-export function keepsGroup(value: unknown, shape: Shape): boolean {
-  return (Array.isArray(value) || hasText(value)) && isComplete(value, shape);
+/** Whether a number of blank inputs still make a value: a whole list, or plain strings alone. */
+export function keepsGroup(value: unknown, shape: Shape, inputs: number): boolean {
+  return (Array.isArray(value) || countText(value) === inputs) && isComplete(value, shape);
 }
 
-function hasText(value: unknown): boolean {
-  return isObject(value) ? Object.values(value).some(hasText) : typeof value === "string";
+function countText(value: unknown): number {
+  if (!isObject(value)) return typeof value === "string" ? 1 : 0;
+  return Object.values(value).reduce((sum: number, item) => sum + countText(item), 0);
 }
 
 function isComplete(value: unknown, shape: Shape): boolean {

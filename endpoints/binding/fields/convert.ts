@@ -1,11 +1,11 @@
 import { ANY, type Branch, type Shape } from "../../schemas/shape.ts";
 import { objectBranch } from "../alternatives.ts";
 import type { TextSource } from "../reading.ts";
+import { fromText } from "../scalars.ts";
 import { hasDefault, isBlank, isTicked, keepsBlank, keepsGroup } from "./blanks.ts";
 import { itemsOf } from "./items.ts";
 import { isIndex } from "./names.ts";
-import { fromText } from "../scalars.ts";
-import { type Field, hasOnly } from "./tree.ts";
+import { countValues, type Field, hasOnly } from "./tree.ts";
 
 /** The state of one conversion. */
 export interface Conversion {
@@ -94,7 +94,7 @@ function convertGiven(field: Field, shape: Shape, conversion: Conversion): unkno
       : undefined;
   }
   const value = convert(field, shape, conversion);
-  return shape.find("any") || keepsGroup(value, shape) ? value : undefined;
+  return shape.find("any") || keepsGroup(value, shape, countValues(field)) ? value : undefined;
 }
 
 function toList(field: Field, list: Branch, conversion: Conversion): unknown[] {

@@ -77,7 +77,12 @@ export function addValues(field: Field, values: unknown[]): void {
 
 /** Whether there are values in or below a field, and all of them pass a test. */
 export function hasOnly(field: Field, test: (value: unknown) => boolean): boolean {
-  return everyValue(field, test) && !everyValue(field, () => false);
+  return everyValue(field, test) && countValues(field) > 0;
+}
+
+export function countValues({ values, rows = [], children }: Field): number {
+  const below = [...rows, ...children?.values() ?? []];
+  return below.reduce((sum, field) => sum + countValues(field), values.length);
 }
 
 function everyValue(field: Field, test: (value: unknown) => boolean): boolean {
