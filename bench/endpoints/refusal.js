@@ -1,7 +1,6 @@
-// What refusing a body costs beside accepting one of its size: processor time and added peak memory,
-// each in a fresh process, on Linux.
-// Run with `node`, `bun` or `deno run -A`. Arguments choose among the
-// sizes in MiB, the libraries and the cases: `node refusal.js 1 zod objects`.
+// What refusing a body costs beside accepting one of its size: processor time and added peak
+// memory, each in a fresh process, on Linux. Run with `node`, `bun` or `deno run -A`. Arguments
+// choose among the sizes in MiB, the libraries and the cases: `node refusal.js 1 zod objects`.
 import { Buffer } from "node:buffer";
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
