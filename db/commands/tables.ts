@@ -31,7 +31,7 @@ async function create(session: Session): Promise<number> {
     if (tables.length === 0) continue;
     await withConnection(session.database(database), async (connection) => {
       await lock(connection, {});
-      const existing = await tableNames(connection);
+      const existing = await tableNames(connection, tables.map(({ name }) => name));
       const missing = tables.filter(({ name }) => !existing.includes(name));
       await runAll(connection, createTablesSql(connection.engine, missing.map(toSchema)));
       for (const { name } of tables) {
@@ -64,7 +64,7 @@ async function dropIn(session: Session, [database, connection]: [string, Dedicat
   await lock(connection, {});
   const own = await ownTables(session, [database, connection]);
   const live = await readTables(connection);
-  const names = [...live.keys()].filter((name) => own.some((table) => table.name === name));
+  const names = (await tableNames(connection, own.map(({ name }) => name))).sort();
   for (const table of [...live.values()].filter(({ name }) => !names.includes(name))) {
     const key = foreignKeysOf(table).find(({ references }) => names.includes(references.table));
     if (!key) continue;

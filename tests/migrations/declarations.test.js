@@ -11,6 +11,7 @@ async function roundTrip(project, models, flags) {
   const before = await wholeDump(project);
   await project.evolve(models, flags);
   assert.equal(await project.ok("makemigrations"), "No changes detected");
+  await project.ok("check");
   await project.ok("migrate --down --yes");
   assert.deepEqual(await wholeDump(project), before);
   await project.ok("migrate");
@@ -198,7 +199,8 @@ onEngines("a table in another schema is made, changed and moved", async (project
   );
   assert.deepEqual(await project.sql("select name from member"), [{ name: "a" }]);
   await project.ok("migrate --down");
-  await project.ok("migrate -r blog@base --yes");
+  await project.ok("db_drop_all --yes");
+  await assert.rejects(project.sql(`select * from ${schema}.user`));
 }, { only: ["postgres", "mysql"] });
 
 onEngines("an unmanaged table is referred to and left alone", async (project) => {

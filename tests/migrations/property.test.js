@@ -38,7 +38,10 @@ async function assertRows(model, expected) {
 }
 
 async function walk(project, seed) {
-  const schema = new RandomSchema(seededRandom(seed * 2654435761), apps);
+  const schema = new RandomSchema(seededRandom(seed * 2654435761), {
+    apps,
+    engine: project.engine,
+  });
   const fresh = await project.newDatabase();
   let before = [];
   let oldModels;

@@ -17,6 +17,7 @@ const types = {
   boolean: () => ({ kind: "boolean" }),
   date: () => ({ kind: "date" }),
   datetime: () => ({ kind: "datetime" }),
+  time: () => ({ kind: "time" }),
   uuid: () => ({ kind: "uuid" }),
   json: () => ({ kind: "json" }),
   bytes: () => ({ kind: "bytes" }),
@@ -24,6 +25,22 @@ const types = {
     kind: "enum",
     args: [["it's", "42", ...words.filter(() => r.chance(0.4))].filter(once)],
   }),
+};
+
+/** What a model of another program's table would add to each kind. None changes a value. */
+const dressings = {
+  string: () => ({
+    native: { sqlite: "NVARCHAR(*)" },
+    collation: { postgres: "default", mysql: "utf8mb4_general_ci" },
+  }),
+  text: () => ({
+    native: { mysql: "mediumtext" },
+    collation: { sqlite: "nocase", postgres: "POSIX" },
+  }),
+  integer: () => ({ native: { sqlite: "INT" } }),
+  datetime: () => ({ native: { postgres: "timestamp without time zone", mysql: "datetime(6)" } }),
+  json: () => ({ native: { postgres: "json" } }),
+  enum: (name) => ({ native: { postgres: `"${name}"`, mysql: "enum(*)" } }),
 };
 const once = (item, at, all) => all.indexOf(item) === at;
 
@@ -42,6 +59,7 @@ function valueOf(r, { kind, args }) {
     boolean: () => r.chance(0.5),
     date: () => r.pick(["2024-02-29", "1969-12-31"]),
     datetime: () => new Date(r.pick(["2024-11-03T05:30:00.123Z", "2020-01-02T00:00:00.000Z"])),
+    time: () => r.pick(["00:00:00", "23:59:59.123456"]),
     uuid: () => `123e4567-e89b-42d3-a456-${r.integer(100_000, 999_999)}abcdef`,
     json: () => r.pick([{ a: [1, "it's"] }, [], { b: "\\" }]),
     bytes: () => new Uint8Array(r.pick([[], [0, 255, 39], [92]])),
@@ -111,7 +129,8 @@ export class RandomSchema {
   tables = [];
   #count = 0;
 
-  constructor(random, apps) {
+  constructor(random, { apps, engine }) {
+    this.engine = engine;
     this.r = random;
     this.apps = apps;
   }
@@ -122,7 +141,8 @@ export class RandomSchema {
   }
 
   #type() {
-    return this.r.pick(Object.values(types))(this.r);
+    const type = this.r.pick(Object.values(types))(this.r);
+    return { ...type, ...this.r.chance(0.5) && dressings[type.kind]?.(`Type${++this.#count}`) };
   }
 
   #values(make) {
@@ -249,13 +269,19 @@ export class RandomSchema {
           column?.target && claim(column) && (column.onDelete = r.pick(["cascade", "set null"])),
         () => {
           if (!column || ["json", "text", "bytes"].includes(column.type?.kind)) return;
-          const kind = r.pick(["unique", "indexes", "checks"]);
+          const kind = r.pick(["unique", "indexes", "checks", "special"]);
           if (table.groups.some((group) => group.kind === kind && group.columns[0] === column)) {
             return;
           }
           table.groups.push({ kind, columns: [column] });
         },
         () => table.groups.splice(r.integer(0, 1), 1),
+        () => {
+          if (!claim(table)) return;
+          const old = table.computed;
+          table.computed = r.pick([undefined, '"n" + 1', '"n" * 2']);
+          if (old && !table.computed) flag("drop", () => subject("computed"));
+        },
         () => claim(table.key) && rename(table.key),
         () => {
           const { key } = table;
@@ -280,7 +306,10 @@ export class RandomSchema {
   /** A model for each table. */
   models() {
     const made = new Map();
-    const fieldOf = ({ kind, args = [] }) => field[kind](...args);
+    const fieldOf = ({ kind, args = [], native = {}, collation }) => {
+      const made = field[kind](...args).native(native);
+      return collation ? made.collate(collation) : made;
+    };
     for (const table of this.tables) {
       const { key, groups } = table;
       const isTarget = this.tables.some((t) => t.columns.some(({ target }) => target === table));
@@ -296,6 +325,12 @@ export class RandomSchema {
         if (nullable) fields[name] = fields[name].nullable();
         if (fallback !== undefined) fields[name] = fields[name].default(fallback);
       }
+      if (table.computed) fields.computed = field.integer().nullable().generated(table.computed);
+      const special = ({ name }) => ({
+        columns: ["n", name],
+        unique: true,
+        ...this.engine !== "mysql" && { where: `"${name}" is not null` },
+      });
       const of = (kind) =>
         groups.filter((group) => group.kind === kind).map(({ columns }) => columns[0]);
       made.set(
@@ -304,7 +339,7 @@ export class RandomSchema {
           tableName: table.name,
           primaryKey: key.auto ? undefined : [key.name, ...key.paired ? ["n"] : []],
           unique: of("unique").map(({ name }) => [name, "n"]),
-          indexes: of("indexes").map(({ name }) => [name]),
+          indexes: [...of("indexes").map(({ name }) => [name]), ...of("special").map(special)],
           // MySQL allows no check on a column that a foreign key's action may change.
           checks: Object.fromEntries(
             of("checks").filter(({ target }) => !target).map((

@@ -13,7 +13,7 @@ export function rememberRows(schema) {
       ...column,
       column,
       isUnique: table.groups.some(({ kind, columns }) =>
-        kind === "unique" && columns[0] === column
+        ["unique", "special"].includes(kind) && columns[0] === column
       ),
     })),
   }));

@@ -25,7 +25,7 @@ export async function refuseToBreak(
   if (resumes || !risks) return;
   const { upheavals, described } = risks;
   const live = liveOf(connection, new Originals());
-  const existing = await tableNames(connection);
+  const existing = await tableNames(connection, upheavals.map(({ table }) => table));
   const written = handWriting([action, ...later]);
   const problems = new Set<string>();
   for (const upheaval of upheavals.filter(({ table }) => existing.includes(table))) {

@@ -62,7 +62,7 @@ export function createHistorySql(engine: Engine): string {
 
 /** The applied migrations, oldest first. Reading creates nothing. */
 export async function readHistory(connection: DedicatedConnection): Promise<HistoryRow[]> {
-  if (!(await tableNames(connection)).includes(HISTORY_TABLE)) return [];
+  if ((await tableNames(connection, [HISTORY_TABLE])).length === 0) return [];
   const { rows } = await connection.query(`select * from ${HISTORY_TABLE} order by ordinal`);
   return rows.map((row) => {
     const key = `${row.app}/${row.name}`;
