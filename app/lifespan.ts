@@ -5,6 +5,7 @@ import { closeDependencies } from "@crax/endpoints";
 import type { Middleware } from "@crax/routing";
 import type { Authentication, AuthUser } from "@crax/security";
 import { selfContained } from "./fast-path.ts";
+import type { Background, Role } from "./jobs/background.ts";
 import { createAuthentication } from "./parts/authentication.ts";
 import { sessionLayer } from "./parts/sessions.ts";
 import { requireMigrated } from "./require-migrated.ts";
@@ -38,11 +39,14 @@ const REAL_DATABASE = "a test would use the real database. Give testClient() thi
 export class Lifespan {
   readonly project: Project;
   readonly auth: Authentication<AuthUser> | undefined;
+  /** Set by `crax worker`, before start-up. */
+  asWorker: Role["asWorker"];
   /** A request may start the application, and its context must not live on in what that starts. */
   readonly #outsideRequests = AsyncLocalStorage.snapshot();
   #starting: Promise<Running> | undefined;
   #running: Running | undefined;
   #databases: Databases | undefined;
+  #background: Background | undefined;
   #stopping: Promise<void> | undefined;
   #test: TestRun | undefined;
 
@@ -64,6 +68,10 @@ export class Lifespan {
   /** Set before the start-up hook runs, and until the shutdown hook has. */
   get databases(): Databases | undefined {
     return this.#databases;
+  }
+
+  get background(): Background | undefined {
+    return this.#background;
   }
 
   get isTest(): boolean {
@@ -125,9 +133,15 @@ export class Lifespan {
         await requireMigrated(databases, { ...project, apply, log });
       }
       this.#databases = databases;
+      if (project.hasJobs) {
+        const { openBackground } = await import("./jobs/background.ts");
+        this.#background = await openBackground(project, this);
+      }
       await config.onStartup?.();
+      await this.#background?.work();
     } catch (error) {
-      this.#databases = undefined;
+      this.#background?.close();
+      this.#databases = this.#background = undefined;
       await databases?.close();
       throw error;
     }
@@ -137,7 +151,9 @@ export class Lifespan {
   async #close(): Promise<void> {
     const running = await this.#starting?.catch(() => undefined);
     const steps = [
+      () => this.#background?.stopWorking(),
       () => running && this.project.config.onShutdown?.(),
+      () => this.#background?.close(),
       closeDependencies,
       () => running?.databases?.close(),
     ];
@@ -149,7 +165,11 @@ export class Lifespan {
         errors.push(error);
       }
     }
-    this.#starting = this.#running = this.#databases = undefined;
+    this.#starting =
+      this.#running =
+      this.#databases =
+      this.#background =
+        undefined;
     if (errors.length > 1) throw new AggregateError(errors, "Cannot shut down cleanly");
     if (errors.length > 0) throw errors[0];
   }

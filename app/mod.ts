@@ -1,4 +1,7 @@
 export { Crax, type CraxState, type CraxUser } from "./crax.ts";
+export type { CraxJobsOptions } from "./jobs/settings.ts";
+export { sendMail, type TemplatedMail } from "./mail/send-mail.ts";
+export type { CraxMailOptions } from "./mail/settings.ts";
 export { type CraxConfig, type CraxPart, type CraxUsers, defineConfig } from "./settings/config.ts";
 export { loadEnv } from "./settings/env.ts";
 export { CraxConfigError } from "./settings/error.ts";

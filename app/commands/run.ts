@@ -1,6 +1,7 @@
 import process from "node:process";
 import { parseArgs } from "node:util";
 import { databaseCommands, runDatabaseCommand } from "@crax/db/migrations";
+import { worker } from "../jobs/worker-command.ts";
 import { nearestName } from "../nearest-name.ts";
 import { columns, type Command, CommandError, type Flag, print, UsageError } from "./command.ts";
 import { createsuperuser } from "./createsuperuser.ts";
@@ -9,7 +10,9 @@ import { loadProject } from "./load.ts";
 import { openapi, routes } from "./routes.ts";
 import { startapp } from "./startapp.ts";
 
-const commands = new Map(Object.entries({ init, startapp, routes, openapi, createsuperuser }));
+const commands = new Map(
+  Object.entries({ init, startapp, routes, openapi, createsuperuser, worker }),
+);
 
 const EXPECTED_ERROR =
   /^(?:CraxConfig|Database|DatabaseConfig|Migration|FieldValue|\w+Violation)Error$/;

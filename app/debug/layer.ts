@@ -18,7 +18,7 @@ function isLocalUrl(url: string): boolean {
 }
 
 /** A proxy or a tunnel on this machine, or another site's script, also connects from loopback. */
-function isLocal({ url, headers }: Request, { client }: Info): boolean {
+export function isLocal({ url, headers }: Request, { client }: Info): boolean {
   return LOOPBACK.test(client?.host ?? "") && isLocalUrl(url) &&
     isLocalUrl(headers.get("origin") ?? url) && !PROXY_HEADERS.some((name) => headers.has(name));
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { preferredType } from "@crax/context";
 import { html, text } from "@crax/responses";
+import { escape } from "./escape.ts";
 import { buildReport, type Circumstances, type Report, type ShownFrame } from "./report.ts";
 
 const STYLE = `
@@ -26,8 +27,6 @@ const HEADERS = {
     createHash("sha256").update(STYLE).digest("base64")
   }'`,
 };
-
-const escape = (value: string) => value.replace(/[&<>"']/g, (each) => `&#${each.charCodeAt(0)};`);
 
 function frameHtml({ callee, file, line, isOwn, source }: ShownFrame): string {
   const lines = source.map(([number, code]) => {

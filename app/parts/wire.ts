@@ -6,6 +6,7 @@ import { allowedHosts, cors, csrf, secureHeaders } from "@crax/security";
 import { templates } from "@crax/views";
 import { debugLayer } from "../debug/layer.ts";
 import type { Lifespan } from "../lifespan.ts";
+import { wireMail } from "../mail/wire.ts";
 import { isFolder, optionsOf, type Project } from "../settings/project.ts";
 import type { AnyConfig, OptionsOf } from "../settings/validate.ts";
 import { userLayer } from "./authentication.ts";
@@ -88,6 +89,7 @@ export function wireParts(router: Router, lifespan: Lifespan): void {
   const { config } = lifespan.project;
   router.use(...layersOf(lifespan));
   mountStaticFiles(router, lifespan.project);
+  wireMail(router, lifespan);
   if (config.docs ?? config.debug) {
     const { path = "/docs", middleware } = optionsOf(config, "docs");
     router.mount(path, docsOf(router, config), { name: "docs", middleware });

@@ -14,6 +14,8 @@ import type {
   UserSource,
 } from "@crax/security";
 import type { TemplatesOptions } from "@crax/views";
+import type { CraxJobsOptions } from "../jobs/settings.ts";
+import type { CraxMailOptions } from "../mail/settings.ts";
 import type { User, UserModel } from "../users/user.ts";
 
 /** A part's options, `true` for its defaults, `false` to turn it off, or a middleware in its place. */
@@ -78,6 +80,10 @@ export interface CraxConfig<Users extends CraxUsers = typeof User> {
       /** Guards for the page and the document. */
       readonly middleware?: readonly Middleware[];
     };
+  /** Keeps jobs in the default database. Default: off, unless `mail` is on. */
+  readonly jobs?: boolean | CraxJobsOptions;
+  /** Makes `sendMail` work. Default: off. */
+  readonly mail?: boolean | CraxMailOptions;
   /** The request-scoped context. Default: with a new request id. */
   readonly context?: CraxPart<ContextMiddlewareOptions>;
   /** Limits request bodies, and removes uploads and closes dependencies after each request. */

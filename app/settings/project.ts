@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
 import type { PackagedApp } from "@crax/db/migrations";
+import { jobsApp } from "@crax/jobs";
 import sessionsInitial from "../sessions/migrations/0001_initial.ts";
 import { SessionRow } from "../sessions/model.ts";
 import usersInitial from "../users/migrations/0001_initial.ts";
@@ -26,6 +27,7 @@ export interface Project {
   /** Undefined if authentication is off. */
   readonly users: CraxUsers | undefined;
   readonly hasDatabaseSessions: boolean;
+  readonly hasJobs: boolean;
 }
 
 const usersApp = {
@@ -92,6 +94,15 @@ function chooseUsers(config: AnyConfig): CraxUsers | undefined {
   return users;
 }
 
+/** Mail is sent by a job, and so turns jobs on. */
+function needsJobs({ jobs, mail, databases }: AnyConfig): boolean {
+  if (mail && jobs === false) refuseSetting('"mail" is sent by jobs, but "jobs" is false');
+  if ((mail || jobs) && !databases) {
+    refuseSetting(`"${jobs ? "jobs" : "mail"}" needs a table of jobs, but "databases" is missing`);
+  }
+  return Boolean(mail || jobs);
+}
+
 /** Checks the settings. `folder` is that of the config file. */
 export function describeProject(config: unknown, folder: string): Project {
   validateConfig(config);
@@ -110,6 +121,7 @@ export function describeProject(config: unknown, folder: string): Project {
     refuseSetting('"sessions.store" is "database", but "databases" is missing');
   }
   const users = chooseUsers(config);
+  const hasJobs = needsJobs(config);
   const { debugOnly, ...docs } = optionsOf(config, "docs");
   const isHidden = debugOnly && !config.debug;
   return {
@@ -120,10 +132,12 @@ export function describeProject(config: unknown, folder: string): Project {
     apps: [
       ...users === User ? [usersApp] : [],
       ...hasDatabaseSessions ? [sessionsApp] : [],
+      ...hasJobs ? [jobsApp] : [],
       ...apps,
     ],
     databases: databases && anchorDatabases(databases, root),
     users,
     hasDatabaseSessions,
+    hasJobs,
   };
 }

@@ -1,3 +1,4 @@
+import { isJob } from "@crax/jobs";
 import { nearestName } from "../nearest-name.ts";
 import type { CraxConfig, CraxUsers } from "./config.ts";
 import { refuseSetting } from "./error.ts";
@@ -123,6 +124,30 @@ const rules: Record<keyof AnyConfig, Rule> = {
       jsonSchemaDialect: passed,
     },
   },
+  jobs: part<"jobs">({
+    worker: flag,
+    include: listOf("jobs", isJob),
+    concurrency: passed,
+    queues: object,
+    only: listOf("queue names", isText),
+    prefetch: passed,
+    lease: passed,
+    pollInterval: passed,
+    shutdownTimeout: passed,
+    bullmq: { ...object, keys: { library: object, client: passed, prefix: passed } },
+    around: callback,
+    log: callback,
+    onError: callback,
+  }),
+  mail: part<"mail">({
+    url: passed,
+    from: passed,
+    timeout: passed,
+    tls: object,
+    maxSize: passed,
+    maxRecipients: passed,
+    path: urlPath,
+  }),
   context: layer<"context">({ plugins: passed, initialData: passed, defaultErrorResponse: passed }),
   requestScope: layer<"requestScope">({ limits: object }),
   accessLog: layer<"accessLog">({

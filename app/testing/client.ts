@@ -1,4 +1,5 @@
 import type { AuthUser } from "@crax/security";
+import type { TestBackground } from "../jobs/testing.ts";
 import { CookieJar } from "./cookie-jar.ts";
 import { encodeBody, fieldEntries, type TestFormValue } from "./request-body.ts";
 
@@ -21,7 +22,7 @@ export interface TestRequestOptions {
 }
 
 /** One visitor to an application, with cookies of their own. */
-export interface TestClient extends AsyncDisposable {
+export interface TestClient extends AsyncDisposable, TestBackground {
   /** Sent with every request. */
   readonly headers: Headers;
   /** Sends a GET request. */
@@ -55,6 +56,7 @@ export interface Site {
   readonly baseUrl: URL;
   readonly headers: HeadersInit | undefined;
   readonly followRedirects: boolean;
+  readonly background: TestBackground;
   fetch(request: Request): Promise<Response>;
   /** Gives the response that sets the session's cookie. */
   login(request: Request, user: AuthUser): Promise<Response>;
@@ -120,6 +122,7 @@ export function createClient(site: Site): TestClient {
   const sender = (method: string): TestClient["get"] => (path, options) =>
     request(path, { ...options, method });
   return {
+    ...site.background,
     headers: ownHeaders,
     request,
     get: sender("GET"),

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { DatabaseConfig, Databases, DatabasesConfig } from "@crax/db";
 import type { AuthUser } from "@crax/security";
 import type { ServerHooks } from "@crax/server";
+import { testBackground } from "../jobs/testing.ts";
 import { type Lifespan, lifespanOf, openTestClients } from "../lifespan.ts";
 import { anchorDatabases } from "../settings/project.ts";
 import { createClient, type TestClient } from "./client.ts";
@@ -146,6 +147,7 @@ export async function testClient(
     baseUrl: base,
     headers,
     followRedirects,
+    background: testBackground(() => closing ? undefined : lifespan?.background),
     async fetch(request) {
       if (closing) throw new TypeError("Cannot send request: the test client is closed");
       const response = await target.fetch(request, { client, basePath: "", testRun } as never);

@@ -1,0 +1,22 @@
+import type { MailMessage } from "@crax/mail";
+
+/** A message whose bodies may come from the project's templates. */
+export interface TemplatedMail extends MailMessage {
+  /** The templates of `text` and `html`. Values are escaped in the HTML only. */
+  readonly templates?: { readonly text?: string; readonly html?: string };
+  /** What the templates get. They have no request, so give them whole URLs. */
+  readonly data?: object;
+}
+
+/** Those of the running applications. As with databases, the latest counts. */
+export const senders: ((message: TemplatedMail) => Promise<string>)[] = [];
+
+/**
+ * Renders and checks a message, and leaves it to a job, as part of the open transaction if there is
+ * one. Gives its `Message-ID`.
+ */
+export async function sendMail(message: TemplatedMail): Promise<string> {
+  const send = senders.at(-1);
+  if (send) return await send(message);
+  throw new TypeError('Cannot send mail: no Crax application with "mail" on is running');
+}
