@@ -2,7 +2,7 @@ import process from "node:process";
 import { defineConfig } from "@crax/crax";
 import { Account } from "./accounts/models.ts";
 
-const { DATABASE_URL, DEBUG, SECRET_KEY } = process.env;
+const { DATABASE_URL, DEBUG, MAIL_FROM, MAIL_URL, SECRET_KEY } = process.env;
 
 export default defineConfig({
   debug: DEBUG === "1",
@@ -12,6 +12,8 @@ export default defineConfig({
   databases: { default: DATABASE_URL || "sqlite:conduit.sqlite" },
   migrations: { apply: true },
   auth: { users: Account, loginFields: ["email"], loginUrl: "/login" },
+  jobs: { worker: true },
+  mail: { url: MAIL_URL, from: MAIL_FROM || "Conduit <conduit@localhost>" },
   docs: {
     info: { title: "Conduit API", version: "1.1.0" },
     include: ({ path }) => path?.startsWith("/api/") ?? false,

@@ -1,6 +1,7 @@
-import { HttpError, memoryBroadcast } from "@crax/crax";
+import { HttpError, memoryBroadcast, transaction } from "@crax/crax";
 import type { AccountRow, Viewer } from "../accounts/models.ts";
 import { profiles } from "../accounts/profiles.ts";
+import { mailAuthor } from "./jobs.ts";
 import { Comment } from "./models.ts";
 import { getArticleRow } from "./reading.ts";
 
@@ -25,7 +26,15 @@ export function commentsOn(articleId: number, viewer: Viewer) {
 
 export async function addComment(author: AccountRow, slug: string, body: string) {
   const article = await getArticleRow(slug);
-  const { id } = await Comment.query.insert({ body, article_id: article.id, author_id: author.id });
+  const id = await transaction(async () => {
+    const { id } = await Comment.query.insert({
+      body,
+      article_id: article.id,
+      author_id: author.id,
+    });
+    await mailAuthor.enqueue(id);
+    return id;
+  });
   const comment = await commentsOn(article.id, author).get(id);
   if (!comment) throw new HttpError(404);
   const added = { ...comment, created_at: comment.created_at.toISOString() };
