@@ -37,6 +37,10 @@ export interface FieldDefinition extends Omit<ColumnSchema, "name" | "field" | "
   unique?: boolean;
   /** Whether it has an index. */
   index?: boolean;
+  /** What forms and documents call it. */
+  label?: string;
+  /** What they say about it. */
+  help?: string;
   /** The model it refers to, or a function that gives the model. */
   references?: ForeignKeyOptions & { target: unknown; to?: string };
 }
@@ -133,6 +137,16 @@ export class Field<
   /** The column's collation on these engines. "default" is the database's own on PostgreSQL. */
   collate(collation: PerEngine): Field<Value, HasDefault, IsKey> {
     return this.#with({ collation: checkPerEngine("collate()", collation) });
+  }
+
+  /** What forms and API documents call it. It makes no migration. */
+  label(text: string): Field<Value, HasDefault, IsKey> {
+    return this.#with({ label: typeof text === "string" ? text : failField("label() takes text") });
+  }
+
+  /** What forms and API documents say about it. It makes no migration. */
+  help(text: string): Field<Value, HasDefault, IsKey> {
+    return this.#with({ help: typeof text === "string" ? text : failField("help() takes text") });
   }
 
   /** Allows each value once. Null may repeat. */
