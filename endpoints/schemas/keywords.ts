@@ -12,6 +12,15 @@ export const PREPROCESSED = "x-crax-preprocessed";
 /** Marks a schema that takes more than its description says, such as one that coerces. */
 export const LENIENT = "x-crax-lenient";
 
+/** Marks a member for which a blank input is null, and not empty text or a member left out. */
+export const BLANK_IS_NULL = "x-crax-blank-is-null";
+
+/** Marks a member that a blank input leaves out, although it may be null. */
+export const BLANK_IS_ABSENT = "x-crax-blank-is-absent";
+
+/** Marks a value that an input holds as JSON text. */
+export const JSON_TEXT = "x-crax-json";
+
 const natives: Record<string, JsonSchema | undefined> = {
   date: { type: "string", format: "date-time", [NATIVE]: "date" },
   bigint: { type: "string", pattern: "^-?\\d+$", [NATIVE]: "bigint" },

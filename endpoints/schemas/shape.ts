@@ -83,6 +83,12 @@ export class Shape {
     for (const branch of this.branches) if (branch.kind === kind) return branch;
   }
 
+  /** Whether any alternative has the keyword. */
+  has(keyword: string): boolean {
+    for (const branch of this.branches) if (keyword in branch.keywords) return true;
+    return false;
+  }
+
   /** Whether a function of the schema sees the value before any check does. */
   get isPreprocessed(): boolean {
     return this.#isPreprocessed ??= this.branches.some(({ keywords }) => PREPROCESSED in keywords);

@@ -1,3 +1,4 @@
+import { BLANK_IS_ABSENT, BLANK_IS_NULL, JSON_TEXT } from "../../schemas/keywords.ts";
 import { ANY, type Branch, type Shape } from "../../schemas/shape.ts";
 import { objectBranch } from "../alternatives.ts";
 import type { TextSource } from "../reading.ts";
@@ -34,7 +35,9 @@ export function convert(field: Field, shape: Shape, conversion: Conversion): unk
   const { children, rows } = field;
   const text = field.values[0];
   const isPlain = field.values.length === 1 && !children && !rows && !shape.nests;
-  if (isPlain && typeof text === "string" && !shape.isPreprocessed) return fromText(text, shape);
+  if (isPlain && typeof text === "string" && !shape.isPreprocessed) {
+    return shape.has(JSON_TEXT) ? fromJsonText(text, shape, conversion) : fromText(text, shape);
+  }
   const list = shape.find("array");
   if (list && (rows || children && [...children.keys()].every(isIndex))) {
     return toList(field, list, conversion);
@@ -63,6 +66,13 @@ export function convert(field: Field, shape: Shape, conversion: Conversion): unk
 /** What `z.preprocess` made may be anything else, and is left as it is. */
 function isSent(value: unknown): boolean {
   return typeof value === "string" || value instanceof Blob || value instanceof JsonPart;
+}
+
+/** Text that is not JSON becomes what no JSON is, for the schema to refuse. */
+function fromJsonText(text: string, shape: Shape, conversion: Conversion): unknown {
+  if (isBlank(text)) return undefined;
+  const value = conversion.fromJson(text, shape);
+  return value === undefined ? Symbol() : value;
 }
 
 function takesText(shape: Shape): boolean {
@@ -133,9 +143,11 @@ export function toObject(
   for (const [key, field] of children) {
     if (key === "__proto__") continue;
     const member = branch?.member(key) ?? ANY;
+    if (member.has(BLANK_IS_ABSENT) && hasOnly(field, isBlank)) continue;
     const isNullable = member.find("null") !== undefined;
     const read = branch?.required.has(key) && !isNullable ? convert : convertGiven;
-    const value = read(field, member, conversion);
+    const isCleared = member.has(BLANK_IS_NULL) && hasOnly(field, isBlank);
+    const value = isCleared ? null : read(field, member, conversion);
     if (value !== undefined) result[key] = value;
     else if (isNullable && !hasDefault(member)) result[key] = null;
   }
