@@ -15,6 +15,19 @@ export class DatabaseError extends Error {
   }
 }
 
+/** What a client may be told of a refused write, in the shape of a Standard Schema's issue. */
+export interface WriteIssue {
+  /** The field's name, or nothing if no field is known to be at fault. */
+  readonly path: readonly string[];
+  /** What is wrong. It quotes no value. */
+  readonly message: string;
+}
+
+/** The same message for each field, or for the whole row if there is none. */
+export function issuesOn(fields: readonly string[], message: string): WriteIssue[] {
+  return (fields.length ? fields.map((name) => [name]) : [[]]).map((path) => ({ path, message }));
+}
+
 /** A write broke a constraint. */
 export class ConstraintError extends DatabaseError {
   /** The name of the class. */
@@ -25,12 +38,18 @@ export class ConstraintError extends DatabaseError {
   constraint: string | undefined;
   /** The fields that the constraint covers, or none where the engine does not tell. */
   fields: readonly string[] = [];
+  /** What is wrong with each field, fit to show. */
+  issues: readonly WriteIssue[] = issuesOn([], "These values are not allowed");
+  /** The HTTP status that suits `issues`: 409 for a taken value, and else 422. */
+  readonly issueStatus: 409 | 422 = 422;
 }
 
 /** A row with the same key or unique value exists. */
 export class UniqueViolationError extends ConstraintError {
   /** The name of the class. */
   override name = "UniqueViolationError";
+  /** The value is taken. */
+  override readonly issueStatus: 409 | 422 = 409;
 }
 
 /** A row refers to one that is missing, or is still referred to. */
@@ -57,6 +76,10 @@ export class FieldValueError extends DatabaseError {
   override name = "FieldValueError";
   /** The field that the value was meant for, or none where that is unknown. */
   fields: readonly string[] = [];
+  /** What is wrong with the field, fit to show. */
+  issues: readonly WriteIssue[] = issuesOn([], "This value cannot be stored");
+  /** The HTTP status that suits `issues`. */
+  readonly issueStatus: 409 | 422 = 422;
 }
 
 /** A transaction was rolled back, or cannot go on. `cause` is the failure behind it. */

@@ -1,6 +1,8 @@
 import {
   ConstraintError,
   type FieldValueError,
+  ForeignKeyViolationError,
+  issuesOn,
   NotNullViolationError,
   UniqueViolationError,
 } from "../errors.ts";
@@ -14,9 +16,20 @@ interface Told {
   table?: string;
   constraint?: string;
   columns: readonly string[];
+  /** The written columns that refer to a missing row, where the constraint has no name. */
+  dangling?: readonly string[];
+  /** Whether a foreign key failed on the side of the row that is referred to. */
+  isReferredTo?: boolean;
 }
 
-function constraintsOf(table: TableSchema): { name: string; columns?: readonly string[] }[] {
+interface Constraint {
+  name: string;
+  columns?: readonly string[];
+  sql?: string;
+  expression?: string;
+}
+
+function constraintsOf(table: TableSchema): Constraint[] {
   const enums = table.columns.filter(({ kind }) => kind === "enum")
     .map(({ name }) => ({ name: constraintName(table.name, [name], "enum"), columns: [name] }));
   const indexes = table.indexes.filter(({ unique }) => unique);
@@ -39,20 +52,18 @@ function fieldsOf(table: TableSchema | undefined, columns: readonly string[]): s
   });
 }
 
-/** Each engine tells a part of table, constraint and columns. The models supply the rest. */
-export function completeError(error: ConstraintError | FieldValueError, told: Told): void {
-  const written = WRITTEN.exec(told.sql)?.[1]?.replace(/["`]/g, "");
-  // No engine puts the schema in front of the table's name.
-  const name = told.table && written?.endsWith(`.${told.table}`) ? written : told.table;
-  const [known] = name ?? written ? findTables(name ?? written) : [];
-  error.fields = fieldsOf(known, told.columns);
-  if (!(error instanceof ConstraintError)) return;
-  const isPrimary = told.constraint === "PRIMARY";
-  error.table = isPrimary || error instanceof NotNullViolationError ? name ?? written : name;
-  error.constraint = told.constraint;
+/** The columns that a check's or an index's SQL names. */
+function namedIn(table: TableSchema, sql = ""): string[] {
+  const words = sql.replace(/'[^']*'/g, "").match(/"[^"]+"|[\p{L}\p{N}_]+(?![\p{L}\p{N}_(])/gu);
+  return table.columns.map(({ name }) => name)
+    .filter((name) => words?.some((word) => word === `"${name}"` || word.toLowerCase() === name));
+}
+
+/** Finds the constraint among the models, and gives the fields that it is about. */
+function identify(error: ConstraintError, told: Told, known: TableSchema | undefined) {
   // On MySQL a key's name is unique only in its table, so the one being written goes first.
   for (const table of [...known ? [known] : [], ...findTables(error.table)]) {
-    const match = isPrimary
+    const match: Constraint | undefined = told.constraint === "PRIMARY"
       ? table.primaryKey
       : constraintsOf(table).find(({ name, columns }) =>
         told.constraint
@@ -63,6 +74,40 @@ export function completeError(error: ConstraintError | FieldValueError, told: To
     error.table = table.name;
     error.constraint = match.name;
     error.fields = fieldsOf(table, match.columns ?? []);
+    if (error.fields.length) break;
+    return fieldsOf(table, namedIn(table, match.sql ?? match.expression));
+  }
+  return error.fields;
+}
+
+function messageOf(error: ConstraintError, { length }: readonly string[]): string {
+  if (error instanceof NotNullViolationError) return "This field is required";
+  if (error instanceof ForeignKeyViolationError) {
+    return length ? "The chosen row does not exist" : "A related row is missing or still in use";
+  }
+  const subject = length > 1 ? "This combination" : length ? "This value" : "A value";
+  return `${subject} is ${error instanceof UniqueViolationError ? "already taken" : "not allowed"}`;
+}
+
+/** Each engine tells a part of table, constraint and columns. The models supply the rest. */
+export function completeError(error: ConstraintError | FieldValueError, told: Told): void {
+  const written = WRITTEN.exec(told.sql)?.[1]?.replace(/["`]/g, "");
+  // No engine puts the schema in front of the table's name.
+  const name = told.table && written?.endsWith(`.${told.table}`) ? written : told.table;
+  const [known] = name ?? written ? findTables(name ?? written) : [];
+  error.fields = fieldsOf(known, told.columns);
+  if (!(error instanceof ConstraintError)) {
+    error.issues = issuesOn(error.fields, error.issues[0]!.message);
     return;
   }
+  const isPrimary = told.constraint === "PRIMARY";
+  error.table = isPrimary || error instanceof NotNullViolationError ? name ?? written : name;
+  error.constraint = told.constraint;
+  const atFault = [...identify(error, told, known), ...fieldsOf(known, told.dangling ?? [])];
+  const isInUse = error instanceof ForeignKeyViolationError &&
+    (told.isReferredTo || /^\s*delete\b/i.test(told.sql) || told.dangling?.length === 0 && written);
+  // The fields are then those of the other table, which the client did not write.
+  error.issues = isInUse
+    ? issuesOn([], "Other rows still refer to this one")
+    : issuesOn([...new Set(atFault)], messageOf(error, atFault));
 }

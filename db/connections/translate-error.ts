@@ -20,6 +20,8 @@ interface DriverError extends Error {
   table_name?: string;
   column_name?: string;
   constraint_name?: string;
+  /** On SQLite, the columns that refer to a missing row. */
+  dangling?: string[];
 }
 
 interface Finding {
@@ -28,19 +30,23 @@ interface Finding {
   constraint?: string;
   column?: string;
   fields?: string[];
+  dangling?: string[];
+  isReferredTo?: boolean;
 }
 
-function fromSqlite({ message }: DriverError): Finding | undefined {
+function fromSqlite({ message, dangling }: DriverError): Finding | undefined {
   const [, kind, detail = ""] =
     /(UNIQUE|NOT NULL|CHECK|FOREIGN KEY) constraint failed(?:: (.*))?/.exec(
       message,
     ) ?? [];
-  if (kind === "FOREIGN KEY") return { type: ForeignKeyViolationError };
+  if (kind === "FOREIGN KEY") return { type: ForeignKeyViolationError, dangling };
   if (kind === "CHECK") {
     if (detail === SQLITE_TYPE_CHECK) return { type: FieldValueError };
     return { type: CheckViolationError, constraint: detail };
   }
   if (!kind) return undefined;
+  const index = /^index '(.*)'$/.exec(detail)?.[1];
+  if (index) return { type: UniqueViolationError, constraint: index };
   const names = detail.split(", ").map((name) => name.split(".")).filter((
     name,
   ) => name[1]);
@@ -67,6 +73,7 @@ function fromPostgres(error: DriverError): Finding | undefined {
       table: error.table_name,
       constraint: error.constraint_name,
       column: error.column_name,
+      isReferredTo: error.message.startsWith("update or delete"),
     };
 }
 
@@ -85,6 +92,7 @@ function fromMysql({ errno, message }: DriverError): Finding | undefined {
       return {
         type: ForeignKeyViolationError,
         constraint: find(/CONSTRAINT `([^`]*)`/),
+        isReferredTo: errno === 1217 || errno === 1451,
       };
     case 1048:
     case 1364:

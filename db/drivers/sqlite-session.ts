@@ -1,6 +1,7 @@
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
 import { readRows, remember, type Row, type RowReader, rowReader } from "../values/rows.ts";
 import type { Result, Statement } from "./driver.ts";
+import { danglingColumns } from "./sqlite-references.ts";
 import { declaredType, decoder, defineFunctions, needsBigInts } from "./sqlite-values.ts";
 
 interface Prepared {
@@ -65,6 +66,19 @@ export class SqliteSession {
   }
 
   run(query: Statement): Result {
+    try {
+      return this.#run(query);
+    } catch (error) {
+      if (error instanceof Error && error.message.includes("FOREIGN KEY constraint failed")) {
+        try {
+          Object.assign(error, { dangling: danglingColumns(this.#handle, query) });
+        } catch { /* The error then names no column. */ }
+      }
+      throw error;
+    }
+  }
+
+  #run(query: Statement): Result {
     // An open cursor sees its own handle's writes, so it could meet a row again or never end.
     if (this.#drains.size && !onlyReads(query.sql)) this.#drains.forEach((drain) => drain());
     let prepared = query.reusable ? this.#prepared.get(query.sql) : undefined;

@@ -1,4 +1,4 @@
-import { FieldValueError } from "../errors.ts";
+import { FieldValueError, issuesOn } from "../errors.ts";
 
 /** Names a value's type and never its content, which may be a secret. */
 export function describe(value: unknown): string {
@@ -13,6 +13,7 @@ export function refuse(name: string, reason: string): never {
     `Cannot use the value for "${name}": ${reason}`,
   );
   error.fields = [name];
+  error.issues = issuesOn([name], reason[0]!.toUpperCase() + reason.slice(1));
   throw error;
 }
 

@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { NotNullViolationError } from "../errors.ts";
+import { issuesOn, NotNullViolationError } from "../errors.ts";
 import { isWideDecimal, toSortableDecimal } from "../schema/decimal.ts";
 import type { ColumnSchema, Engine } from "../schema/table.ts";
 import { type Canonical, canonical, checkDatetime, mapItems, type Use } from "./canonical.ts";
@@ -118,6 +118,7 @@ export function encodeStored(engine: Engine, column: ColumnSchema, value: unknow
   if (column.nullable) return null;
   const error = new NotNullViolationError(`Cannot write the row: "${column.name}" is required`);
   error.fields = [column.name];
+  error.issues = issuesOn(error.fields, "This field is required");
   throw error;
 }
 
