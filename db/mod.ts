@@ -31,6 +31,7 @@ export {
   TransactionConflictError,
   TransactionError,
   UniqueViolationError,
+  type WriteIssue,
 } from "./errors.ts";
 export { createTables } from "./models/create-tables.ts";
 export { model } from "./models/model.ts";
@@ -54,3 +55,5 @@ export type {
   TableSchema,
   TimeStorage,
 } from "./schema/table.ts";
+export { schemaOf } from "./validation/schema-of.ts";
+export type { ModelSchema, Refinement, SchemaOfOptions } from "./validation/types.ts";

@@ -31,6 +31,7 @@ const DB_LAYERS = [
   "builder",
   "queries",
   "models",
+  "validation",
   "migrations",
   "commands",
 ];
