@@ -8,6 +8,7 @@ import type { Row } from "../values/rows.ts";
 import { MAX_PARAMETERS } from "./conditions.ts";
 import { type Cell, type RowEncoder, rowEncoder } from "./row-encoder.ts";
 import { cachedSql, resultsSql, tableSql } from "./select.ts";
+import { isCounted } from "./sequence.ts";
 
 /** Enough to make the cost of a statement small beside that of its rows. */
 const ROWS_PER_STATEMENT = 500;
@@ -86,9 +87,12 @@ export class InsertBatch {
       return `${start} (${name}) values ${shapes.map(() => `(${value})`).join(", ")}`;
     }
     let position = 0;
-    const cell = (mark?: string) =>
-      mark === "-" ? "default" : engine === "postgres" ? `$${++position}` : "?";
-    const tuples = shapes.map((shape) => `(${given.map((at) => cell(shape[at])).join(", ")})`);
+    const cell = (shape: string, at: number) => {
+      if (shape[at] !== "-") return engine === "postgres" ? `$${++position}` : "?";
+      // MySQL's "default" for a column that it numbers is 0, which this session would store.
+      return engine === "mysql" && isCounted(engine, this.#fields[at]!) ? "null" : "default";
+    };
+    const tuples = shapes.map((shape) => `(${given.map((at) => cell(shape, at)).join(", ")})`);
     const names = quoteNames(engine, given.map((at) => this.#fields[at]!.columnName));
     return `${start} (${names}) values ${tuples.join(", ")}`;
   }

@@ -1,6 +1,9 @@
 import { currentTarget } from "../connections/scope.ts";
 import type { Result, Statement } from "../drivers/driver.ts";
-import type { TableInfo } from "../tables/table-info.ts";
+import { engineSql } from "../schema/literals.ts";
+import type { Engine } from "../schema/table.ts";
+import type { TableField, TableInfo } from "../tables/table-info.ts";
+import { resultHints } from "../values/rows.ts";
 import { atomically } from "./atomically.ts";
 import { columnSql, tableSql } from "./select.ts";
 
@@ -12,6 +15,22 @@ const COUNTER = `coalesce(pg_get_serial_sequence($1, $2)::regclass, (
   join pg_sequence on seqrelid = refobjid
   where attrelid = $1::text::regclass and attname = $2::text
 ))`.replace(/\s+/g, " ");
+
+/** Whether the database counts for the field, in a key of one field or of several. */
+export function isCounted(engine: Engine, field: TableField): boolean {
+  if (field.autoIncrement) return true;
+  if (engine === "mysql") return /\bauto_increment\b/i.test(field.native?.mysql ?? "");
+  return !!field.defaultSql && /^nextval\(/i.test(engineSql(engine, field, field.defaultSql));
+}
+
+/** The number that this session last drew for a field, as `n`. */
+export function lastDrawn(table: TableInfo, field: TableField): Statement {
+  return {
+    sql: `select currval(${COUNTER}) as n`,
+    parameters: [tableSql(table, "postgres"), field.columnName],
+    hints: resultHints([["n", { kind: field.kind === "bigint" ? "bigint" : "whole" }]]),
+  };
+}
 
 function advanceSequence(table: TableInfo): Statement {
   const { name, columnName } = table.autoColumn!;

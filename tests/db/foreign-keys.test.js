@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { field, model } from "@crax/db";
+import { field, model, transaction } from "@crax/db";
 import { eachEngine } from "./each-engine.js";
 
 const text = () => field.string(9);
@@ -104,6 +104,29 @@ eachEngine("keys that another program made", [], ({ engine }) => {
   });
 
   if (engine === "postgres") {
+    it("number a row that a rule or a trigger sends to another table", async () => {
+      for (
+        const sql of [
+          "create table paid (id serial primary key, n int, twice int default 0)",
+          "create table paid_much () inherits (paid)",
+          "create rule much as on insert to paid where new.n > 5 do instead insert into paid_much values (default, new.n, new.n * 2)",
+          "create table sent (id serial primary key, n int)",
+          "create table sent_all () inherits (sent)",
+          "create function send() returns trigger language plpgsql as $$ begin insert into sent_all values (new.*); return null; end $$",
+          "create trigger send before insert on sent for each row execute function send()",
+        ]
+      ) await server.execute(sql);
+      const n = field.integer().native({ postgres: "int" });
+      const paid = (n) => model("Paid", { n, twice: field.integer().nullable() }).query;
+      const rows = [
+        await paid(field.integer()).insert({ n: 1 }),
+        await transaction(() => paid(n).insert({ n: 6 })),
+      ];
+      assert.deepEqual(rows, await paid(n).all());
+      assert.equal(rows[1].twice, 12);
+      assert.deepEqual(await model("Sent", { n }).query.insert({ n: 7 }), { id: 1, n: 7 });
+    });
+
     it("meet a subquery of another collation", async () => {
       await server.execute(
         `create table word (id serial primary key, a text collate "POSIX", b text collate "C")`,
@@ -119,6 +142,21 @@ eachEngine("keys that another program made", [], ({ engine }) => {
   }
 
   if (engine === "mysql") {
+    it("number a row in a key of several fields", async () => {
+      await server.execute(
+        "create table loan (n int auto_increment, taken date, primary key (n, taken))",
+      );
+      const { query } = model("Loan", {
+        n: field.integer().native({ mysql: "int auto_increment" }).defaultSql("null").primaryKey(),
+        taken: field.date().primaryKey(),
+      });
+      const taken = "2024-01-01";
+      assert.deepEqual(await query.insert({ taken }), { n: 1, taken });
+      await query.bulkInsert([{ taken }, { n: 7, taken }, { taken }]);
+      const numbers = await query.pluck("n");
+      assert.ok(numbers.length === 4 && numbers[0] === 1 && numbers[3] > 7);
+    });
+
     it("upsert the row that a unique index takes for the same", async () => {
       await server.execute(
         "create table login (email varchar(20) collate utf8mb4_general_ci primary key, n int)",
