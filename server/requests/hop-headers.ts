@@ -1,5 +1,5 @@
-const HOP = ["transfer-encoding", "expect", "keep-alive", "upgrade", "connection"];
-const ORDINARY = /^(?:keep-alive|close)$/i;
+// Not `connection`: a proxy needs it in a copy, to know which other headers to drop.
+const HOP = ["transfer-encoding", "expect", "keep-alive", "upgrade"];
 
 /**
  * Node's `fetch` refuses the headers that speak of one connection, and so `fetch(url, request)`.
@@ -12,7 +12,7 @@ export function unlistHopHeaders(
   let unlisted: Headers | undefined;
   for (const name of HOP) {
     const value = read(name);
-    if (typeof value !== "string" || name === "connection" && ORDINARY.test(value)) continue;
+    if (typeof value !== "string") continue;
     // A handshake must survive the copy that a mount makes.
     if (name === "upgrade" && value.toLowerCase() === "websocket") break;
     (unlisted ??= new Headers()).set(name, value);
