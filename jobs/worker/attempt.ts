@@ -130,7 +130,11 @@ export class Attempt {
     const perform = async () => {
       await job.run(await checkInput(job, decodeInput(claim.input), "run"), run);
     };
-    const next = () => work ??= perform();
+    const next = () => {
+      // A hook may drop the promise, and an unhandled rejection would end the process.
+      (work ??= perform()).catch(() => {});
+      return work;
+    };
     const { around } = this.#surroundings;
     await runWithContext(this.#context, () => around ? around(run, next) : next());
     // A hook can neither hide a failure nor have a job counted as done that never ran.

@@ -5,14 +5,17 @@ import type { JobLogEntry } from "../options.ts";
 const LONGEST_ERROR = 10_000;
 const QUIET_PERIOD = 60_000;
 
+const textOf = (value: unknown) => typeof value === "string" ? value : inspect(value, { depth: 1 });
+
 /** What was thrown, as text that every engine can store. */
 export function describeError(error: unknown): string {
   // An error's other properties are left out: those of an HTTP client hold its credentials.
   const parts = [];
   for (let at = error; parts.length < 5; at = (at as Error).cause) {
     if (at instanceof Error) {
-      parts.push(at.stack?.includes(at.message) ? at.stack : `${at.name}: ${at.message}`);
-    } else parts.push(typeof at === "string" ? at : inspect(at, { depth: 1 }));
+      const [stack, message] = [textOf(at.stack), textOf(at.message)];
+      parts.push(at.stack && stack.includes(message) ? stack : `${textOf(at.name)}: ${message}`);
+    } else parts.push(textOf(at));
     if (!(at instanceof Error) || at.cause === undefined) break;
   }
   return parts.join("\nCaused by: ").slice(0, LONGEST_ERROR).replace(/[\0\p{Cs}]/gu, "\ufffd");

@@ -1,6 +1,6 @@
 import { type JobState, StoredJob } from "../table/models.ts";
 import { expire, nextExpiry } from "./expiry.ts";
-import type { Leases } from "./leases.ts";
+import type { Intake } from "./intake.ts";
 import type { Schedule } from "./schedules.ts";
 
 const UNLEASED: JobState[] = ["scheduled", "relayed", "done", "cancelled"];
@@ -9,39 +9,37 @@ const SHORTEST_WAIT = 20;
 
 /** The step that every worker repeats besides running jobs. It gives the wait until the next. */
 export function upkeep(
-  leases: Leases,
-  { schedules, onError }: { schedules: readonly Schedule[]; onError: (error: unknown) => void },
+  schedules: readonly Schedule[],
+  { leases, pollInterval, onError }: Intake,
 ): () => Promise<number> {
   const { clock } = leases;
   const heartbeat = leases.duration / 3;
   let adjusted = performance.now();
-  let hasFailed = false;
+  let lastSuccess = adjusted;
   let spareUntil = 0;
 
-  async function step(): Promise<number> {
-    if (hasFailed || performance.now() - adjusted > heartbeat) {
+  return async () => {
+    const start = performance.now();
+    if (start - adjusted > heartbeat) {
       await clock.adjust();
-      adjusted = performance.now();
+      adjusted = start;
     }
-    // After an outage every lease looks neglected. Live workers get a moment to renew theirs.
-    if (hasFailed) spareUntil = performance.now() + heartbeat;
+    // After an outage or a stall every lease looks neglected. Live workers get a moment to renew.
+    if (performance.now() - lastSuccess > heartbeat + pollInterval) {
+      spareUntil = performance.now() + heartbeat;
+    }
     const now = clock.now();
     const times = [];
     for (const schedule of schedules) {
       times.push(await schedule.tick(now).catch(onError) ?? Infinity);
     }
-    if (await expire(performance.now() < spareUntil ? UNLEASED : [...UNLEASED, "running"], now)) {
-      return 0;
-    }
+    const states: JobState[] = performance.now() < spareUntil ? UNLEASED : [...UNLEASED, "running"];
+    const hasMore = await expire(states, now);
+    lastSuccess = start;
+    if (hasMore) return 0;
     const next = Math.min(await nextExpiry(now), ...times);
     return Math.max(next - clock.now().getTime(), SHORTEST_WAIT);
-  }
-
-  return () =>
-    step().then((wait) => (hasFailed = false, wait), (error) => {
-      hasFailed = true;
-      throw error;
-    });
+  };
 }
 
 /** Says which jobs wait for a name or a queue that this worker does not have. */

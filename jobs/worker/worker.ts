@@ -98,9 +98,9 @@ export async function openWorker(options: JobWorkerOptions): Promise<JobWorker> 
   const stop = () =>
     stopping ??= runner.stop(Promise.allSettled(parts.map((part) => part.stop())), shutdownTimeout);
   try {
-    const step = upkeep(leases, { schedules, onError });
-    parts.push(await startLoop(step, { pollInterval, onError, topic: EXPIRY_TOPIC }));
     const intake = { leases, runner, pollInterval, prefetch: options.prefetch ?? 0, onError };
+    const step = upkeep(schedules, intake);
+    parts.push(await startLoop(step, { pollInterval, onError, topic: EXPIRY_TOPIC }));
     for (const [queue, concurrency] of jobs.size > 0 ? queues : []) {
       if (bullmq) parts.push(await takeFromBullmq(queue, concurrency, { ...intake, bullmq }));
       else if (concurrency > 0) parts.push(await takeFromTable(queue, concurrency, intake));

@@ -14,7 +14,7 @@ function recording(name, options) {
   return [job(name, { input, ...options }, (value) => ran.push(value)), ran];
 }
 
-onEachEngine("jobs", ({ work, entries, errors }) => {
+onEachEngine("jobs", ({ engine, work, entries, errors }) => {
   test("a job exists only if its transaction commits, and the commit wakes the worker", async () => {
     const [note, ran] = recording("note");
     await work([note], { pollInterval: 600_000 });
@@ -152,6 +152,19 @@ onEachEngine("jobs", ({ work, entries, errors }) => {
     for (const id of [unknown, newer]) assert.equal((await rowOf(id)).state, "ready");
     assert.match(errors[0], /1 named "gone"/);
   });
+
+  if (engine !== "sqlite") {
+    test("a worker whose clock is ahead leaves a live lease alone", async () => {
+      const [note, ran] = recording("note");
+      const held = { state: "running", attempts: 1, expires_at: new Date(Date.now() + 600_000) };
+      await StoredJob.query.where({ id: await note.enqueue(1) }).update(held);
+      const due = await note.enqueue(2, { delay: 1 });
+      const { now } = Date;
+      Date.now = () => now() + 3_600_000;
+      await work([note]).then(() => reaches(due, "done")).finally(() => Date.now = now);
+      assert.deepEqual(ran, [2]);
+    });
+  }
 
   test("workers that share a schedule enqueue each run once", async () => {
     const hourly = job("hourly", { schedule: { cron: "0 * * * *" } }, () => {});

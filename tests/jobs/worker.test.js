@@ -109,6 +109,15 @@ onSqlite("a worker", ({ work, entries, errors }) => {
     await until(() => errors.length === 2);
   });
 
+  test("records whatever a job throws", async () => {
+    const thrown = [undefined, Object.create(null), Object.assign(new Error("Odd"), { stack: {} })];
+    const odd = job("odd", { input: z.int(), retries: 0 }, (at) => Promise.reject(thrown[at]));
+    await odd.enqueueMany(thrown.keys());
+    await runJobs({ jobs: [odd], allowFailures: true });
+    const stored = await StoredJob.query.where({ state: "failed" }).orderBy("id").pluck("error");
+    assert.match(stored.join("|"), /^undefined\|.*\{\}\|Error: Odd$/);
+  });
+
   test("refuses wrong options before it starts", async () => {
     const one = job("one", {}, () => {});
     await assert.rejects(work([one, job("one", {}, () => {})]), /two are named "one"/);
