@@ -16,8 +16,9 @@ export interface RowEncoder {
 
 const sizedKinds = ["string", "text", "json", "bytes", "array", "other"];
 
-/** Source for a test that `value` is valid and binds as it is. `encodeStored` decides the rest. */
-function bindsAsIs({ kind, length = Infinity, native }: ColumnSchema): string {
+/** Source for a test that `value` is valid and needs no encoding. `encodeStored` does the rest. */
+function bindsAsIs({ kind, length = Infinity, native, storedAs }: ColumnSchema): string {
+  if (kind === "boolean" && !storedAs) return `typeof value === "boolean"`;
   if (kind === "integer" && !native) return `typeof value === "number" && value === (value | 0)`;
   if (kind === "float" && !native) return `Number.isFinite(value) && value !== 0`;
   if (kind !== "string" && kind !== "text") return "false";
@@ -45,6 +46,7 @@ function generate(table: TableInfo, engine: Engine, columns: TableField[]): RowE
   const steps = columns.map((column, index) => `
     value = row[${JSON.stringify(column.name)}];
     if (!(${bindsAsIs(column)})) value = encode(${index}, row, value);
+    ${column.kind === "boolean" && engine !== "postgres" ? "else value = +value;" : ""}
     ${sizedKinds.includes(column.kind) ? "size += value?.length ?? 0;" : ""}
     cells.push(value);`);
   return new Function(
