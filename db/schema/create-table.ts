@@ -48,8 +48,15 @@ export function primaryKeyDefinition(engine: Engine, table: TableSchema): string
   return `constraint ${name} primary key (${columns}${counts ? " autoincrement" : ""})`;
 }
 
-export function foreignKeyDefinition(engine: Engine, key: ForeignKeySchema): string {
+export function foreignKeyDefinition(engine: Engine, key: ForeignKeySchema, owner: string): string {
   const { table, columns } = key.references;
+  // MySQL would look for the target in the owner's database.
+  if (engine === "mysql" && splitTable(owner).schema && !splitTable(table).schema) {
+    throw new TypeError(
+      `Cannot create foreign key "${key.name}" on mysql: "${owner}" is in another database, ` +
+        `so the model of "${table}" must name its "schema" too`,
+    );
+  }
   if (engine === "mysql" && [key.onDelete, key.onUpdate].includes("set default")) {
     throw new TypeError(
       `Cannot create foreign key "${key.name}" on mysql: it has no "set default"`,
@@ -100,7 +107,7 @@ export function createTableSql(engine: Engine, table: TableSchema, name = table.
       checkDefinition(engine, check)
     ),
     ...(engine === "sqlite" ? table.foreignKeys : []).map((key) =>
-      foreignKeyDefinition(engine, key)
+      foreignKeyDefinition(engine, key, name)
     ),
   ];
   const options = engine === "mysql"
@@ -119,7 +126,7 @@ export function createTablesSql(engine: Engine, tables: readonly TableSchema[]):
     ]),
     ...(engine === "sqlite" ? [] : tables).flatMap(({ name, foreignKeys }) =>
       foreignKeys.map((key) =>
-        `alter table ${quoteTable(engine, name)} add ${foreignKeyDefinition(engine, key)}`
+        `alter table ${quoteTable(engine, name)} add ${foreignKeyDefinition(engine, key, name)}`
       )
     ),
   ];

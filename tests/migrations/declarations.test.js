@@ -271,3 +271,10 @@ onEngines("computed values go under several indexes, which keep their order", as
   await project.ok("migrate --down");
   assert.deepEqual(await wholeDump(project), before);
 }, { only: ["mysql"] });
+
+onEngines("a key out of another database is refused, not sent to a namesake", async (project) => {
+  const Post = post({});
+  project.models([Post, model("Note", { post_id: field.foreignKey(Post) }, { schema: "other" })]);
+  await project.ok("makemigrations");
+  await project.fails("migrate", /the model of "post" must name its "schema" too/);
+}, { only: ["mysql"] });

@@ -63,7 +63,7 @@ export function spelledOut(described: Table): Table {
 
 function definitionOf(table: Table, constraint: MigrationConstraint): string {
   if (constraint.type === "check") return checkDefinition(engine, constraint);
-  if (constraint.type === "foreignKey") return foreignKeyDefinition(engine, constraint);
+  if (constraint.type === "foreignKey") return foreignKeyDefinition(engine, constraint, table.name);
   if (constraint.type === "unique") return uniqueDefinition(engine, constraint);
   return primaryKeyDefinition(engine, toSchema(table));
 }

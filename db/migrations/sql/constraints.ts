@@ -35,7 +35,7 @@ export function addClause(
     case "check":
       return `add ${checkDefinition(engine, constraint)}`;
     case "foreignKey":
-      return `add ${foreignKeyDefinition(engine, constraint)}`;
+      return `add ${foreignKeyDefinition(engine, constraint, table.name)}`;
     case "index": { // MySQL only
       const { noun, body } = indexParts(engine, constraint);
       return `add ${noun} ${quoteName(engine, constraint.name)} ${body}`;

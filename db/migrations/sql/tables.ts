@@ -89,7 +89,7 @@ export function dropTable(engine: Engine, table: Table): Statement {
 
 function foreignKeyStatements(engine: Engine, table: Table): Statement[] {
   const keys = engine === "sqlite" ? [] : foreignKeysOf(table);
-  const clauses = keys.map((key) => `add ${foreignKeyDefinition(engine, key)}`);
+  const clauses = keys.map((key) => `add ${foreignKeyDefinition(engine, key, table.name)}`);
   if (engine !== "mysql" || keys.length === 0) {
     return alterTable(engine, { table: table.name, clauses });
   }
