@@ -4,6 +4,7 @@ import type { Statement } from "../drivers/driver.ts";
 import { checkObject, checkOptions } from "../tables/arguments.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import { describe } from "../values/check.ts";
+import type { Row } from "../values/rows.ts";
 import { InsertBatch, skipDuplicatesSql } from "./insert-batch.ts";
 import { runWithOwnKeys } from "./sequence.ts";
 
@@ -29,7 +30,10 @@ export async function insertRows(
   function* batches(): Generator<InsertBatch> {
     let batch: InsertBatch | undefined;
     for (const given of rows) {
-      const row = checkObject(table, given);
+      // The full check shows in the time of a bulk insert, which reads inherited fields anyway.
+      const row = (given as Row | undefined)?.constructor === Object
+        ? given as Row
+        : checkObject(table, given);
       if (batch && !batch.accepts(row)) {
         yield batch;
         batch = undefined;
