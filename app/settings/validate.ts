@@ -88,6 +88,8 @@ const rules: Record<keyof AnyConfig, Rule> = {
     directories: folders,
     functions: object,
     filters: object,
+    locale: rule("a language tag", isText),
+    timeZone: rule("a time zone", isText),
     plugins: passed,
     debug: flag,
     engine: passed,

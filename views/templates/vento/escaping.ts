@@ -3,6 +3,8 @@ import type { Token } from "ventojs/core/tokenizer.js";
 import { escapeHtml } from "../escape.ts";
 
 const CAPTURE = /^(set|default|export)\s+[\w$]+$/;
+/** The method of an object that is HTML already, such as a form. JSON cannot make one. */
+const MARKUP = Symbol.for("crax.markup");
 const KEEPS_MARKUP = /^(safe|trim(Start|End)?(\(\))?)$/;
 
 /** Vento's own filter prints nothing for 0 and false. */
@@ -11,6 +13,8 @@ function escape(value: unknown): string {
   if (typeof value === "number") return `${value}`;
   if (value === undefined || value === null) return "";
   if (value instanceof SafeString) return value.toString();
+  const print = (value as { [MARKUP]?: unknown })[MARKUP];
+  if (typeof print === "function") return print.call(value);
   if (value instanceof Promise) {
     value.catch(() => {});
     throw new TypeError('the value is a promise: put "await" before it');

@@ -11,6 +11,10 @@ export interface VentoEngineOptions {
   functions?: Readonly<Record<string, unknown>>;
   /** Functions for the pipe, as in `{{ price |> money }}`. */
   filters?: Readonly<Record<string, (value: never, ...args: never[]) => unknown>>;
+  /** The language of the date, number and plural filters. Defaults to `en`. */
+  locale?: string;
+  /** The zone in which the date filters show instants. Defaults to `UTC`. */
+  timeZone?: string;
   /** Vento plugins. */
   plugins?: readonly ((environment: never) => void)[];
   /** Reads templates again for every rendering, instead of once. */

@@ -6,13 +6,14 @@ import { requestOnUse } from "../../fast-path.ts";
 import { TemplateError } from "../engine.ts";
 import type { Renderer, VentoEngineOptions } from "./options.ts";
 import { escapeOnce } from "./escaping.ts";
+import { builtInFilters } from "./filters.ts";
 import { TemplateFolders } from "./folders.ts";
 import { preferDataToHostGlobals } from "./host-globals.ts";
 import { exactPositions, locateError } from "./locate-error.ts";
 
 export function createRenderer(
   directories: readonly string[],
-  { functions, filters, plugins = [], debug }: VentoEngineOptions,
+  { functions, filters, plugins = [], debug, locale = "en", timeZone = "UTC" }: VentoEngineOptions,
 ): Renderer {
   const folders = new TemplateFolders(directories);
   const environment = vento({
@@ -30,6 +31,7 @@ export function createRenderer(
       },
     },
   });
+  Object.assign(environment.filters, builtInFilters(locale, timeZone));
   for (
     const plugin of [
       exactPositions,
