@@ -1,11 +1,14 @@
 import { createFiller, createRun } from "./bind.ts";
 import { createInput, type Input, throwIssues } from "./binding/binder.ts";
 import type { Run } from "./binding/run.ts";
+import { wireName } from "./binding/validate.ts";
 import { Layer } from "./dependencies/layer.ts";
 import { scopeOf } from "./dependencies/scope.ts";
 import { adopt, andThen, type Eventually } from "./eventually.ts";
 import { tuneEndpoint } from "./fast-path.ts";
 import { answerFor, type AnyHost, type EndpointHost, type EndpointInfo, infoOf } from "./info.ts";
+import { clientFault, EXPECTED } from "./refused-write.ts";
+import { isObject } from "./schemas/shape.ts";
 import { checkResponses } from "./sending/replies.ts";
 import { reply } from "./sending/reply.ts";
 import { createResponder } from "./sending/responder.ts";
@@ -40,6 +43,21 @@ export function endpoint<
   const fill = createFiller(spec);
   const respond = createResponder(spec);
 
+  /** Notes on a database's refusal of the body's values what to answer, should no handler take it. */
+  function blame(error: unknown, { body }: Input): unknown {
+    const value = clientFault(
+      error,
+      (key) => isObject(body) && key in body ? wireName(key, spec.aliases?.body) : undefined,
+    );
+    return value ? Object.defineProperty(error, EXPECTED, { value, configurable: true }) : error;
+  }
+
+  /** A host's own error handler keeps getting such errors, unless the body is a model's schema. */
+  function answerAlone(error: unknown): Response {
+    const isModel = spec.body?.["~standard"].vendor === "crax";
+    return answerFor(isModel && Object(error)[EXPECTED] || error);
+  }
+
   function call(self: unknown, { run, input, layer }: Call): Eventually<Response> {
     let response: Eventually<Response>;
     try {
@@ -47,10 +65,10 @@ export function endpoint<
       const result = adopt(handle.call(self as This, input as never));
       response = andThen(result, (value) => respond(value, run.info, layer));
     } catch (error) {
-      return layer.fail(error);
+      return layer.fail(blame(error, input));
     }
     if (!(response instanceof Promise)) return layer.succeed(response);
-    return response.then((late) => layer.succeed(late), (error) => layer.fail(error));
+    return response.then((late) => layer.succeed(late), (error) => layer.fail(blame(error, input)));
   }
 
   function start(self: unknown, request: Request, info: EndpointInfo): Eventually<Response> {
@@ -73,7 +91,7 @@ export function endpoint<
   function handler(this: unknown, request: Request, host?: AnyHost): Eventually<Response> {
     const info = infoOf(request, host);
     const response = start(this, request, info);
-    return info !== host && response instanceof Promise ? response.catch(answerFor) : response;
+    return info !== host && response instanceof Promise ? response.catch(answerAlone) : response;
   }
 
   const hidden = spec.hidden === undefined ? {} : { hidden: spec.hidden };

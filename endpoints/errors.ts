@@ -23,7 +23,7 @@ export type FormErrors = Record<string, string[] | undefined>;
 export class RequestValidationError extends Error {
   /** The name of the class. */
   override readonly name = "RequestValidationError";
-  /** 404 or 422. */
+  /** 404 or 422, or 409 for a value that is taken. */
   readonly status: number;
   /** Every problem that was found. */
   readonly issues: readonly ValidationIssue[];
@@ -31,13 +31,16 @@ export class RequestValidationError extends Error {
   #values: FormValues | undefined;
 
   /** Makes the error, also for a problem that only the handler can find. */
-  constructor(issues: readonly ValidationIssue[], options: { values?: FormValues } = {}) {
+  constructor(
+    issues: readonly ValidationIssue[],
+    options: { values?: FormValues; status?: number } = {},
+  ) {
     const places = issues.slice(0, 5).map((issue) =>
       JSON.stringify([issue.in, ...issue.loc]).slice(0, 200)
     );
     super(`Cannot bind request: invalid ${places.join(", ")}${issues.length > 5 ? ", ..." : ""}`);
     this.issues = issues;
-    this.status = issues.some((issue) => issue.in === "path") ? 404 : 422;
+    this.status = options.status ?? (issues.some((issue) => issue.in === "path") ? 404 : 422);
     this.#form = options;
   }
 

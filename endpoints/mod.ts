@@ -4,7 +4,7 @@
  * @module
  */
 
-export { bind, bindForm, type BoundForm } from "./bind.ts";
+export { bind } from "./bind.ts";
 export type { BodyLimits } from "./bodies/limits.ts";
 export type { BodyType } from "./bodies/media-type.ts";
 export {
@@ -33,6 +33,17 @@ export {
   RequestValidationError,
   type ValidationIssue,
 } from "./errors.ts";
+export { bindForm, formOf } from "./forms/form.ts";
+export type {
+  BoundForm,
+  Form,
+  FormAttributes,
+  FormChoice,
+  FormField,
+  FormFieldOptions,
+  FormMarkup,
+  FormOptions,
+} from "./forms/types.ts";
 export type { EndpointHost, EndpointInfo } from "./info.ts";
 export { type BoundMiddleware, boundMiddleware, requestScope } from "./middleware.ts";
 export type { OpenApiDocument, OpenApiOptions } from "./openapi/document.ts";

@@ -9,7 +9,7 @@ import { decode } from "./text.ts";
 import { percentDecode, tooManyFields } from "./url-encoded.ts";
 
 /** A field of a form, and the type of its part. A file input that was left empty has no value. */
-export type FormField = [name: string, value: string | File | undefined, type?: string];
+export type SentField = [name: string, value: string | File | undefined, type?: string];
 
 interface Part {
   readonly name: string;
@@ -22,7 +22,7 @@ interface Part {
 export async function parseMultipart(
   chunks: AsyncIterable<Uint8Array>,
   { header, limits, spool }: { header: string; limits: BodyLimits; spool: Spool },
-): Promise<FormField[]> {
+): Promise<SentField[]> {
   const { fileSize = Infinity, textSize = MIB, fields: maxParts = DEFAULT_FIELDS } = limits;
   const boundary = parameterOf(header, "boundary");
   if (!boundary || boundary.length > 200) {
@@ -50,7 +50,7 @@ export async function parseMultipart(
   // A browser fills in a field of this name with the encoding that it used.
   const announced = parts.find((part) => part.name === "_charset_" && !part.file);
   const fallback = announced ? Buffer.concat(announced.chunks).toString() : charset;
-  const fields: FormField[] = [];
+  const fields: SentField[] = [];
   for (const { name, type, filename, file, chunks } of parts) {
     if (!file) {
       const encoding = parameterOf(type, "charset") ?? fallback;
@@ -75,7 +75,7 @@ function fileTooLarge(name: string, limit: number): RequestBodyError {
 }
 
 /** Holds a form that was read already to the limits that were set for this reader. */
-export function checkFormSize(fields: FormField[], limits: BodyLimits): void {
+export function checkFormSize(fields: SentField[], limits: BodyLimits): void {
   const { bodySize = Infinity, fileSize = Infinity, fields: maxFields = Infinity } = limits;
   if (fields.length > maxFields) throw tooManyFields(maxFields);
   let total = 0;

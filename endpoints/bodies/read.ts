@@ -5,12 +5,12 @@ import { expand, expandBytes, isEncoded } from "./encoding.ts";
 import { inspect, parseBody } from "./json.ts";
 import { type BodyLimits, checkLimits, DEFAULT_FIELDS, mergeLimits, uploadSize } from "./limits.ts";
 import { bodyTypeOf, essenceOf, MULTIPART, parameterOf, wrongType } from "./media-type.ts";
-import { checkFormSize, type FormField, parseMultipart } from "./multipart.ts";
+import { checkFormSize, parseMultipart, type SentField } from "./multipart.ts";
 import { Spool } from "./spool.ts";
 import { decode, markedEncoding } from "./text.ts";
 import { parseUrlEncoded } from "./url-encoded.ts";
 
-const uploads = perRequest<{ fields: Promise<FormField[]>; remove(): Promise<void> }>();
+const uploads = perRequest<{ fields: Promise<SentField[]>; remove(): Promise<void> }>();
 
 function limitsFor(request: Request, own: BodyLimits | undefined): BodyLimits {
   checkLimits(own);
@@ -73,7 +73,7 @@ export async function discardUploads(request: Request): Promise<void> {
   await uploads.get(request)?.remove();
 }
 
-export async function fieldsOf(request: Request, limits: BodyLimits): Promise<FormField[]> {
+export async function fieldsOf(request: Request, limits: BodyLimits): Promise<SentField[]> {
   const header = request.headers.get("content-type")!;
   if (essenceOf(header) !== MULTIPART) {
     const charset = parameterOf(header, "charset");

@@ -83,6 +83,14 @@ export class Shape {
     for (const branch of this.branches) if (branch.kind === kind) return branch;
   }
 
+  /** What this shape or any of the others allows. */
+  or(others: readonly Shape[]): Shape {
+    return new Shape(
+      [{ anyOf: [this, ...others].map(({ nodes }) => ({ allOf: nodes })) }],
+      this.#root,
+    );
+  }
+
   /** Whether any alternative has the keyword. */
   has(keyword: string): boolean {
     for (const branch of this.branches) if (keyword in branch.keywords) return true;

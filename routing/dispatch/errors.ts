@@ -39,6 +39,9 @@ function plainText(text: string, status: number, extra?: Record<string, string>)
   return new Response(text, { status, headers });
 }
 
+/** On an error, the expected one to answer with if no handler of its class takes it. */
+const EXPECTED = Symbol.for("crax.expected");
+
 type Found = ErrorHandler | Fetchable | undefined;
 /** `finish` gets the response, and may refuse it by throwing. */
 export type Recover = (
@@ -79,6 +82,8 @@ export function createRecover(
     } else {
       standard = serverError(error);
       handler = nearest((all) => byClass(all, error, null));
+      const expected = !handler && Object(error)[EXPECTED];
+      if (expected) return answer(expected, request, info);
       if (!handler) log(error, request);
       handler ??= nearest((all) => all.get(500));
     }

@@ -66,6 +66,18 @@ export class Fields {
     else addValues(field, value.split(separator));
   }
 
+  /** Adds a text that stands for another, as a local time does for an instant. */
+  addMeaning(name: string, typed: unknown, meaning: string): void {
+    this.add(name, meaning);
+    this.#sent[this.#sent.length - 1] = typed;
+  }
+
+  /** Makes a list present, whether or not any item follows. */
+  addList(name: string): void {
+    const place = this.placeOf(name);
+    if (place?.outline.kinds.has("array")) fieldAt(this.#root, place).rows ??= [];
+  }
+
   /** The value, with wrong items of long JSON texts left out if `skims`. */
   read(skims = true): Reading {
     const root = this.#root;
@@ -81,12 +93,24 @@ export class Fields {
 
   /** What a page may put back into its form. */
   get values(): FormValues {
+    return this.#collect((name, value) => /password/i.test(name) ? undefined : value);
+  }
+
+  /** The names of the files that were sent. */
+  get fileNames(): FormValues {
+    return this.#collect((_name, value) =>
+      value instanceof Blob ? (value as File).name : undefined
+    );
+  }
+
+  #collect(pick: (name: string, value: unknown) => unknown): FormValues {
     const values: FormValues = Object.create(null);
     const root = emptyField();
     for (let at = 0; at < this.#sent.length; at += 2) {
-      const [name, text] = [this.#sent[at] as string, this.#sent[at + 1]];
+      const name = this.#sent[at] as string;
+      const text = pick(name, this.#sent[at + 1]);
       const key = this.#inputName(name, root);
-      if (typeof text !== "string" || /password/i.test(name)) continue;
+      if (typeof text !== "string") continue;
       const earlier = values[key];
       if (Array.isArray(earlier)) earlier.push(text);
       else values[key] = earlier === undefined ? text : [earlier, text];
