@@ -131,7 +131,7 @@ onEngines("a dropped column or table comes back as it was defined", async (proje
   const without = await wholeDump(project);
   await project.ok("migrate");
   await assertReverts(project, without);
-});
+}, { slow: true });
 
 onEngines("what would break a view, trigger or index is refused untouched", async (project) => {
   const before = await adoptShop(project);
@@ -230,7 +230,7 @@ onEngines("a history from before there were originals gains their column", async
   await project.sql("alter table crax_migrations drop column replaced");
   await project.evolve(shopModels({ age: field.bigint().nullable() }));
   await assertReverts(project, before);
-});
+}, { slow: true });
 
 onEngines("a wider key takes its sequence along", async (project) => {
   await adoptShop(project);
@@ -295,3 +295,30 @@ onEngines("a SQL file stops where it would lose a definition", async (project) =
   if (project.engine === "postgres") await project.sql("rollback");
   assert.deepEqual(await wholeDump(project), before);
 });
+
+onEngines("constraints with no comma between them are told apart", async (project) => {
+  const models = (part, box, checks) => {
+    const Box = model("Box", {}, { tableName: box });
+    return [
+      Box,
+      model("Part", { x: field.foreignKey(Box, { index: false }) }, { tableName: part, checks }),
+    ];
+  };
+  const before = await adopt(project, {
+    sql: `create table "Big Box" (id integer primary key);
+      create table part (id integer primary key, x int not null,
+        check (id > 0) check (id < 9) foreign key (x) references "big box")`,
+    models: models("part", "Big Box", { small: "id < 9" }),
+  });
+  await project.evolve(models("piece", "crate"), [
+    "--rename",
+    "part=piece",
+    "--rename",
+    "Big Box=crate",
+  ]);
+  assert.match(
+    String(await wholeDump(project)),
+    /check \(id > 0\) foreign key \(x\) references "crate"\)/,
+  );
+  await assertReverts(project, before);
+}, { only: ["sqlite"] });

@@ -56,6 +56,7 @@ onEngines(
     project.models(post({ ...fields("0", "cost"), total: field.integer().nullable() }));
     await project.fails("makemigrations", /--drop post.total/);
   },
+  { slow: true },
 );
 
 onEngines(
@@ -66,6 +67,7 @@ onEngines(
     await project.evolve(post({ qty: field.integer().defaultSql("1 + 1") }));
     assert.deepEqual(await project.sql("select qty from post"), [{ qty: 2 }]);
   },
+  { slow: true },
 );
 
 onEngines("unique, partial and expression indexes hold", async (project) => {
@@ -85,7 +87,7 @@ onEngines("unique, partial and expression indexes hold", async (project) => {
     );
   }
   await roundTrip(project, post(fields));
-});
+}, { slow: true });
 
 onEngines("a native type or collation is changed only if every value fits", async (project) => {
   const small = field.integer().native({ postgres: "smallint", mysql: "smallint unsigned" });
@@ -222,7 +224,7 @@ onEngines("an unmanaged table is referred to and left alone", async (project) =>
   await assert.rejects(project.sql("insert into note values (1, 9)"), /foreign key/i);
   await project.ok("db_drop_all --yes");
   assert.deepEqual(await project.sql("select name from author"), [{ name: "kept" }]);
-});
+}, { slow: true });
 
 onEngines("a foreign key can be deferred, and set its default", async (project) => {
   const Author = model("Author", {});

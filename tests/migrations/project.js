@@ -11,12 +11,14 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import process from "node:process";
 import { describe, test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { connect } from "@crax/db";
 import { runDatabaseCommand } from "@crax/db/migrations";
 import { engines, throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
+import { skipWithout } from "../support/services.js";
 import { plainClient, schemaOf } from "./schema.js";
 
 export const cli = fileURLToPath(new URL("../../db/cli.ts", import.meta.url));
@@ -157,14 +159,16 @@ export function start(program, args, { input = "", ...options } = {}) {
   return { child, done };
 }
 
-/** Defines a test for each engine, or for those in `only`. */
-export function onEngines(name, work, { only, apps, options: more } = {}) {
+const slowOptions = skipWithout(process.env.CRAX_TEST_SLOW, "CRAX_TEST_SLOW is not set");
+
+/** Defines a test for each engine, or for those in `only`. One that is `slow` spares the servers. */
+export function onEngines(name, work, { only, apps, options: more, slow } = {}) {
   describe(name, () => {
     for (const { engine, options } of engines) {
       if (only && !only.includes(engine)) continue;
       test(
         engine,
-        { timeout: 120_000, ...options, ...more },
+        { timeout: 120_000, ...options, ...more, ...slow && engine !== "sqlite" && slowOptions },
         () => Project.use(engine, work, apps),
       );
     }

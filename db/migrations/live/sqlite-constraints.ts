@@ -12,6 +12,8 @@ export interface Spot {
   column?: string;
   /** Its place among the items or the clauses. */
   at: number;
+  /** Its place in an item that holds several, since SQLite needs no comma between them. */
+  part?: number;
 }
 
 const types: Record<string, MigrationConstraint["type"]> = {
@@ -43,10 +45,26 @@ function read({ text, column }: Spot) {
   };
 }
 
+export function splitConstraints(item: string): string[] {
+  const tokens = tokenize(item, engine);
+  const cuts = [0];
+  for (let at = 1; at < tokens.length; at++) {
+    const { word } = tokens[at]!;
+    const opens = ["constraint", "primary", "unique", "check", "foreign"].includes(word);
+    const { at: start, text } = tokens[at - 1]!;
+    if (opens && tokens[at - 2]?.word !== "constraint") cuts.push(start + text.length);
+    if (word === "(") at = closing(tokens, at);
+  }
+  return cuts.map((start, at) => item.slice(start, cuts[at + 1]));
+}
+
 function spotsIn({ items }: TableText): Spot[] {
   return items.flatMap((item, at) => {
     const column = columnNameOf(engine, item);
-    if (column === undefined) return [{ text: item, at }];
+    if (column === undefined) {
+      const parts = splitConstraints(item);
+      return parts.map((text, part): Spot => parts.length > 1 ? { text, at, part } : { text, at });
+    }
     return splitColumnText(engine, item).clauses.map(({ text }, at) => ({ text, column, at }));
   });
 }

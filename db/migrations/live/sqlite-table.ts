@@ -19,7 +19,7 @@ import { tokenize, unquote } from "../inspect/tokens.ts";
 import { type Table, toSchema, withKeyedNumbering } from "../plan/table.ts";
 import { changedClauses, type Clauses } from "./clauses.ts";
 import { columnSubject, constraintSubject, type Live, type Originals } from "./originals.ts";
-import { findConstraint, type Spot } from "./sqlite-constraints.ts";
+import { findConstraint, splitConstraints, type Spot } from "./sqlite-constraints.ts";
 import {
   type Clause,
   clausesOf,
@@ -198,6 +198,12 @@ export class SqliteTable {
     this.#text.items[at] = joinColumnText(column);
   }
 
+  #editParts(at: number, edit: (parts: string[]) => void): void {
+    const parts = splitConstraints(this.#text.items[at]!);
+    edit(parts);
+    this.#text.items[at] = parts.join("");
+  }
+
   #remove(table: Table, key: MigrationConstraint): SqliteOriginal | undefined {
     const index = this.objects.find(({ type, name }) =>
       type === "index" && shortenName(name) === key.name
@@ -211,6 +217,8 @@ export class SqliteTable {
         enumChecks(engine, toSchema(table)).some(({ sql }) => sql === key.sql)
       ) return undefined;
       this.#fail(`has no check named ${key.name}, and none that says ${key.sql}`);
+    } else if (spot.part !== undefined) {
+      this.#editParts(spot.at, (parts) => parts.splice(spot.part!, 1));
     } else if (spot.column === undefined) this.#text.items.splice(spot.at, 1);
     else this.#editClauses(spot.column, (clauses) => clauses.splice(spot.at, 1));
     // An item's place is counted from the last column, since columns come and go.
@@ -230,7 +238,9 @@ export class SqliteTable {
   #insert({ name }: MigrationConstraint, spot: SqliteOriginal): void {
     const { text } = spot;
     if ("isIndex" in spot) this.objects.push({ type: "index", name, sql: text });
-    else if (spot.column === undefined) {
+    else if (spot.part !== undefined && this.#columnCount() + spot.at < this.#text.items.length) {
+      this.#editParts(this.#columnCount() + spot.at, (parts) => parts.splice(spot.part!, 0, text));
+    } else if (spot.column === undefined) {
       this.#text.items.splice(this.#columnCount() + spot.at, 0, text);
     } else {
       this.#editClauses(
