@@ -80,8 +80,33 @@ export class Answers implements Decisions {
       : stop();
   }
 
-  async fillOf(table: string, column: ColumnSchema): Promise<ColumnDefault | undefined> {
+  /** One value in two rows would break the constraint, and only when the migration runs. */
+  async #withoutFill(subject: string): Promise<undefined> {
+    const advice =
+      "add it as nullable, give each row its own value in a data step, then require it";
+    if (this.#take("fill", subject) !== undefined) {
+      throw new UsageError(
+        `Cannot fill ${subject} with one value: it is unique. Either ${advice}, or give ` +
+          `--no-fill ${subject} if no row will lack a value`,
+      );
+    }
+    if (this.#take("no-fill", subject) !== undefined) return;
+    const problem =
+      `The column ${subject} is required and unique, so no one value can fill it: ${advice}`;
+    if (!this.#terminal.ask) {
+      this.#unanswered.push(`${problem}, or give --no-fill ${subject} if none will lack a value`);
+    } else if (!isYes(await this.#ask(`${problem}.\nGo on, as no row will lack a value? [y/N]`))) {
+      stop();
+    }
+  }
+
+  async fillOf(
+    table: string,
+    column: ColumnSchema,
+    isUnique: boolean,
+  ): Promise<ColumnDefault | undefined> {
     const subject = `${table}.${column.name}`;
+    if (isUnique) return await this.#withoutFill(subject);
     const given = this.#take("fill", subject);
     try {
       if (given !== undefined) return parseValue(column, given);

@@ -17,7 +17,11 @@ export interface Decisions {
     candidates: readonly string[],
   ): Promise<string | undefined>;
   /** The value for rows that have none in a column that is now required. */
-  fillOf(table: string, column: ColumnSchema): Promise<ColumnDefault | undefined>;
+  fillOf(
+    table: string,
+    column: ColumnSchema,
+    isUnique: boolean,
+  ): Promise<ColumnDefault | undefined>;
 }
 
 /** Collects operations, and keeps the state that they lead to. */

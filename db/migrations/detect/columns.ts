@@ -29,6 +29,15 @@ function needsValue(column: ColumnSchema): boolean {
   return !column.nullable && !fillsItself(column);
 }
 
+function isUnique({ constraints }: Table, { name }: ColumnSchema): boolean {
+  return constraints.some((key) =>
+    (key.type === "index"
+      ? key.unique && !key.where
+      : ["unique", "primaryKey"].includes(key.type)) &&
+    columnsOf(key).length === 1 && columnsOf(key)[0] === name
+  );
+}
+
 /** No engine but the newest can change how a column is generated, so it is dropped and added. */
 export function isReplaced(old: ColumnSchema, column: ColumnSchema): boolean {
   return !same(old.generated, column.generated);
@@ -57,7 +66,9 @@ export async function addAndAlterColumns(
     const old = columns.find(({ name }) => name === column.name);
     if (same(old, column)) continue;
     const mayLack = !old || old.nullable;
-    const asked = mayLack && needsValue(column) ? await decisions.fillOf(table, column) : undefined;
+    const asked = mayLack && needsValue(column)
+      ? await decisions.fillOf(table, column, isUnique(model, column))
+      : undefined;
     if (!old) changes.add({ op: "addColumn", table, column, fill: asked });
     else {
       const fill = asked ?? (mayLack && !column.nullable ? column.default : undefined);
