@@ -5,6 +5,7 @@ import { Arguments, columnsOfHelp, flagHelp, UsageError } from "./arguments.ts";
 import { check } from "./check.ts";
 import { type Command, type MigrationConfig, Session } from "./command.ts";
 import { loadConfig } from "./config.ts";
+import { dumpdata, loaddata } from "./data.ts";
 import { history } from "./history.ts";
 import { inspectdb } from "./inspectdb.ts";
 import { makemigrations } from "./makemigrations.ts";
@@ -34,6 +35,8 @@ const commands = new Map<string, Command>(Object.entries({
   history,
   check,
   inspectdb,
+  dumpdata,
+  loaddata,
   db_create_all: createAll,
   db_drop_all: dropAll,
 }));

@@ -1,3 +1,4 @@
+import type { Result, Statement } from "../drivers/driver.ts";
 import type { Engine } from "../schema/table.ts";
 import { encodeLoose } from "../values/encode.ts";
 import type { Row } from "../values/rows.ts";
@@ -16,6 +17,10 @@ export interface DedicatedConnection {
     sql: string,
     values?: readonly unknown[] | Record<string, unknown>,
   ): Promise<{ rows: Row[]; affected: number }>;
+  /** Runs a statement whose values are encoded already. */
+  run(statement: Statement): Promise<Result>;
+  /** Gives the rows in batches of about `size`. PostgreSQL needs a transaction for it. */
+  stream(statement: Statement, size: number): AsyncIterable<Row[]>;
   /** Sends every model query made inside `work` to this session. */
   use<T>(
     work: () => T | Promise<T>,
@@ -73,6 +78,8 @@ export async function dedicatedConnection(
       const { rows, affected } = await database.runOn(connection, statement);
       return { rows, affected };
     },
+    run: async (statement) => await database.runOn(connection, statement),
+    stream: (statement, size) => database.streamOn(connection, statement, size),
     use,
     tryLock: () => database.withDriver(() => session.tryLock?.() ?? true),
     release: () => released ??= Promise.resolve(connection.release()),

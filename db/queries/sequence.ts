@@ -8,7 +8,7 @@ import { atomically } from "./atomically.ts";
 import { columnSql, tableSql } from "./select.ts";
 
 /** The sequence that the column owns, or else the one that its default draws from. */
-const COUNTER = `coalesce(pg_get_serial_sequence($1, $2)::regclass, (
+export const COUNTER: string = `coalesce(pg_get_serial_sequence($1, $2)::regclass, (
   select min(refobjid)::regclass from pg_attribute
   join pg_attrdef on adrelid = attrelid and adnum = attnum
   join pg_depend on classid = 'pg_attrdef'::regclass and objid = pg_attrdef.oid

@@ -33,6 +33,7 @@ const DB_LAYERS = [
   "models",
   "validation",
   "migrations",
+  "dumps",
   "commands",
 ];
 const DB_ENTRIES = ["db/mod.ts", "db/cli.ts", "db/migrations/mod.ts"];
