@@ -41,6 +41,8 @@ export class Lifespan {
   readonly auth: Authentication<AuthUser> | undefined;
   /** Set by `crax worker`, before start-up. */
   asWorker: Role["asWorker"];
+  /** Set by the shell and the project's own commands, which answer no request and run no job. */
+  asCommand = false;
   /** A request may start the application, and its context must not live on in what that starts. */
   readonly #outsideRequests = AsyncLocalStorage.snapshot();
   #starting: Promise<Running> | undefined;
@@ -122,7 +124,8 @@ export class Lifespan {
     if (config.debug && process.env.NODE_ENV === "production") {
       throw new CraxConfigError('Cannot start: "debug" is on, but NODE_ENV is "production"');
     }
-    const sessions = sessionLayer(project, this.#test ? newSecret : () => resolveSecret(project));
+    const secret = this.#test || this.asCommand ? newSecret : () => resolveSecret(project);
+    const sessions = sessionLayer(project, secret);
     const settings = (this.#test ?? project).databases;
     const databases = settings && await connect(settings, { onQuery: config.onQuery });
     try {
@@ -138,7 +141,7 @@ export class Lifespan {
         this.#background = await openBackground(project, this);
       }
       await config.onStartup?.();
-      await this.#background?.work();
+      if (!this.asCommand) await this.#background?.work();
     } catch (error) {
       this.#background?.close();
       this.#databases = this.#background = undefined;

@@ -1,4 +1,5 @@
 export { Crax, type CraxState, type CraxUser } from "./crax.ts";
+export { type CraxCommand, type CraxCommandFlag, defineCommand } from "./define-command.ts";
 export type { CraxJobsOptions } from "./jobs/settings.ts";
 export { sendMail, type TemplatedMail } from "./mail/send-mail.ts";
 export type { CraxMailOptions } from "./mail/settings.ts";

@@ -9,6 +9,7 @@ export interface Flag {
 export interface Invocation {
   /** The word after the command. */
   readonly word: string | undefined;
+  readonly words: readonly string[];
   readonly configFile: string | undefined;
   has(flag: string): boolean;
   get(flag: string): string | undefined;
@@ -17,10 +18,11 @@ export interface Invocation {
 
 export interface Command {
   readonly summary: string;
-  /** The one word that it takes: `<name>`, or `[name]` if it may be left out. */
+  /** The words that it takes: `<name>`, `[name]` if it may be left out, `<name...>` for many. */
   readonly word?: string;
   readonly flags: Readonly<Record<string, Flag>>;
-  run(invocation: Invocation): Promise<void>;
+  /** May give an exit code. */
+  run(invocation: Invocation): Promise<number | void>;
 }
 
 /** A failure whose message says it all. Exit code 1. */

@@ -7,11 +7,13 @@ import { columns, type Command, CommandError, type Flag, print, UsageError } fro
 import { createsuperuser } from "./createsuperuser.ts";
 import { init } from "./init.ts";
 import { loadProject } from "./load.ts";
+import { projectCommands } from "./project-commands.ts";
 import { openapi, routes } from "./routes.ts";
+import { shell } from "./shell.ts";
 import { startapp } from "./startapp.ts";
 
 const commands = new Map(
-  Object.entries({ init, startapp, routes, openapi, createsuperuser, worker }),
+  Object.entries({ init, startapp, routes, openapi, createsuperuser, shell, worker }),
 );
 
 const EXPECTED_ERROR =
@@ -19,11 +21,22 @@ const EXPECTED_ERROR =
 
 const indented = (rows: string[][]) => columns(rows).map((line) => "  " + line).join("\n");
 
-function overview(): string {
+/** Help is wanted most when the project is broken, so what cannot load is passed over. */
+async function projectSummaries(configFile: string | undefined): Promise<string[][]> {
+  const found = await projectCommands(configFile).catch(() => []);
+  return await Promise.all([...found].map(async ([name, load]) => [
+    name,
+    commands.has(name) || Object.hasOwn(databaseCommands, name)
+      ? "(the project's, which is hidden by the one above)"
+      : await load().then(({ summary }) => summary, () => "(cannot be loaded: run it to see why)"),
+  ]));
+}
+
+async function overview(configFile: string | undefined): Promise<string> {
   const own = [...commands].map(([name, { summary }]) => [name, summary]);
   return `Usage: crax [--config <file>] <command> [options]
 
-${indented([...own, ...Object.entries(databaseCommands)])}
+${indented([...own, ...Object.entries(databaseCommands), ...await projectSummaries(configFile)])}
 
 Each command takes --help.`;
 }
@@ -54,8 +67,7 @@ function splitConfig(line: readonly string[]): { configFile?: string; rest: stri
   return { configFile, rest };
 }
 
-function parse(args: string[], name: string) {
-  const { flags } = commands.get(name)!;
+function parse(args: string[], name: string, { flags }: Command) {
   const options = Object.fromEntries(
     Object.entries(flags).map(([flag, { value }]) =>
       [flag, { type: value ? "string" : "boolean", multiple: true }] as const
@@ -68,30 +80,45 @@ function parse(args: string[], name: string) {
   }
 }
 
-async function runOwn(name: string, { configFile, rest }: ReturnType<typeof splitConfig>) {
-  const command = commands.get(name)!;
-  const { values, positionals } = parse(rest, name);
-  const extra = positionals[command.word ? 1 : 0];
-  if (extra !== undefined) throw new UsageError(`Unexpected argument: see crax ${name} --help`);
-  if (command.word?.startsWith("<") && positionals.length === 0) {
-    throw new UsageError(`${command.word} is missing: see crax ${name} --help`);
+async function runOwn(
+  [name, command]: [string, Command],
+  { configFile, rest }: ReturnType<typeof splitConfig>,
+): Promise<number> {
+  const { values, positionals } = parse(rest, name, command);
+  const slots = command.word?.match(/<[^>]*>|\[[^\]]*\]/g) ?? [];
+  if (positionals.length > slots.length && !command.word?.includes("...")) {
+    throw new UsageError(`Unexpected argument: see crax ${name} --help`);
+  }
+  const missing = slots[positionals.length];
+  if (missing?.startsWith("<")) {
+    throw new UsageError(`${missing} is missing: see crax ${name} --help`);
   }
   const all = (flag: string) => [values[flag] ?? []].flat().map(String);
-  await command.run({
+  return await command.run({
     word: positionals[0],
+    words: positionals,
     configFile,
     all,
     has: (flag) => flag in values,
     get: (flag) => all(flag).at(-1),
-  });
+  }) ?? 0;
+}
+
+async function findCommand(name: string, configFile: string | undefined): Promise<Command> {
+  const found = await projectCommands(configFile);
+  if (found.has(name)) return await found.get(name)!();
+  const names = [...commands.keys(), ...Object.keys(databaseCommands), ...found.keys()];
+  const nearest = nearestName(name, names);
+  const hint = nearest ? `. Did you mean "${nearest}"?` : `\n\n${await overview(configFile)}`;
+  throw new UsageError(`Unknown command "${name}"${hint}`);
 }
 
 async function dispatch(line: readonly string[]): Promise<number> {
   const { configFile, rest: words } = splitConfig(line);
   const isHelp = (word: string) => word === "--help" || word === "-h";
   const [name, ...rest] = words[0] === "help" ? [...words.slice(1), "--help"] : words;
-  if (name === undefined) throw new UsageError(overview());
-  if (isHelp(name)) await print(overview());
+  if (name === undefined) throw new UsageError(await overview(configFile));
+  if (isHelp(name)) await print(await overview(configFile));
   else if (Object.hasOwn(databaseCommands, name)) {
     const options = { program: "crax", typesFrom: "@crax/crax" };
     if (rest.some(isHelp)) return await runDatabaseCommand([name, "--help"], options);
@@ -101,12 +128,11 @@ async function dispatch(line: readonly string[]): Promise<number> {
       config: { apps, databases },
       root,
     });
-  } else if (!commands.has(name)) {
-    const nearest = nearestName(name, [...commands.keys(), ...Object.keys(databaseCommands)]);
-    const hint = nearest ? `. Did you mean "${nearest}"?` : `\n\n${overview()}`;
-    throw new UsageError(`Unknown command "${name}"${hint}`);
-  } else if (rest.some(isHelp)) await print(helpOf(name, commands.get(name)!));
-  else await runOwn(name, { configFile, rest });
+  } else {
+    const command = commands.get(name) ?? await findCommand(name, configFile);
+    if (!rest.some(isHelp)) return await runOwn([name, command], { configFile, rest });
+    await print(helpOf(name, command));
+  }
   return 0;
 }
 
