@@ -17,6 +17,14 @@ export interface Printable extends FormField {
   };
 }
 
+/** A browser empties an input of these types unless its value has this form. */
+const GRAMMARS: Record<string, RegExp | undefined> = {
+  "number": /^-?(?:\d+|\d*\.\d+)(?:e[+-]?\d+)?$/i,
+  "date": /^\d{4,}-\d\d-\d\d$/,
+  "time": /^\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?$/,
+  "datetime-local": /^\d{4,}-\d\d-\d\dT\d\d:\d\d(?::\d\d(?:\.\d{1,3})?)?$/,
+};
+
 const isSet = ({ input }: FormField) => /^(?:group|rows|checkboxes|radio)$/.test(input);
 
 function helpOf(field: Printable): string {
@@ -40,8 +48,7 @@ function printSelect(field: Printable, attributes: FormAttributes): string {
     element("option", { value, selected }, escape(label))
   );
   // Without a blank option, the browser would choose the first for the user.
-  const needsBlank = !multiple && (!field.required || field.value === "") &&
-    !field.choices.some(({ value }) => value === "");
+  const needsBlank = !multiple && !field.choices.some(({ value }) => value === "");
   const blank = needsBlank ? element("option", { value: "" }, "—") : "";
   return element("select", { ...attributes, multiple }, blank + options.join(""));
 }
@@ -91,7 +98,8 @@ function printInput(field: Printable, attributes: FormAttributes): string {
   if (input === "hidden" && field.values.length > 1) {
     return field.values.map((each) => hidden(name, each)).join("");
   }
-  const html = element("input", { type: input, value: value || undefined, ...attributes });
+  const type = value && GRAMMARS[input]?.test(value) === false ? "text" : input;
+  const html = element("input", { type, value: value || undefined, ...attributes });
   if (input !== "datetime-local") return html;
   const { timeZone, instant } = field["~printing"];
   return html + hidden(TIME, `${timeZone},${instant?.toISOString() ?? ""},${name}`);
@@ -104,6 +112,7 @@ export function printControl(field: Printable, extra?: FormAttributes): string {
     "id": field.id,
     "required": field.required && field.input !== "hidden",
     "aria-invalid": field.errors.length > 0 && "true",
+    "autofocus": field.errors.length > 0,
     "aria-describedby": describedBy(field),
     ...attributes,
     ...extra,

@@ -108,7 +108,7 @@ test("labels, help and errors are tied to their control, and all text stays text
   assert.match(html, /<label for="id_firstName">First name /);
   assert.match(
     html,
-    /aria-invalid="true" aria-describedby="id_firstName-help id_firstName-errors"/,
+    /aria-invalid="true" autofocus aria-describedby="id_firstName-help id_firstName-errors"/,
   );
   assert.match(html, /id="id_firstName-help"[^]*id="id_firstName-errors"/);
   assert.deepEqual(form.generalErrors, [...form.errors.token, "Try later"]);
@@ -178,6 +178,34 @@ test("a local time is read in the zone that it was shown in, at both clock chang
     const form = await bindForm(post(`at=${typed}&~time=Europe/Berlin,${known},at`), schema);
     assert.deepEqual([form.data.at.toISOString(), form.fields.at.value], [instant, typed]);
   }
+});
+
+test("a value that its usual input would damage gets another", async () => {
+  const schema = z.object({
+    hours: z.string(),
+    opens: z.iso.time(),
+    since: z.date(),
+    role: z.enum(["a", "b"]),
+  });
+  const initial = { hours: "Mon\nTue", opens: "09:30:00.123456", since: new Date(5), role: "b" };
+  const { fields } = await shown(schema, { initial, inputs: { since: { input: "hidden" } } });
+  assert.match(`${fields.hours.control()}`, /^<textarea[^>]*>\nMon\nTue</);
+  assert.match(`${fields.opens.control()}`, /type="text" value="09:30:00.123456"/);
+  assert.match(`${fields.since}`, /type="hidden" value="1970-01-01T00:00:00.005Z"/);
+  assert.match(
+    `${fields.role.control()}`,
+    /required><option value="">.*<option value="b" selected>/,
+  );
+});
+
+test("a message about a whole list is shown once, at the list", async () => {
+  const schema = z.object({
+    lines: z.array(z.object({ count: z.int() })).refine(() => false, "Too few"),
+  });
+  const form = await sent(schema, "lines.3.count=1");
+  assert.deepEqual([form.fields.lines.errors, form.generalErrors], [["Too few"], []]);
+  assert.deepEqual(form.fields.lines.rows.map(({ name }) => name), ["lines.3", "lines.4"]);
+  assert.equal(`${form}`.match(/Too few/g).length, 1);
 });
 
 test("unions and schemas that contain themselves print", async () => {
