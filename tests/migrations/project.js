@@ -18,7 +18,6 @@ import { connect } from "@crax/db";
 import { runDatabaseCommand } from "@crax/db/migrations";
 import { engines, throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
-import { skipWithout } from "../support/services.js";
 import { plainClient, schemaOf } from "./schema.js";
 
 export const cli = fileURLToPath(new URL("../../db/cli.ts", import.meta.url));
@@ -159,7 +158,7 @@ export function start(program, args, { input = "", ...options } = {}) {
   return { child, done };
 }
 
-const slowOptions = skipWithout(process.env.CRAX_TEST_SLOW, "CRAX_TEST_SLOW is not set");
+const slowOptions = process.env.CRAX_TEST_SLOW ? {} : { skip: "CRAX_TEST_SLOW is not set" };
 
 /** Defines a test for each engine, or for those in `only`. One that is `slow` spares the servers. */
 export function onEngines(name, work, { only, apps, options: more, slow } = {}) {
