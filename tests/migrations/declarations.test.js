@@ -280,3 +280,12 @@ onEngines("a key out of another database is refused, not sent to a namesake", as
   await project.ok("makemigrations");
   await project.fails("migrate", /the model of "post" must name its "schema" too/);
 }, { only: ["mysql"] });
+
+onEngines("a new member is added in place, whatever it is called", async (project) => {
+  const kinds = (...members) => post({ kind: field.enum(members).native({ postgres: "kind" }) });
+  await project.evolve(kinds("page"));
+  const identity = () => project.sql("select 'kind'::regtype::oid::text");
+  const before = await identity();
+  await project.evolve(kinds("post", "page"));
+  assert.deepEqual(await identity(), before);
+}, { only: ["postgres"] });

@@ -16,6 +16,7 @@ import {
   SEQUENCES,
 } from "../live/postgres-column.ts";
 import { addMembersSql, type EnumChange, replaceEnumSql } from "../live/postgres-enum.ts";
+import { expressionsOf } from "../plan/expressions.ts";
 import { columnChange } from "./column-change.ts";
 import { type Guard, joinSql, type Statement } from "./step.ts";
 
@@ -91,6 +92,7 @@ function alterSql(alteration: Alteration, { live, original, members }: Found) {
   const { type, collation } = { ...live, ...changes };
   const wanted = columnClauses(engine, to).default;
   const isKept = !retypes || takeSameDefaults(engine, [from, to]);
+  // A default that stays is set again where the server could not carry it to the new type.
   const fallback = changes.default ??
     (wanted && (!isKept || members.length > 0)
       ? original?.default || (isKept && live.default) || wanted
@@ -114,12 +116,24 @@ function alterSql(alteration: Alteration, { live, original, members }: Found) {
   };
 }
 
+function valuesIn(column: ColumnSchema): unknown[] {
+  return [column.default, column.defaultSql, column.generated?.sql].filter(Boolean);
+}
+
 /** A member that a transaction adds cannot be used before it commits. */
 function usesAtOnce(operations: readonly MigrationOperation[], members: string[]): boolean {
-  const said = JSON.stringify(operations, (key, value) => key === "values" ? undefined : value);
+  const said = operations.flatMap((operation) => {
+    if ("constraint" in operation) return [expressionsOf(operation.constraint)];
+    if ("constraints" in operation) {
+      return [...operation.constraints.map(expressionsOf), ...operation.columns.map(valuesIn)];
+    }
+    return "column" in operation
+      ? [valuesIn(operation.column), operation.fill, "using" in operation && operation.using]
+      : [];
+  }).map((part) => JSON.stringify(part, (_, item) => item?.value ?? item)).join();
+  // From a quote on, each place spells a member in its own way.
   return operations.some(({ op }) => op === "sql" || op === "run") ||
-    members.map((member) => JSON.stringify(member).slice(1, -1).replace(/['\\].*/, ""))
-      .some((member) => said.includes(member));
+    members.some((member) => said.includes(member.replace(/['"\\\p{Cc}].*/su, "")));
 }
 
 function describedCollation({ operation, from }: Alteration): Guard {
