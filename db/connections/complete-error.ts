@@ -85,7 +85,7 @@ function messageOf(error: ConstraintError, { length }: readonly string[]): strin
   if (error instanceof ForeignKeyViolationError) {
     return length ? "The chosen row does not exist" : "A related row is missing or still in use";
   }
-  const subject = length > 1 ? "This combination" : length ? "This value" : "A value";
+  const subject = length > 1 ? "This combination" : length ? "This" : "A value";
   return `${subject} is ${error instanceof UniqueViolationError ? "already taken" : "not allowed"}`;
 }
 

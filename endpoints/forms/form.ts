@@ -115,13 +115,17 @@ export async function bindForm<Schema extends EndpointSchema>(
   });
 }
 
-/** The form of a page: with its initial values for GET and HEAD, and else as it was submitted. */
+/**
+ * The form of a page: with its initial values for GET and HEAD, and else as it was submitted. Where
+ * a page has several forms, `submitted` says whether the request is for this one.
+ */
 export async function formOf<Schema extends EndpointSchema>(
   request: Request,
   schema: Schema,
-  options: FormOptions = {},
+  given: FormOptions & { readonly submitted?: boolean } = {},
 ): Promise<Form<SchemaType<Schema, "output">>> {
-  if (request.method !== "GET" && request.method !== "HEAD") {
+  const { submitted = request.method !== "GET" && request.method !== "HEAD", ...options } = given;
+  if (submitted) {
     return await bindForm(request, schema, options);
   }
   const { initial, shared } = readOptions(schema, options);

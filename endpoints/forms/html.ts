@@ -3,8 +3,16 @@ import type { FormAttributes, FormMarkup } from "./types.ts";
 /** Templates print an object that has this method without escaping it. */
 export const MARKUP: unique symbol = Symbol.for("crax.markup");
 
+const ENTITIES: Record<string, string> = {
+  "&": "&amp;",
+  "<": "&lt;",
+  ">": "&gt;",
+  '"': "&quot;",
+  "'": "&#39;",
+};
+
 export function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (special) => `&#${special.charCodeAt(0)};`);
+  return text.replace(/[&<>"']/g, (special) => ENTITIES[special]!);
 }
 
 export function markup(html: string): FormMarkup {

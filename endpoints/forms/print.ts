@@ -93,7 +93,7 @@ function printInput(field: Printable, attributes: FormAttributes): string {
   }
   // A one-line input would drop line breaks, and a textarea drops the first.
   if (input === "textarea" || input === "text" && /[\r\n]/.test(value)) {
-    return element("textarea", attributes, "\n" + escape(value));
+    return element("textarea", attributes, escape(value).replace(/^(?=[\r\n])/, "\n"));
   }
   if (input === "hidden" && field.values.length > 1) {
     return field.values.map((each) => hidden(name, each)).join("");

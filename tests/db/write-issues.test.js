@@ -28,7 +28,7 @@ eachEngine("the issues of a refused write", [Shelf, Book], () => {
   });
 
   it("name a taken value", async () => {
-    await refused(insert({ slug: "a" }), 409, "This value is already taken", "slug");
+    await refused(insert({ slug: "a" }), 409, "This is already taken", "slug");
     const together = "This combination is already taken";
     await refused(insert({ place: 0 }), 409, together, "shelf", "place");
   });
@@ -59,7 +59,7 @@ eachEngine("the issues of a refused write", [Shelf, Book], () => {
     const erase = Book.query.execute("update book set shelf_id = null");
     await refused(erase, 422, "This field is required", "shelf");
     await refused(insert({ slug: "a".repeat(10) }), 422, "It is longer than 9 characters", "slug");
-    await refused(insert({ place: -1 }), 422, "This value is not allowed", "place");
+    await refused(insert({ place: -1 }), 422, "This is not allowed", "place");
   });
 });
 
@@ -73,7 +73,7 @@ eachEngine("a unique expression", [], ({ engine }) => {
     await createTables([Reader]);
     await Reader.query.insert({ email: "a@example.com" });
     await assert.rejects(Reader.query.insert({ email: "A@example.com" }), {
-      issues: [{ path: ["email"], message: "This value is already taken" }],
+      issues: [{ path: ["email"], message: "This is already taken" }],
     });
   });
 });

@@ -189,7 +189,7 @@ test("a value that its usual input would damage gets another", async () => {
   });
   const initial = { hours: "Mon\nTue", opens: "09:30:00.123456", since: new Date(5), role: "b" };
   const { fields } = await shown(schema, { initial, inputs: { since: { input: "hidden" } } });
-  assert.match(`${fields.hours.control()}`, /^<textarea[^>]*>\nMon\nTue</);
+  assert.match(`${fields.hours.control()}`, /^<textarea[^>]*>Mon\nTue</);
   assert.match(`${fields.opens.control()}`, /type="text" value="09:30:00.123456"/);
   assert.match(`${fields.since}`, /type="hidden" value="1970-01-01T00:00:00.005Z"/);
   assert.match(
@@ -206,6 +206,18 @@ test("a message about a whole list is shown once, at the list", async () => {
   assert.deepEqual([form.fields.lines.errors, form.generalErrors], [["Too few"], []]);
   assert.deepEqual(form.fields.lines.rows.map(({ name }) => name), ["lines.3", "lines.4"]);
   assert.equal(`${form}`.match(/Too few/g).length, 1);
+});
+
+test("a form that was not the one posted shows its initial values", async () => {
+  const form = await sent(z.object({ name: z.string() }), "name=b", {
+    initial: { name: "a" },
+    submitted: false,
+  });
+  assert.deepEqual([form.fields.name.value, form.status, await form.save(assert.fail)], [
+    "a",
+    200,
+    undefined,
+  ]);
 });
 
 test("unions and schemas that contain themselves print", async () => {
