@@ -3,14 +3,16 @@ import { avatarResponse } from "./avatars.ts";
 import { loginFrom } from "./guards.ts";
 import { passwordLimit } from "./limits.ts";
 import type { State } from "./models.ts";
-import { Login } from "./pages/login.ts";
-import { Register } from "./pages/register.ts";
+import { login } from "./pages/login.ts";
+import { register } from "./pages/register.ts";
 import { AvatarSettings, DetailsSettings, PasswordSettings } from "./pages/settings.ts";
 import { setFollowing } from "./profiles.ts";
 
+const formPage = { methods: ["GET", "POST"], middleware: [passwordLimit] };
+
 export const accountPages = new Router<State>()
-  .route("/register", Register, { name: "register", middleware: [passwordLimit] })
-  .route("/login", Login, { name: "login", middleware: [passwordLimit] })
+  .route("/register", register, { name: "register", ...formPage })
+  .route("/login", login, { name: "login", ...formPage })
   .route("/settings", DetailsSettings, { name: "settings" })
   .route("/settings/avatar", AvatarSettings, { name: "settings-avatar" })
   .route("/settings/password", PasswordSettings, {

@@ -1,22 +1,18 @@
-import { bindForm, redirect, safeNextUrl, TemplateView } from "@crax/crax";
+import { formOf, type Info, redirect, render, safeNextUrl } from "@crax/crax";
 import type { State } from "../models.ts";
 import { Credentials } from "../schemas.ts";
+import { email, password } from "./inputs.ts";
 
-export class Login extends TemplateView<object, State> {
-  static override template = "accounts/login.vto";
-
-  async post(request: Request) {
-    const form = await bindForm(request, Credentials);
-    if (form.valid) {
-      const { email, password } = form.data;
-      const account = await this.state.auth.authenticate({ login: email, password });
-      if (account) {
-        await this.state.auth.login(this.info, account);
-        return redirect(safeNextUrl(request, this.info.url("home")), 303);
-      }
-      form.errors[""] = ["The email or the password is wrong"];
+export async function login(request: Request, info: Info<object, State>) {
+  const form = await formOf(request, Credentials, { inputs: { email, password } });
+  if (form.valid) {
+    const { auth } = info.state;
+    const account = await auth.authenticate({ login: form.data.email, ...form.data });
+    if (account) {
+      await auth.login(info, account);
+      return redirect(safeNextUrl(request, info.url("home")), 303);
     }
-    this.context.form = form;
-    return this.renderResponse({ status: 422 });
+    form.errors[""] = ["The email or the password is wrong"];
   }
+  return render(info, "accounts/login.vto", { form }, { status: form.status });
 }

@@ -1,24 +1,14 @@
-import { bindForm, createUser, redirect, safeNextUrl, TemplateView } from "@crax/crax";
+import { createUser, formOf, type Info, redirect, render, safeNextUrl } from "@crax/crax";
 import { Account, type State } from "../models.ts";
 import { Registration } from "../schemas.ts";
-import { takenErrors } from "./taken.ts";
+import { email, newPassword, username } from "./inputs.ts";
 
-export class Register extends TemplateView<object, State> {
-  static override template = "accounts/register.vto";
-
-  async post(request: Request) {
-    const form = await bindForm(request, Registration);
-    if (form.valid) {
-      try {
-        const account = await createUser(Account, form.data);
-        await this.state.auth.login(this.info, account);
-        this.state.session.flash(`Welcome to Conduit, ${account.username}.`);
-        return redirect(safeNextUrl(request, this.info.url("home")), 303);
-      } catch (error) {
-        Object.assign(form.errors, takenErrors(error));
-      }
-    }
-    this.context.form = form;
-    return this.renderResponse({ status: 422 });
-  }
+export async function register(request: Request, info: Info<object, State>) {
+  const inputs = { username, email, password: newPassword };
+  const form = await formOf(request, Registration, { inputs });
+  const account = await form.save((data) => createUser(Account, data));
+  if (!account) return render(info, "accounts/register.vto", { form }, { status: form.status });
+  await info.state.auth.login(info, account);
+  info.state.session.flash(`Welcome to Conduit, ${account.username}.`);
+  return redirect(safeNextUrl(request, info.url("home")), 303);
 }

@@ -1,5 +1,5 @@
 import {
-  bindForm,
+  formOf,
   redirect,
   RequestBodyError,
   requireUser,
@@ -11,79 +11,118 @@ import { MAX_AVATAR_SIZE, rasterType, saveAvatar } from "../avatars.ts";
 import type { State } from "../models.ts";
 import { updateAccount } from "../profiles.ts";
 import { Details, NewPassword } from "../schemas.ts";
-import { takenErrors } from "./taken.ts";
+import { email, newPassword, password, username } from "./inputs.ts";
 
 const PasswordChange = z.object({ current_password: z.string(), new_password: NewPassword });
 const Upload = z.object({ avatar: z.file("Choose a picture") });
+
+const DETAILS = {
+  username,
+  email: { ...email, help: "You log in with it. Nobody else sees it." },
+  bio: { input: "textarea", attributes: { rows: 3 } },
+};
+const PASSWORD = {
+  current_password: password,
+  new_password: {
+    ...newPassword,
+    help: "At least 8 characters. Your other devices will be logged out.",
+  },
+};
+const PICTURE = {
+  avatar: {
+    label: "New picture",
+    help: "PNG, JPEG, GIF or WebP, up to 1 MB.",
+    attributes: { accept: "image/png, image/jpeg, image/gif, image/webp" },
+  },
+};
 
 /** One page with three forms. Each posts to its own URL, and so to its own subclass. */
 class SettingsPage extends TemplateView<object, State> {
   static override template = "accounts/settings.vto";
   static override loginRequired = true;
 
+  /** Gives the page its forms, of which one may have been posted. */
+  protected async forms(posted?: "details" | "password" | "picture") {
+    const { request } = this;
+    const limits = { fileSize: MAX_AVATAR_SIZE, bodySize: 2 * MAX_AVATAR_SIZE };
+    const initial = requireUser(this.info);
+    return this.context = {
+      details: await formOf(request, Details, {
+        submitted: posted === "details",
+        inputs: DETAILS,
+        initial,
+      }),
+      password: await formOf(request, PasswordChange, {
+        submitted: posted === "password",
+        inputs: PASSWORD,
+      }),
+      picture: await formOf(request, Upload, {
+        submitted: posted === "picture",
+        inputs: PICTURE,
+        ...limits,
+      }),
+    };
+  }
+
+  async get() {
+    await this.forms();
+  }
+
   protected saved(message: string) {
     this.state.session.flash(message);
     return redirect(this.info.url("settings"), 303);
   }
-
-  protected refused(forms: Record<string, object>, status = 422) {
-    Object.assign(this.context, forms);
-    return this.renderResponse({ status });
-  }
 }
 
 export class DetailsSettings extends SettingsPage {
-  async post(request: Request) {
-    const form = await bindForm(request, Details);
-    if (!form.valid) return this.refused({ detailsForm: form });
-    try {
-      await updateAccount(requireUser(this.info), form.data);
-    } catch (error) {
-      return this.refused({ detailsForm: { ...form, errors: takenErrors(error) } });
-    }
-    return this.saved("Your profile is saved.");
+  async post() {
+    const { details } = await this.forms("details");
+    const account = await details.save((data) => updateAccount(requireUser(this.info), data));
+    return account ? this.saved("Your profile is saved.") : this.renderResponse({ status: 422 });
   }
 }
 
 export class PasswordSettings extends SettingsPage {
-  async post(request: Request) {
+  async post() {
     const account = requireUser(this.info);
-    const form = await bindForm(request, PasswordChange);
-    if (!form.valid) return this.refused({ passwordForm: form });
-    if (!await verifyPassword(form.data.current_password, account.password)) {
+    const { password: form } = await this.forms("password");
+    if (form.valid && !await verifyPassword(form.data.current_password, account.password)) {
       form.errors.current_password = ["This is not your current password"];
-      return this.refused({ passwordForm: form });
     }
+    const updated = await form.save((data) =>
+      updateAccount(account, { password: data.new_password })
+    );
+    if (!updated) return this.renderResponse({ status: 422 });
     // The change ends every session, so this one logs in again.
-    const updated = await updateAccount(account, { password: form.data.new_password });
     await this.state.auth.login(this.info, updated);
     return this.saved("Your password is changed, and your other devices are logged out.");
   }
 }
 
 export class AvatarSettings extends SettingsPage {
-  async post(request: Request) {
+  async post() {
     try {
-      const limits = { fileSize: MAX_AVATAR_SIZE, bodySize: 2 * MAX_AVATAR_SIZE };
-      const form = await bindForm(request, Upload, limits);
-      return form.valid ? await this.#save(form.data.avatar) : this.refused({ avatarForm: form });
+      const { picture } = await this.forms("picture");
+      return await picture.save(({ avatar }) => this.#save(avatar)) ??
+        this.renderResponse({ status: 422 });
     } catch (error) {
       if (!(error instanceof RequestBodyError && error.status === 413)) throw error;
-      return this.#refusePicture("Choose a picture of at most 1 MB", 413);
+      return this.#refuse("Choose a picture of at most 1 MB", 413);
     }
   }
 
   async #save(file: File) {
     const content = new Uint8Array(await file.arrayBuffer());
     const type = rasterType(content);
-    if (!type) return this.#refusePicture("Choose a PNG, JPEG, GIF or WebP picture");
+    if (!type) return this.#refuse("Choose a PNG, JPEG, GIF or WebP picture", 422);
     const version = crypto.randomUUID();
     const path = this.info.url("avatar", { version });
     await saveAvatar(requireUser(this.info), { path, version, type, content });
     return this.saved("Your picture is saved.");
   }
 
-  #refusePicture(message: string, status?: number) {
-    return this.refused({ avatarForm: { errors: { avatar: [message] } } }, status);
+  async #refuse(message: string, status: number) {
+    (await this.forms()).picture.errors.avatar = [message];
+    return this.renderResponse({ status });
   }
 }
