@@ -3,7 +3,7 @@ export const notesFiles: Readonly<Record<string, string>> = {
   "notes/models.ts": `import { field, model, User } from "@crax/crax";
 
 export const Note = model("Note", {
-  text: field.string(280),
+  text: field.string(280).label("New note"),
   created: field.datetime().defaultNow(),
   author_id: field.foreignKey(User, { onDelete: "cascade" }),
 }, { orderBy: "-id" });
@@ -40,14 +40,16 @@ export const Note = model("Note", {
 `,
 
   "notes/routes.ts": `import {
-  bindForm,
   type CraxState,
   endpoint,
+  formOf,
+  type Info,
   loginRequired,
   redirect,
   render,
   requireUser,
   Router,
+  schemaOf,
   User,
 } from "@crax/crax";
 import { z } from "zod";
@@ -62,37 +64,34 @@ function latestNotes(limit = 20) {
     .all();
 }
 
-router.get("/", async (_request, info) => {
-  return render(info, "notes/index.vto", { notes: await latestNotes() });
-}, { name: "home" });
+const NewNote = schemaOf(Note, { for: "insert", fields: ["text"] });
 
-const NewNote = z.object({
-  text: z.string().trim().min(1, "Write something first.").max(280),
-});
+async function home(request: Request, info: Info<object, CraxState>) {
+  const form = await formOf(request, NewNote);
+  const note = await form.save((data) =>
+    Note.query.insert({ ...data, author_id: requireUser(info).id })
+  );
+  if (note) return redirect(info.url("home"), 303);
+  const data = { form, notes: await latestNotes() };
+  return render(info, "notes/index.vto", data, { status: form.status });
+}
 
-router.post("/", async (request, info) => {
-  const form = await bindForm(request, NewNote);
-  if (!form.valid) {
-    const data = { form, notes: await latestNotes() };
-    return render(info, "notes/index.vto", data, { status: 422 });
-  }
-  await Note.query.insert({ ...form.data, author_id: requireUser(info).id });
-  return redirect(info.url("home"), 303);
-}, { middleware: [loginRequired()] });
+router.get("/", home, { name: "home" });
+router.post("/", home, { middleware: [loginRequired()] });
 
 // Only the fields named here are sent, so the author's password hash is not.
-const PublicNote = z.object({
-  id: z.int(),
-  text: z.string(),
-  author: z.object({ username: z.string() }).nullable(),
-}).meta({ id: "Note" });
+const PublicNote = schemaOf(Note, {
+  for: "row",
+  fields: ["id", "text"],
+  extra: { author: schemaOf(User, { for: "row", fields: ["username"] }) },
+});
 
 router.get(
   "/api/notes",
   endpoint({
     summary: "List the latest notes",
     query: z.object({ limit: z.int().min(1).max(100).default(20) }),
-    responses: { 200: z.array(PublicNote) },
+    responses: { 200: PublicNote.array() },
   }, ({ query }) => latestNotes(query.limit)),
   { name: "listNotes" },
 );
@@ -102,13 +101,7 @@ export default router;
 
   "notes/templates/notes/index.vto": `{{ layout "layout.vto" { title: "Notes" } }}
   {{ if user }}
-    <form method="post">
-      <label>New note <input name="text" value="{{ form?.values.text }}" autofocus></label>
-      {{ for message of form?.errors.text ?? [] }}
-        <p class="error">{{ message }}</p>
-      {{ /for }}
-      <button>Add</button>
-    </form>
+    <form method="post">{{ form }}<button>Add</button></form>
   {{ /if }}
   {{ for note of notes }}
     <article>{{ note.text }} <small>by {{ note.author.username }}</small></article>

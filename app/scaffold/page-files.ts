@@ -67,13 +67,17 @@ nav > :last-child {
 }
 
 input,
+textarea,
+select,
 button {
   box-sizing: border-box;
   padding: 0.3rem 0.7rem;
   font: inherit;
 }
 
-input {
+input:not([type="checkbox"], [type="radio"]),
+textarea,
+select {
   display: block;
   width: 100%;
   margin-bottom: 0.75rem;
@@ -86,7 +90,10 @@ article {
   overflow-wrap: anywhere;
 }
 
-.error {
+.error,
+.errors {
+  padding: 0;
+  list-style: none;
   color: light-dark(#b3261e, #ff8a80);
 }
 `,

@@ -46,8 +46,9 @@ async function writeNote(page, url) {
   await page.fill("[name=login]", "editor");
   await page.fill("[name=password]", "a long password");
   await page.click("main button");
+  await page.fill("[name=text]", " ");
   await page.click("text=Add");
-  assert.equal(await page.textContent(".error"), "Write something first.");
+  assert.equal(await page.textContent(".errors"), "This field is required");
   await page.fill("[name=text]", "Fish & <chips>");
   await page.click("text=Add");
   assert.equal(await page.textContent("article"), "Fish & <chips> by editor");
