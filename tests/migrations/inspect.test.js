@@ -104,16 +104,28 @@ onEngines("a partitioned table is one model, and one target", async (project) =>
   assert.doesNotMatch(said, /Note/);
 }, on("postgres"));
 
-onEngines("what no model can say is named, and does not bar the baseline", async (project) => {
-  const { source, said } = await adopt(
+onEngines("a key that sets a required column to null is described", async (project) => {
+  const { Payment, said } = await adopt(
     project,
     `create table rental (id ${key[project.engine]});
-    create table payment (id int primary key, rental_id int not null,
-      constraint paid foreign key (rental_id) references rental (id) on delete set null)`,
+    create table payment (id int primary key, rental_id int not null references rental on delete set null)`,
   );
-  assert.match(source, /Left to the database: foreign key paid .* sets a required column to null/);
-  assert.match(said, /Note: foreign key paid on payment \(rental_id\) is only in the database/);
+  assert.equal(Payment.metadata.foreignKeys[0].onDelete, "set null");
+  assert.doesNotMatch(said, /Note/);
 }, { only: ["sqlite", "postgres"] });
+
+onSqlite("what no model can say is named, and does not bar the baseline", async (project) => {
+  const { source, said } = await adopt(
+    project,
+    `create table "a.b" (id int); create table doomed (id int primary key);
+    create table payment (id int primary key, doomed_id int constraint paid references doomed (id));
+    create view broken as select * from doomed; drop table doomed`,
+  );
+  assert.match(source, /Left out: "a.b", since a model cannot have a table of that name/);
+  assert.match(source, /Left out: "broken", since it cannot be read .*no such table/);
+  assert.match(source, /Left to the database: foreign key paid .* "doomed" has no model/);
+  assert.match(said, /Note: foreign key paid on payment \(doomed_id\) is only in the database/);
+});
 
 onSqlite("each form of time is found, and an empty column follows the others", async (project) => {
   const forms = {

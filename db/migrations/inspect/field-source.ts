@@ -3,7 +3,7 @@ import { stringLiteral } from "../../schema/literals.ts";
 import type { ColumnSchema, ColumnType, Engine, PerEngine } from "../../schema/table.ts";
 import { fromDefault } from "../../values/encode.ts";
 import { impliedCollation } from "./columns.ts";
-import { call, type Code, inline, Verbatim } from "./layout.ts";
+import { call, type Code, Verbatim } from "./layout.ts";
 import { isSameType } from "./spelling.ts";
 
 /** What a field's source needs to know beyond its column. */
@@ -40,12 +40,15 @@ function template(engine: Engine, { native, length, precision, scale, values }: 
   return (native ? { [engine]: native[engine]!.replace(`(${size})`, "(*)") } : {}) as PerEngine;
 }
 
-function typeCalls(type: ColumnType, { engine, classes = [] }: FieldContext): Code[] {
+function typeCalls(
+  type: ColumnType,
+  { engine, classes = [] }: Pick<FieldContext, "engine" | "classes">,
+): Code[] {
   const { kind, length, precision, scale, values, storedAs, of } = type;
   if (kind === "other") return [otherCall(engine, [type, classes])];
   if (of) {
-    const calls = [...typeCalls(of, { engine } as FieldContext), of.nullable ? ".nullable()" : ""];
-    return [call("field.array", new Verbatim(calls.map(inline).join("")))];
+    const chain = [...typeCalls(of, { engine }), ...of.nullable ? [".nullable()"] : []];
+    return [call("field.array", new Verbatim({ chain }))];
   }
   const given = [length, precision, scale, values, storedAs && { storedAs }];
   return [

@@ -8,7 +8,7 @@ import { describeType } from "../plan/describe.ts";
 import { type ForeignKey, foreignKeysOf, primaryColumns, toSchema } from "../plan/table.ts";
 import { OWN_COLLATION } from "./columns.ts";
 import { collationOf, fieldCalls, type FieldContext } from "./field-source.ts";
-import { call, fits, guarded, layOut, layOutChain, toCode, Verbatim } from "./layout.ts";
+import { call, fits, guarded, layOutProperties, Verbatim } from "./layout.ts";
 import { commonest } from "./live.ts";
 import { generatedName } from "./names.ts";
 import type { SurveyedTable } from "./survey.ts";
@@ -97,7 +97,10 @@ export class ModelSource {
     const [onDelete, onUpdate] = [link.onDelete, link.onUpdate]
       .map((action) => action === "no action" ? undefined : action);
     const index = this.#unindexed.has(link) ? false : undefined;
-    const name = this.#ownName("foreignKey", link);
+    // Only a key that has a name may set a required column to null.
+    const needsName = [onDelete, onUpdate].includes("set null") &&
+      this.#table.columns.some((c) => link.columns.includes(c.name) && !c.nullable);
+    const name = needsName ? link.name : this.#ownName("foreignKey", link);
     return { onDelete, onUpdate, deferrable: link.deferrable, name, index };
   }
 
@@ -153,7 +156,7 @@ export class ModelSource {
       ].filter((mark) => typeof mark === "string"),
     });
     const isAutomatic = field === "id" && same(calls, [call("field.integer"), ".autoIncrement()"]);
-    return isAutomatic ? [] : layOutChain(calls, { indent, key: field });
+    return isAutomatic ? [] : layOutProperties({ [field]: new Verbatim({ chain: calls }) }, indent);
   }
 
   #options(): object {
@@ -195,9 +198,7 @@ export class ModelSource {
     const isShort = fits(`${head}}, {`);
     const indent = isShort ? "  " : "    ";
     const fields = columns.flatMap((column) => this.#field(column, indent));
-    const options = toCode(this.#options());
-    const body = typeof options === "string" ? [] : options.items
-      .flatMap(([before, item]) => guarded(layOut(item, { indent, before, after: "," }), indent));
+    const body = layOutProperties(this.#options(), indent);
     if (isShort && fields.length > 0) return [head, ...fields, "}, {", ...body, "});"];
     if (isShort) return [`${head}}, {`, ...body, "});"];
     const own = fields.length > 0 ? ["  {", ...fields, "  },"] : ["  {},"];

@@ -40,8 +40,4 @@ export function obstacleTo(
   if (columns.length !== references.columns.length || !columns.every(links)) {
     return "it differs in type from what it refers to";
   }
-  const setsNull = [key.onDelete, key.onUpdate].includes("set null");
-  if (setsNull && columns.some((name) => !columnOf(table, name).nullable)) {
-    return "it sets a required column to null";
-  }
 }

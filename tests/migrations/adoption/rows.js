@@ -94,7 +94,11 @@ async function newValues({ query, metadata }, models) {
   const isDistinct = ({ name }) =>
     keys.some((key) => key.columns.includes(name) || key.expression?.includes(name));
   const values = {};
-  for (const column of columns.filter((c) => !c.nullable && !isFilled(c))) {
+  for (
+    const column of columns.filter((c) =>
+      !c.nullable && (!isFilled(c) || c.default && isDistinct(c))
+    )
+  ) {
     const copies = like && (!isDistinct(column) || column.kind === "enum");
     values[fieldOf(column)] = copies ? like[fieldOf(column)] : invent(column);
   }

@@ -18,7 +18,9 @@ create domain code as varchar(8) default 'none';
 create domain short_code as code;
 create type pair as (a int, b text);
 create type "odd enum" as enum ('', 'it''s', 'a\b');
+create type event as enum ('ORDER_WAS_PLACED', 'ORDER_WAS_PAID', 'ORDER_WAS_SHIPPED', 'ORDER_WAS_RETURNED');
 create table kinds (
+  events event[],
   id int primary key, code short_code not null, codes code[], pair pair, odd "odd enum" default 'it''s', grid int[][],
   flags bit(3) default b'101', span int4range, zoned timetz, cash money, doc xml, huge numeric(100, 2), letter "char",
   empty jsonb default 'null', exact jsonb default '{"n": 12345678901234567890}', moments timestamptz[],
