@@ -50,11 +50,13 @@ export function write(project, given = {}) {
   });
 }
 
-// A migration refuses to rename what these name, as it cannot rewrite them.
+// Renaming what these name is refused, or outdates a model that migrations leave alone.
 const programs = {
   sqlite: "select sql as text from sqlite_master where type = 'view'",
   postgres: `select prosrc as text from pg_proc where pronamespace = 'public'::regnamespace
-    union all select encode(tgargs, 'escape') from pg_trigger`,
+    union all select encode(tgargs, 'escape') from pg_trigger
+    union all select attname from pg_attribute join pg_class on oid = attrelid
+    where attinhcount > 0 and attnum > 0 and not relispartition`,
   mysql:
     `select view_definition as text from information_schema.views where table_schema = database()
     union all select action_statement from information_schema.triggers where trigger_schema = database()`,

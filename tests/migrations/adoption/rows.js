@@ -124,6 +124,7 @@ export function writeRows(model, models, given = {}) {
     const values = { ...await newValues(model, models), ...given };
     const row = await query.insert(values);
     for (const column of metadata.columns.filter((c) => c.default || c.defaultSql)) {
+      if (column.kind === "json") continue; // JSON's null is a value.
       assert.notEqual(row[fieldOf(column)] ?? null, null, `${column.name} lacks its default`);
     }
     const key = fieldsOf(metadata, metadata.primaryKey.columns);

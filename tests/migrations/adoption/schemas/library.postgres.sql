@@ -46,6 +46,7 @@ create table loan (
 ) partition by range (taken);
 create table loan_old partition of loan for values from (minvalue) to ('2024-01-01');
 create table loan_new partition of loan default;
+create index new_loans_by_note on loan_new (note);
 create table visit (door varchar(10) not null, at timestamp not null);
 create table visit_2023 (check (at < '2024-01-01')) inherits (visit);
 create view book_list as select book_id, title, fee from book;

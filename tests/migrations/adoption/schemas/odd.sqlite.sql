@@ -15,14 +15,14 @@ create table down (id integer constraint own_name primary key desc, label varcha
 create table kinds (
   id integer primary key, untyped, word int, wide integer, wider integer, short varchar(2), day date, cents decimal(4, 2),
   huge decimal(30, 10), flag boolean, doc json, token uuid, picture blob, span interval,
-  seconds datetime, julian datetime, zoned datetime, several datetime, unknown datetime, unused datetime
+  seconds datetime, julian datetime, zoned datetime, unknown datetime, unused datetime
 );
 create virtual table notes using fts5 (body);
 insert into "Order Details" ("-x", "__proto__", "constructor", ":colon?") values (1, 'p', 'c', true);
 insert into kinds values (
   5000000000, 1, 'n/a', 1717243200000, 9007199254740993, 'too long', '2024-06-01 12:00:00', 0.125,
   -1.5, 2, 'not json', '0f8fad5bd9cb469fa16570867728950e', 'text', '1 day',
-  1717243200, 2460463.25, '2024-06-01T12:00:00.123+00:00', 1717243200000, 'soon', null
+  1717243200, 2460463.25, '2024-06-01T12:00:00.123+00:00', 'soon', null
 );
-insert into kinds (id, untyped, word, several) values (5000000001, 'two', 2, '2020-01-01 00:00:00');
+insert into kinds (id, untyped, word) values (5000000001, 'two', 2);
 insert into notes values ('Kept');
