@@ -9,6 +9,7 @@ import { surveyTables } from "../migrations/inspect/survey.ts";
 import { catalogues, findRelations, listRelations } from "../migrations/inspect/tables.ts";
 import { HISTORY_TABLE } from "../migrations/run/history.ts";
 import { withConnection } from "../migrations/run/migrate.ts";
+import { splitTable } from "../schema/names.ts";
 import { UsageError } from "./arguments.ts";
 import { type Command, type Session, shortPath } from "./command.ts";
 
@@ -29,14 +30,18 @@ function outputPath(session: Session): string | undefined {
 
 /** The named tables and those of the named schemas, or else all in the connection's own schema. */
 async function chosenRelations({ args }: Session, connection: DedicatedConnection) {
-  const { words } = args;
+  // Foreign keys name the tables of the connection's own schema without it.
+  const own = await catalogues[connection.engine].ownSchema(selectOn(connection));
+  const words = args.words.map((name) =>
+    splitTable(name).schema === own ? splitTable(name).table : name
+  );
   const schemas = args.get("schema")?.split(",") ?? [];
   const relations =
     await (words.length > 0 ? findRelations(connection, words) : listRelations(connection));
   const missing = words.find((table) => !relations.has(table));
   if (missing) throw new MigrationError(`Cannot inspect "${missing}": there is no such table`);
   for (const schema of schemas) {
-    const found = await listRelations(connection, schema);
+    const found = await listRelations(connection, schema === own ? undefined : schema);
     if (found.size === 0) {
       throw new MigrationError(`Cannot inspect schema "${schema}": it has no tables`);
     }

@@ -17,7 +17,7 @@ import {
 import { onEngines, start } from "./project.js";
 import { assertSameDump, dump, load, withPrograms } from "./shells.js";
 
-const slow = () => skipWithout(process.env.CRAX_TEST_SLOW, "CRAX_TEST_SLOW is not set");
+const slow = process.env.CRAX_TEST_SLOW ? {} : { skip: "CRAX_TEST_SLOW is not set" };
 const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
 
 function loadSchema(project, name) {
@@ -60,7 +60,7 @@ for (const engine of ["sqlite", "postgres", "mysql"]) {
     onEngines(
       `the ${name} schema is the same after every kind of migration is reverted`,
       (project) => journey(project, name, Object.keys(edits)),
-      { only, options: { ...options, ...slow() } },
+      { only, options: { ...options, ...slow } },
     );
   }
 
@@ -84,5 +84,5 @@ for (const engine of ["sqlite", "postgres", "mysql"]) {
       const { code, output } = await start("deno", [...command, ...files]).done;
       assert.equal(code, 0, output);
     }
-  }, { only, options: { ...options, ...slow(), ...skipWithout(findProgram("deno"), "no deno") } });
+  }, { only, options: { ...options, ...slow, ...skipWithout(findProgram("deno"), "no deno") } });
 }

@@ -97,16 +97,30 @@ onEngines("SQL that the server has rewritten is no drift", async (project) => {
 onEngines("a baseline that names no native types or indexes passes with notes", async (project) => {
   const id = { sqlite: "integer", postgres: "serial", mysql: "int auto_increment" }[project.engine];
   await project.sql(`create table writer (id ${id} primary key, age smallint, name varchar(9),
-      joined timestamp null default current_timestamp, code varchar(9) default (lower('A')));
-    create index by_age on writer (age); create unique index one_name on writer (name)`);
-  project.models(model("Writer", {
+      joined timestamp null default current_timestamp, code varchar(9) default (lower('A')),
+      mentor int, constraint taught foreign key (mentor) references writer (id)
+      ${project.engine === "mysql" ? "" : "deferrable initially deferred"});
+    create index by_age on writer (age); create index latest on writer (joined desc); create unique index one_name on writer (name)`);
+  const Writer = model("Writer", {
     age: field.integer().nullable(),
     name: field.string(9).nullable(),
     joined: field.datetime().nullable().defaultNow(),
     code: field.string(9).nullable(),
-  }, { unique: project.engine === "postgres" ? [] : [{ name: "one_name", columns: ["name"] }] }));
+    mentor: field.foreignKey(() => Writer, { name: "taught", index: false }).nullable(),
+  }, {
+    unique: project.engine === "postgres" ? [] : [{ name: "one_name", columns: ["name"] }],
+    indexes: [{ name: "latest", columns: ["joined"] }],
+  });
+  project.models(Writer);
   const said = await baseline(project);
   assert.match(said, /Note: column writer.age is smallint.*, where Crax would use int/);
   assert.match(said, /Note: column writer.code has the default/);
   assert.match(said, /Note: index by_age on writer \(age\) is only in the database/);
 });
+
+onEngines("a model may name the connection's own schema", async (project) => {
+  const schema = project.engine === "postgres" ? "public" : project.database.name;
+  const Shelf = model("Shelf", {}, { schema });
+  await project.evolve([Shelf, model("Item", { shelf_id: field.foreignKey(Shelf) }, { schema })]);
+  await project.ok("check");
+}, { only: ["postgres", "mysql"] });

@@ -3,7 +3,6 @@ import { test } from "node:test";
 import process from "node:process";
 import { field, model } from "@crax/db";
 import { ownServer, ownServerTest } from "../db/own-server.js";
-import { skipWithout } from "../support/services.js";
 import { baseline, importModels, inspectInto } from "./adoption/journey.js";
 import { onEngines, onSqlite, Project } from "./project.js";
 
@@ -79,7 +78,11 @@ onEngines("tables of other schemas are kept apart from their namesakes", async (
     create table billing.users (id serial primary key, plan varchar(9) unique)`);
   assert.match(await project.ok("inspectdb"), /add --schema auth,billing$/);
   await project.fails("inspectdb --schema absent", /schema "absent": it has no tables/);
-  const { source, Profile, AuthUsers, BillingUsers } = await adopt(project, "", "--schema billing");
+  const { source, Profile, AuthUsers, BillingUsers } = await adopt(
+    project,
+    "",
+    "--schema public,billing",
+  );
   assert.equal(Profile.metadata.foreignKeys[0].references.table, "auth.users");
   assert.deepEqual([AuthUsers.metadata.managed, BillingUsers.metadata.managed], [false, undefined]);
   project.write("blog/models.ts", source.replace("string(9)", "string(20)"));
@@ -198,7 +201,7 @@ onEngines("a tinyint(1) is a boolean only while it holds 0 and 1", async (projec
 
 test("tables are found on a server that keeps their names in lower case", {
   ...ownServerTest("mysql"),
-  ...skipWithout(process.env.CRAX_TEST_SLOW, "CRAX_TEST_SLOW is not set"),
+  ...!process.env.CRAX_TEST_SLOW && { skip: "CRAX_TEST_SLOW is not set" },
 }, async (t) => {
   const server = await ownServer("mysql", { flags: ["--lower-case-table-names=1"] });
   t.after(() => server.remove());

@@ -8,13 +8,25 @@ import { enumCheckOf } from "./columns.ts";
 import { type Difference, labelOf } from "./difference.ts";
 import { essenceOf, expressionsDiffer } from "./expressions.ts";
 import type { SurveyedTable } from "./survey.ts";
+import { itemsAt, tokenize, unquote } from "./tokens.ts";
 
 type Pair<T = MigrationConstraint> = [wanted: T, live: T];
 
-interface Context {
+/** A described table and the live one. */
+export interface Subjects {
+  table: Table;
+  found: SurveyedTable;
+  isSameTable(a: string, b: string): boolean;
+}
+
+interface Context extends Pick<Subjects, "isSameTable"> {
   connection: DedicatedConnection;
   table: string;
-  foldsCase: boolean;
+}
+
+/** A model cuts a name that is too long for PostgreSQL. */
+function isNamed(live: { name: string }, { name }: { name: string }): boolean {
+  return live.name === name || shortenName(live.name) === name;
 }
 
 /** A unique constraint and a unique index on the same columns hold the rows to the same. */
@@ -23,13 +35,25 @@ function asIndex(key: MigrationConstraint): IndexSchema | undefined {
   return key.type === "index" ? key : undefined;
 }
 
-function linkFacts(key: ForeignKey, { connection: { engine }, foldsCase }: Context) {
-  const { table, columns } = key.references;
+function sameLink({ connection, isSameTable }: Context, pair: Pair<ForeignKey>): boolean {
+  const isMysql = connection.engine === "mysql";
   // To MySQL two of the actions are one, and no key is deferred.
-  const actions = [key.onDelete, key.onUpdate]
-    .map((action) => engine === "mysql" && action === "restrict" ? "no action" : action);
-  const deferrable = engine === "mysql" ? "" : key.deferrable ?? "";
-  return [key.columns, foldsCase ? table.toLowerCase() : table, columns, actions, deferrable];
+  const [a, b] = pair.map(({ columns, references, onDelete, onUpdate }) => [
+    columns,
+    references.columns,
+    [onDelete, onUpdate].map((action) => isMysql && action === "restrict" ? "no action" : action),
+  ]);
+  const [wanted, live] = pair;
+  return same(a, b) && isSameTable(wanted.references.table, live.references.table) &&
+    (isMysql || !wanted.deferrable || wanted.deferrable === live.deferrable);
+}
+
+/** The columns of an index whose terms are columns, each perhaps with an order or operator class. */
+function columnsUnder(engine: Engine, { columns, expression }: IndexSchema) {
+  if (!expression) return columns;
+  return itemsAt(tokenize(`(${expression})`, engine), 0).map((term) =>
+    term.every(({ text }) => /^["`[\w]/.test(text)) ? unquote(term[0]!.text, engine) : ""
+  );
 }
 
 function indexFacts(engine: Engine, { unique = false, where, using = "btree" }: IndexSchema) {
@@ -48,7 +72,7 @@ async function sameSql(
 ) {
   const { connection, table } = context;
   if (essenceOf(connection.engine, pair[0]) === essenceOf(connection.engine, pair[1])) return true;
-  return shortenName(live.name) === wanted.name &&
+  return isNamed(live, wanted) &&
     !await expressionsDiffer(connection, { table, pair });
 }
 
@@ -57,7 +81,7 @@ async function sameIndex(context: Context, pair: Pair<IndexSchema>): Promise<boo
   const [wanted, live] = pair;
   if (!same(indexFacts(engine, wanted), indexFacts(engine, live))) return false;
   if (wanted.where && !await sameSql(context, [pair, [wanted.where, live.where!]])) return false;
-  if (!wanted.expression && !live.expression) return same(wanted.columns, live.columns);
+  if (!wanted.expression) return same(wanted.columns, columnsUnder(engine, live));
   const terms = pair.map((key) => key.expression ?? quoteNames("postgres", key.columns));
   // No query can hold an order or MySQL's prefix length among its expressions.
   const modifiers = terms.map((sql) => sql.toLowerCase().match(DECISIVE)?.map((m) => m.trim()));
@@ -70,7 +94,7 @@ async function matches(context: Context, [wanted, live]: Pair): Promise<boolean>
     return await sameSql(context, [[wanted, live], [wanted.sql, live.sql]]);
   }
   if (wanted.type === "foreignKey" && live.type === "foreignKey") {
-    return same(linkFacts(wanted, context), linkFacts(live, context));
+    return sameLink(context, [wanted, live]);
   }
   if (wanted.type === "primaryKey" && live.type === "primaryKey") {
     return same(wanted.columns, live.columns);
@@ -85,9 +109,9 @@ const isOptional = (key: MigrationConstraint) => key.type === "index" && !key.un
 /** How the constraints differ, and the described ones that exist, under their live names. */
 export async function compareConstraints(
   connection: DedicatedConnection,
-  { table, found, foldsCase }: { table: Table; found: SurveyedTable; foldsCase: boolean },
+  { table, found, isSameTable }: Subjects,
 ): Promise<{ differences: Difference[]; constraints: MigrationConstraint[] }> {
-  const context = { connection, table: table.name, foldsCase };
+  const context = { connection, table: table.name, isSameTable };
   const differences: Difference[] = [];
   const add = (kind: Difference["kind"], [key, text]: [MigrationConstraint, string]) =>
     differences.push({ kind, text: `${labelOf(table.name, key)} ${text}` });
@@ -96,8 +120,8 @@ export async function compareConstraints(
   let spare = found.live.constraints.filter((key) => !implied.some((check) => check === key));
   const constraints: MigrationConstraint[] = [];
   for (const wanted of table.constraints) {
-    const named = spare.filter(({ name }) => shortenName(name) === wanted.name);
-    const unclaimed = spare.filter((live) => !table.constraints.some((c) => c.name === live.name));
+    const named = spare.filter((live) => isNamed(live, wanted));
+    const unclaimed = spare.filter((live) => !table.constraints.some((c) => isNamed(live, c)));
     let match: MigrationConstraint | undefined;
     for (const live of [...named, ...unclaimed]) {
       if (!match && await matches(context, [wanted, live])) match = live;
@@ -105,7 +129,9 @@ export async function compareConstraints(
     const namesake = named.find(({ type }) => type === wanted.type);
     spare = spare.filter((other) => other !== (match ?? namesake));
     if (match) {
-      const name = shortenName(match.name) || wanted.name;
+      const name = !match.name || isNamed(match, wanted) ? wanted.name : shortenName(match.name);
+      const deferral = (key: MigrationConstraint) => "deferrable" in key && key.deferrable;
+      if (deferral(match) && !deferral(wanted)) add("note", [wanted, "is deferrable"]);
       if (name !== wanted.name) add("gap", [wanted, `is named ${name}`]);
       constraints.push({ ...wanted, name });
     } else if (namesake) add("conflict", [wanted, "is defined differently in the database"]);

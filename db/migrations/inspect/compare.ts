@@ -1,11 +1,10 @@
 import type { DedicatedConnection } from "../../connections/dedicated.ts";
 import { type Table, withKeyedNumbering } from "../plan/table.ts";
 import { compareColumn } from "./compare-columns.ts";
-import { compareConstraints } from "./compare-constraints.ts";
+import { compareConstraints, type Subjects } from "./compare-constraints.ts";
 import type { Difference } from "./difference.ts";
-import { selectOn } from "./live.ts";
-import { type SurveyedTable, surveyTables } from "./survey.ts";
-import { catalogues, findRelations } from "./tables.ts";
+import { surveyTables } from "./survey.ts";
+import { findRelations, tableMatcher } from "./tables.ts";
 
 /** Enough to notice another form of time, and few enough that a check stays quick. */
 const SAMPLED_ROWS = 1_000;
@@ -19,7 +18,7 @@ export interface Comparison {
 
 async function compareTable(
   connection: DedicatedConnection,
-  { table, found, foldsCase }: { table: Table; found: SurveyedTable; foldsCase: boolean },
+  { table, found, isSameTable }: Subjects,
 ): Promise<Comparison> {
   const differences: Difference[] = [];
   for (
@@ -32,7 +31,7 @@ async function compareTable(
     const text = `column ${table.name}.${name} is only in the database`;
     differences.push({ kind: "conflict", text });
   }
-  const keys = await compareConstraints(connection, { table, found, foldsCase });
+  const keys = await compareConstraints(connection, { table, found, isSameTable });
   const notes = found.live.notes.map((what): Difference => (
     { kind: "note", text: `table ${table.name} has ${what}, which models cannot describe` }
   ));
@@ -50,7 +49,7 @@ export async function compareTables(
 ): Promise<Comparison[]> {
   const relations = await findRelations(connection, tables.map(({ name }) => name));
   const survey = await surveyTables(connection, { relations, rows: SAMPLED_ROWS });
-  const foldsCase = await catalogues[connection.engine].foldsCase(selectOn(connection));
+  const isSameTable = await tableMatcher(connection);
   const comparisons: Comparison[] = [];
   for (const table of tables) {
     const found = survey.tables.get(table.name);
@@ -58,7 +57,7 @@ export async function compareTables(
     const text = `table ${table.name} is ${isView ? "a view" : "missing"}`;
     comparisons.push(
       found && !isView
-        ? await compareTable(connection, { table, found, foldsCase })
+        ? await compareTable(connection, { table, found, isSameTable })
         : { exists: isView, differences: [{ kind: "conflict", text }], adopted: table },
     );
   }

@@ -56,6 +56,7 @@ export interface Relation {
 export interface Catalogue {
   /** The relations of a schema, by default the connection's own. */
   list(select: Select, schema?: string): Promise<Relation[]>;
+  ownSchema(select: Select): Promise<string | undefined>;
   /** The other schemas of the database that hold tables. */
   otherSchemas(select: Select): Promise<string[]>;
   /** Whether the names of tables match in any case. */

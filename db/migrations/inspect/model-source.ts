@@ -60,27 +60,24 @@ export class ModelSource {
     const texts = table.columns.filter((column) => takesCollation(engine, column));
     const usual = commonest(texts.map((column) => collationOf(engine, column)));
     this.#collation = usual === OWN_COLLATION[engine] ? undefined : usual;
+    this.#leaveAutomaticIndexes([primaryKey, ...uniques, ...indexes]);
+  }
 
-    // A model indexes each foreign key that nothing else covers.
-    const automatic = indexes.filter((index) =>
-      isPlain(index) && !this.#ownName("index", index) &&
-      this.#links.some(({ columns }) => same(columns, index.columns))
-    );
+  /** A model indexes each foreign key that nothing else covers, unless it is told not to. */
+  #leaveAutomaticIndexes(keys: readonly IndexSchema[]): void {
     for (const link of this.#links) {
-      const covering = [
-        primaryKey,
-        ...uniques,
-        ...table.constraints.filter((c) => c.type === "index"),
-      ]
-        .filter((key: IndexSchema) =>
-          !key.where && link.columns.every((name, at) => key.columns[at] === name)
-        );
+      const covering = keys.filter(({ where, columns }) =>
+        !where && link.columns.every((name, at) => columns[at] === name)
+      );
       if (covering.length === 0) this.#unindexed.add(link);
-      const [only] = covering;
-      const isAutomatic = covering.length === 1 && same(only!.columns, link.columns) &&
-        automatic.includes(only!) &&
+      const isAlone = covering.length === 1 &&
         !this.#links.some((other) => other !== link && other.columns[0] === link.columns[0]);
-      if (isAutomatic) take(this.#indexes, (index) => index === only);
+      take(
+        this.#indexes,
+        (index) =>
+          isAlone && index === covering[0] && same(index.columns, link.columns) &&
+          isPlain(index) && !this.#ownName("index", index),
+      );
     }
   }
 

@@ -108,6 +108,7 @@ export const mysql: Catalogue = {
       standsApart: type === "VIEW" ? "a view" : undefined,
     }));
   },
+  ownSchema: async (select) => (await select<Texts<"name">>("select database() as name"))[0]!.name,
   // Each is a database of its own, and most belong to other applications.
   otherSchemas: () => Promise.resolve([]),
   async foldsCase(select) {

@@ -128,6 +128,8 @@ export const postgres: Catalogue = {
       isPart: row.is_part,
     }));
   },
+  ownSchema: async (select) =>
+    (await select<{ name: string }>("select current_schema() as name"))[0]!.name,
   otherSchemas: async (select) => (await select<{ name: string }>(SCHEMAS)).map((row) => row.name),
   foldsCase: () => Promise.resolve(false),
   async read(select, { schema = "", table }) {

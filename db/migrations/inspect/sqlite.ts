@@ -83,6 +83,7 @@ export const sqlite: Catalogue = {
       { table: name, standsApart: apart[type], isPart: type === "shadow" }
     ));
   },
+  ownSchema: () => Promise.resolve(undefined),
   otherSchemas: () => Promise.resolve([]),
   foldsCase: () => Promise.resolve(true),
   async read(select, { table, standsApart }) {

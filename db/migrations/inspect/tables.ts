@@ -37,6 +37,19 @@ export async function findRelations(
   return found;
 }
 
+/** A test of whether two names mean the same table on this connection. */
+export async function tableMatcher(
+  connection: DedicatedConnection,
+): Promise<(a: string, b: string) => boolean> {
+  const [catalogue, select] = [catalogues[connection.engine], selectOn(connection)];
+  const [own, folds] = [await catalogue.ownSchema(select), await catalogue.foldsCase(select)];
+  const full = (name: string) => {
+    const { schema = own, table } = splitTable(name);
+    return folds ? qualified(schema, table).toLowerCase() : qualified(schema, table);
+  };
+  return (a, b) => full(a) === full(b);
+}
+
 async function findTables(connection: DedicatedConnection, only?: readonly string[]) {
   const found = only ? await findRelations(connection, only) : await listRelations(connection);
   return [...found].filter(([name, { table, standsApart }]) =>
