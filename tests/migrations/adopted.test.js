@@ -322,3 +322,22 @@ onEngines("constraints with no comma between them are told apart", async (projec
   );
   await assertReverts(project, before);
 }, { only: ["sqlite"] });
+
+onEngines(
+  "partitions get back the keys that a new one of their table took over",
+  async (project) => {
+    const Shop = model("Shop", {});
+    const sale = (shop) => model("Sale", { n: field.integer(), shop }, { primaryKey: false });
+    const before = await adopt(project, {
+      sql: `create table shop (id serial primary key);
+      create table sale (n int not null, shop int not null) partition by range (n);
+      create table rest partition of sale default;
+      create index own on rest (shop); create index other on rest (n);
+      alter table rest add foreign key (shop) references shop`,
+      models: [Shop, sale(field.integer())],
+    });
+    await project.evolve([Shop, sale(field.foreignKey(Shop))]);
+    await assertReverts(project, before);
+  },
+  { only: ["postgres"] },
+);

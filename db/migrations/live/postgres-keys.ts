@@ -45,13 +45,15 @@ export function reparsable(sql: string): string {
   );
 }
 
-/** The keys of a table, given as an SQL value, or those that a condition in pg_depend finds. */
+/** The keys of a table or of its partitions, by its SQL value, or those that pg_depend finds. */
 export async function readKeys(
   { select }: Live,
-  which: { table: string } | { uses: string },
+  which: { table: string } | { partitionsOf: string } | { uses: string },
 ): Promise<PostgresKey[]> {
   const condition = "table" in which
     ? `owner = ${which.table}`
+    : "partitionsOf" in which
+    ? `owner in (select relid from pg_partition_tree(${which.partitionsOf}) where level > 0)`
     : `(catalogue, id) in (select classid, objid from pg_depend where ${which.uses})`;
   type Row = Omit<PostgresKey, "comment" | "isUnstable"> & {
     subject: string;

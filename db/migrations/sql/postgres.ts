@@ -107,8 +107,11 @@ function addConstraint(constraint: MigrationConstraint, { after: table }: TableC
     : alter(table.name, addClause(engine, { table, constraint }));
   return {
     action,
-    fit({ originals }) {
-      const old = originals.recall<PostgresKey>(constraintSubject(table.name, constraint));
+    async fit(live) {
+      const subject = constraintSubject(table.name, constraint);
+      const parts = await readKeys(live, { partitionsOf: relation(table.name) });
+      if (parts.length > 0) live.originals.keep(["partitions", ...subject], parts);
+      const old = live.originals.recall<PostgresKey>(subject);
       return old && joinSql(recreateSql(old));
     },
   };
@@ -131,10 +134,16 @@ function removeConstraint(
   async function fit(live: Live): Promise<string | undefined> {
     const keys = await readKeys(live, { table: relation(before.name) });
     const found = keys.find((key) => key.name === name);
-    if (found && to === undefined) {
-      live.originals.keep(constraintSubject(before.name, constraint), found);
-    }
-    return found && sql(found.isIndex);
+    if (!found || to !== undefined) return found && sql(found.isIndex);
+    const subject = constraintSubject(before.name, constraint);
+    live.originals.keep(subject, found);
+    // The server attaches partitions' own keys to a new one that is alike, and drops them with it.
+    const own = live.originals.recall<PostgresKey[]>(["partitions", ...subject]) ?? [];
+    const free = own.length > 0
+      ? await readKeys(live, { partitionsOf: relation(before.name) })
+      : [];
+    const attached = own.filter(({ drop }) => !free.some((key) => key.drop === drop));
+    return joinSql([sql(found.isIndex), ...attached.flatMap(recreateSql)]);
   }
   return { action: sql(constraint.type === "index"), fit };
 }
