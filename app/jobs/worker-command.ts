@@ -3,14 +3,17 @@ import { type Command, CommandError, print, UsageError } from "../commands/comma
 import { loadProject } from "../commands/load.ts";
 import { Lifespan } from "../lifespan.ts";
 
-/** Resolves at the first signal. A second one ends the process at once. */
+/** Task runners forward the signal that the terminal has already sent to the whole group. */
+const ECHO_WINDOW = 1000;
+
+/** Resolves at the first signal. A later one ends the process at once. */
 function stopSignal(): Promise<void> {
   return new Promise((resolve) => {
-    let isStopping = false;
+    let first: number | undefined;
     for (const signal of ["SIGINT", "SIGTERM"]) {
       process.on(signal, () => {
-        if (isStopping) process.exit(1);
-        isStopping = true;
+        first ??= performance.now();
+        if (performance.now() - first > ECHO_WINDOW) process.exit(1);
         resolve();
       });
     }
@@ -34,8 +37,8 @@ export const worker: Command = {
       ...has("queue") && { only: all("queue") },
       ...has("concurrency") && { concurrency: Number(get("concurrency")) },
     };
-    await lifespan.start();
     const stopped = stopSignal();
+    await lifespan.start();
     const names = lifespan.background!.options.jobs.map(({ name }) => name);
     await print(`The worker is running, with these jobs: ${[...new Set(names)].join(", ")}`);
     await stopped;

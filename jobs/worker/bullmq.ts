@@ -1,5 +1,5 @@
 import type { BullmqOptions } from "../options.ts";
-import { StoredJob, topicOf } from "../table/models.ts";
+import { type JobRow, StoredJob, topicOf } from "../table/models.ts";
 import { endsWithin } from "./alarm.ts";
 import { BATCH, inBatches } from "./batches.ts";
 import type { Intake } from "./intake.ts";
@@ -21,7 +21,7 @@ interface RedisClient extends Emitter {
 interface Library {
   createNodeRedisClient(client: RedisClient): Emitter;
   Queue: new (name: string, options: object) => Emitter & {
-    addBulk(messages: object[]): Promise<unknown>;
+    add(name: string, data: object, options: object): Promise<unknown>;
     close(): Promise<void>;
   };
   Worker: new (
@@ -54,6 +54,15 @@ export async function takeFromBullmq(
   const messages = new library.Queue(name, shared);
   let isStopping = false;
 
+  const add = (row: Pick<JobRow, "id" | "name" | "priority" | "attempts">) =>
+    messages.add(row.name, { v: 1, id: row.id }, {
+      // BullMQ ignores an id that it still has.
+      jobId: `${row.id}-${row.attempts}`,
+      priority: row.priority + PRIORITY_SHIFT,
+      removeOnComplete: true,
+      removeOnFail: true,
+    });
+
   async function relay(): Promise<number | void> {
     if (!client.isReady) return 50;
     const rows = await take(nextIn(queue, runner.names, BATCH), {
@@ -62,17 +71,9 @@ export async function takeFromBullmq(
       returning: ["id", "name", "priority", "attempts", "run_at"],
     });
     if (rows.length === 0) return;
-    const adding = messages.addBulk(rows.map(({ id, name, priority, attempts }) => ({
-      name,
-      data: { v: 1, id },
-      // BullMQ ignores an id that it still has.
-      opts: {
-        jobId: `${id}-${attempts}`,
-        priority: priority + PRIORITY_SHIFT,
-        removeOnComplete: true,
-        removeOnFail: true,
-      },
-    })));
+    // Over node-redis, `addBulk` fails for good once a restart has made Redis forget its scripts.
+    // `add` sends the script again, which the first row does for all.
+    const adding = add(rows[0]!).then(() => Promise.all(rows.slice(1).map(add)));
     if (await endsWithin(adding, leases.duration)) await adding;
     await trustLonger(rows);
     if (rows.length === BATCH) return 0;

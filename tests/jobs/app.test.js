@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
 import { connect, Crax, job, serve, StoredJob } from "@crax/crax";
 import {
@@ -66,7 +67,7 @@ test("crax worker runs an app's jobs.ts, and finishes its job on SIGTERM", () =>
     "notes/jobs.ts": `import process from "node:process";
       import { job } from "${CRAX}";
       export const slow = job("slow", { queue: "notes" }, (_, { log }) =>
-        new Promise((resolve) => (process.once("SIGTERM", () => setTimeout(resolve, 50)), log("Begun"))));
+        new Promise((resolve) => (process.on("SIGTERM", () => setTimeout(resolve, 50)), log("Begun"))));
       export const other = job("other", {}, () => {});`,
   }, async (cwd) => {
     const worker = start(craxCommand("worker", "--queue", "notes"), { cwd });
@@ -78,7 +79,8 @@ test("crax worker runs an app's jobs.ts, and finishes its job on SIGTERM", () =>
       await job("other", {}, () => {}).enqueue();
       await job("slow", { queue: "notes" }, () => {}).enqueue();
       await until(() => worker.output.includes("Begun"));
-      worker.child.kill("SIGTERM");
+      // After child.kill(), Deno reports the signal in place of the exit code.
+      process.kill(worker.child.pid, "SIGTERM");
       assert.equal(await worker.ended, 0, worker.errors);
       assert.deepEqual(await StoredJob.query.orderBy("id").pluck("state"), ["ready", "done"]);
     } finally {

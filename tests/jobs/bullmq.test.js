@@ -49,7 +49,11 @@ describe("BullMQ", ownRedisTest(), () => {
       await work([note], options);
       await redis.start();
       await until(async () => await StoredJob.query.where({ state: "done" }).count() === 2);
-      assert.deepEqual(ran.splice(0).sort(), [1, 2]);
+      // The same worker must also outlive a restart.
+      await redis.crash();
+      await redis.start();
+      await reaches(await note.enqueue(3), "done");
+      assert.deepEqual(ran.splice(0).sort(), [1, 2, 3]);
     });
 
     test("leaves its jobs to the table when it is turned off, and stops without Redis", async () => {
