@@ -49,6 +49,7 @@ export class Lifespan {
   #running: Running | undefined;
   #databases: Databases | undefined;
   #background: Background | undefined;
+  #closeCatalog: (() => void) | undefined;
   #stopping: Promise<void> | undefined;
   #test: TestRun | undefined;
 
@@ -136,6 +137,10 @@ export class Lifespan {
         await requireMigrated(databases, { ...project, apply, log });
       }
       this.#databases = databases;
+      if (project.hasPermissions) {
+        const { openCatalog } = await import("./permissions/open-catalog.ts");
+        this.#closeCatalog = await openCatalog(project);
+      }
       if (project.hasJobs) {
         const { openBackground } = await import("./jobs/background.ts");
         this.#background = await openBackground(project, this);
@@ -144,6 +149,7 @@ export class Lifespan {
       if (!this.asCommand) await this.#background?.work();
     } catch (error) {
       this.#background?.close();
+      this.#closeCatalog?.();
       this.#databases = this.#background = undefined;
       await databases?.close();
       throw error;
@@ -158,6 +164,7 @@ export class Lifespan {
       () => running && this.project.config.onShutdown?.(),
       () => this.#background?.close(),
       closeDependencies,
+      () => this.#closeCatalog?.(),
       () => running?.databases?.close(),
     ];
     const errors: unknown[] = [];

@@ -3,6 +3,7 @@ export { type CraxCommand, type CraxCommandFlag, defineCommand } from "./define-
 export type { CraxJobsOptions } from "./jobs/settings.ts";
 export { sendMail, type TemplatedMail } from "./mail/send-mail.ts";
 export type { CraxMailOptions } from "./mail/settings.ts";
+export * from "./permissions/mod.ts";
 export { type CraxConfig, type CraxPart, type CraxUsers, defineConfig } from "./settings/config.ts";
 export { loadEnv } from "./settings/env.ts";
 export { CraxConfigError } from "./settings/error.ts";

@@ -7,6 +7,7 @@ import { templates } from "@crax/views";
 import { debugLayer } from "../debug/layer.ts";
 import type { Lifespan } from "../lifespan.ts";
 import { wireMail } from "../mail/wire.ts";
+import { canInTemplates, permissionsLayer } from "../permissions/wire.ts";
 import { isFolder, optionsOf, type Project } from "../settings/project.ts";
 import type { AnyConfig, OptionsOf } from "../settings/validate.ts";
 import { userLayer } from "./authentication.ts";
@@ -52,11 +53,13 @@ function layersOf(lifespan: Lifespan): Middleware[] {
           debug: config.debug,
           ...options,
           directories: foldersOf(project, "templates"),
+          ...project.hasPermissions && { plugins: [canInTemplates, ...options.plugins ?? []] },
         }),
     ),
     config.allowedHosts && allowedHosts(config.allowedHosts),
     lifespan.layer(),
     auth && userLayer(auth),
+    project.hasPermissions && permissionsLayer(),
     layer("csrf", csrf),
     layer("requestScope", requestScope),
   ].filter((each) => typeof each === "function");

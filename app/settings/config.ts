@@ -16,6 +16,7 @@ import type {
 import type { TemplatesOptions } from "@crax/views";
 import type { CraxJobsOptions } from "../jobs/settings.ts";
 import type { CraxMailOptions } from "../mail/settings.ts";
+import type { CraxPermissionsOptions } from "../permissions/settings.ts";
 import type { User, UserModel } from "../users/user.ts";
 
 /** A part's options, `true` for its defaults, `false` to turn it off, or a middleware in its place. */
@@ -51,6 +52,8 @@ export interface CraxConfig<Users extends CraxUsers = typeof User> {
       /** Where guards send an anonymous visitor. Default: they answer 401. */
       readonly loginUrl?: string;
     };
+  /** Keeps groups and permissions in the default database. Default: off. */
+  readonly permissions?: boolean | CraxPermissionsOptions;
   /** Sets `state.session`. */
   readonly sessions?: CraxPart<
     Omit<SessionOptions, "secret" | "store"> & {

@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
 import type { PackagedApp } from "@crax/db/migrations";
 import { jobsApp } from "@crax/jobs";
+import { permissionsApp } from "../permissions/app.ts";
 import sessionsInitial from "../sessions/migrations/0001_initial.ts";
 import { SessionRow } from "../sessions/model.ts";
 import usersInitial from "../users/migrations/0001_initial.ts";
@@ -28,6 +29,7 @@ export interface Project {
   readonly users: CraxUsers | undefined;
   readonly hasDatabaseSessions: boolean;
   readonly hasJobs: boolean;
+  readonly hasPermissions: boolean;
 }
 
 const usersApp = {
@@ -103,6 +105,12 @@ function needsJobs({ jobs, mail, databases }: AnyConfig): boolean {
   return Boolean(mail || jobs);
 }
 
+function needsPermissions({ permissions }: AnyConfig, users: CraxUsers | undefined): boolean {
+  if (!permissions) return false;
+  if (users && isUserModel(users)) return true;
+  refuseSetting('"permissions" needs "databases", and "auth" with users in a model');
+}
+
 /** Checks the settings. `folder` is that of the config file. */
 export function describeProject(config: unknown, folder: string): Project {
   validateConfig(config);
@@ -122,6 +130,7 @@ export function describeProject(config: unknown, folder: string): Project {
   }
   const users = chooseUsers(config);
   const hasJobs = needsJobs(config);
+  const hasPermissions = needsPermissions(config, users);
   const { debugOnly, ...docs } = optionsOf(config, "docs");
   const isHidden = debugOnly && !config.debug;
   return {
@@ -133,11 +142,13 @@ export function describeProject(config: unknown, folder: string): Project {
       ...users === User ? [usersApp] : [],
       ...hasDatabaseSessions ? [sessionsApp] : [],
       ...hasJobs ? [jobsApp] : [],
+      ...hasPermissions ? [permissionsApp] : [],
       ...apps,
     ],
     databases: databases && anchorDatabases(databases, root),
     users,
     hasDatabaseSessions,
     hasJobs,
+    hasPermissions,
   };
 }

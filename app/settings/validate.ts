@@ -1,5 +1,7 @@
 import { isJob } from "@crax/jobs";
 import { nearestName } from "../nearest-name.ts";
+import { isPermission } from "../permissions/permission.ts";
+import { isRowRule } from "../permissions/row-rule.ts";
 import type { CraxConfig, CraxUsers } from "./config.ts";
 import { refuseSetting } from "./error.ts";
 
@@ -65,6 +67,9 @@ const rules: Record<keyof AnyConfig, Rule> = {
     loginFields: listOf("field names", isText),
     loginUrl: passed,
     cost: object,
+  }),
+  permissions: part<"permissions">({
+    include: listOf("permissions and row rules", (each) => isPermission(each) || isRowRule(each)),
   }),
   sessions: layer<"sessions">({
     store: rule(

@@ -1,0 +1,20 @@
+export {
+  addToGroup,
+  grant,
+  type GroupRow,
+  groupsOf,
+  type PermissionUser,
+  removeFromGroup,
+  revoke,
+} from "./grants.ts";
+export { permissionRequired, permittedUser } from "./guards.ts";
+export { Group } from "./models.ts";
+export {
+  type ModelAction,
+  type Permission,
+  permission,
+  type PermissionLike,
+} from "./permission.ts";
+export { permissionsOf, type UserPermissions } from "./permissions-of.ts";
+export { type RowRule, rowRule, type RowRuleContext, type RowsOf } from "./row-rule.ts";
+export type { CraxPermissionsOptions } from "./settings.ts";
