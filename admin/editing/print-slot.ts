@@ -1,0 +1,81 @@
+import { rowHref } from "../access/related.ts";
+import { valueText } from "../catalog/values.ts";
+import { attributes, html, type Markup } from "../pages/html.ts";
+import { picker, searchName } from "../pages/picker.ts";
+import { NOTHING, showValue } from "../pages/show-value.ts";
+import { clearName } from "./form.ts";
+import { MOST_LINKS, type Sheet, type Slot } from "./sheets.ts";
+import { subjectOf, type View } from "./view.ts";
+
+/** A slot's value for reading. */
+export function showSlot({ visit, mentions }: View, slot: Slot, value: unknown): Markup {
+  const known = mentions.get(subjectOf(slot));
+  if (value instanceof Blob) return html`A new file`;
+  if (!slot.many) return showValue(visit, slot.field, { value, mentions: known });
+  const shown = (value as unknown[]).map((key, index) =>
+    html`${index > 0 && ", "}${showValue(visit, undefined, { value: key, mentions: known })}`
+  );
+  return shown.length ? html`${shown}` : NOTHING;
+}
+
+function download({ visit }: View, { resource, row }: Sheet, { name, stored }: Slot) {
+  if (!(stored instanceof Uint8Array)) return undefined;
+  const href = `${rowHref(visit, resource, row!, "file")}?field=${encodeURIComponent(name)}`;
+  return html`<a href="${href}">Download (${stored.length.toLocaleString("en")} bytes)</a>`;
+}
+
+function printReference(view: View, sheet: Sheet, slot: Slot): Markup {
+  const { input: name, many } = slot;
+  const { label } = subjectOf(slot);
+  const printed = many ? undefined : view.formOf(slot).fields[name]!;
+  const id = printed?.id ?? `many-${sheet.slots.indexOf(slot)}`;
+  const errors = view.errors[name] ?? [];
+  const known = view.mentions.get(subjectOf(slot));
+  const texts = [view.valueOf(slot)].flat().map(valueText).filter(Boolean);
+  const options = view.options.get(name);
+  const isCut = many && (slot.stored as unknown[]).length === MOST_LINKS;
+  const help = isCut ? `Only the first ${MOST_LINKS} are shown. The others stay.` : printed?.help;
+  const control = {
+    "required": printed?.required && !sheet.prefix,
+    "aria-invalid": errors.length > 0 && "true",
+    "aria-describedby": Boolean(help || errors.length) && `${id}-notes`,
+  };
+  const choice = !options ? html`<input${attributes({ name, id, value: texts[0], ...control })}>` : picker(view.visit, {
+    name,
+    id,
+    label,
+    source: [sheet.resource, slot.name],
+    chosen: new Map(texts.map((text) => [text, known?.get(text)?.title ?? text])),
+    options,
+    search: String(view.sent?.get(searchName(name)) ?? ""),
+    isMultiple: many !== undefined,
+    control,
+  });
+  const notes = html`<div id="${id}-notes">${help && html`<p class="help">${help}</p>`}${
+    errors.length > 0 && html`<ul class="errors">${errors.map((each) => html`<li>${each}</li>`)}</ul>`
+  }</div>`;
+  if (many) {
+    return html`<fieldset class="field checkboxes" id="${id}"><legend>${label}</legend>${choice}${notes}</fieldset>`;
+  }
+  const mark = printed!.required && html` <span class="required" aria-hidden="true">*</span>`;
+  const href = known?.get(texts[0]!)?.href;
+  const open = href && html`<a class="open" href="${href}" aria-label="Open ${label}">Open</a>`;
+  return html`<div class="field reference"><label for="${id}">${label}${mark}</label>${choice}${open}${notes}</div>`;
+}
+
+export function printSlot(view: View, sheet: Sheet, slot: Slot): Markup {
+  const file = download(view, sheet, slot);
+  if (!slot.isEditable) {
+    const isLong = /text|json/.test(slot.field?.kind ?? "");
+    return html`<dl class="field fixed${isLong && " textarea"}"><dt>${subjectOf(slot).label}</dt><dd>${
+      file ?? showSlot(view, slot, slot.stored)
+    }</dd></dl>`;
+  }
+  if (subjectOf(slot)?.reference) return printReference(view, sheet, slot);
+  const printed = view.formOf(slot).fields[slot.input];
+  if (!file) return html`${printed}`;
+  const clear = slot.field!.column.nullable && html`<label class="choice"><input${
+    attributes({ type: "checkbox", name: clearName(slot), checked: view.sent?.has(clearName(slot)) })
+  }>Remove the file</label>`;
+  return html`<div>${printed}<p class="stored-file">${file}${clear}</p></div>`;
+}

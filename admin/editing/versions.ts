@@ -1,0 +1,73 @@
+// A form carries a fingerprint of each value that it showed. That tells what the user changed from
+// what someone else did, and needs no version column.
+
+import { createHash } from "node:crypto";
+import type { Row } from "../catalog/resource.ts";
+import { toWire, valueText } from "../catalog/values.ts";
+import { everySheet, type Sheet, type Sheets, type Slot } from "./sheets.ts";
+
+export const SEEN = "_seen";
+
+export type Fingerprints = Record<string, string>;
+
+/** The same for any two values that an input cannot tell apart. */
+export function fingerprint({ field, many }: Slot, value: unknown): string {
+  const wire = many ? (value as unknown[]).map(valueText).sort() : toWire(value) ?? null;
+  const isEmpty = wire === null || field?.kind !== "json" && String(wire) === "";
+  const text = isEmpty
+    ? ""
+    : typeof wire === "object" || field?.kind === "json"
+    ? JSON.stringify(value instanceof Blob ? { upload: true } : wire)
+    : String(wire).replace(/\r\n?/g, "\n");
+  return createHash("sha256").update(text).digest("base64url").slice(0, 12);
+}
+
+function versioned(sheets: Sheets): { sheet: Sheet; slot: Slot }[] {
+  return everySheet(sheets).filter(({ row }) => row).flatMap((sheet) =>
+    sheet.slots.filter(({ isEditable, field, many }) => isEditable && (field || many))
+      .map((slot) => ({ sheet, slot }))
+  );
+}
+
+export function fingerprintsOf(sheets: Sheets): Fingerprints {
+  return Object.fromEntries(
+    versioned(sheets).map(({ slot }) => [slot.input, fingerprint(slot, slot.stored)]),
+  );
+}
+
+export function sentFingerprints(sent: FormData): Fingerprints {
+  try {
+    return { ...JSON.parse(String(sent.get(SEEN))) };
+  } catch {
+    // Without them, every difference from the stored row counts as a conflict.
+    return {};
+  }
+}
+
+export interface Comparison {
+  /** The inputs that the user changed. */
+  readonly typed: ReadonlySet<string>;
+  /** What someone else changed to something other than what the form now holds. */
+  readonly conflicts: readonly { sheet: Sheet; slot: Slot }[];
+}
+
+export function compare(
+  sheets: Sheets,
+  { values, initial, seen }: { values: Row; initial: Row; seen: Fingerprints },
+): Comparison {
+  const typed = new Set<string>();
+  const conflicts = [];
+  for (const sheet of everySheet(sheets)) {
+    for (const slot of sheet.slots) {
+      const { input, field, many, stored } = slot;
+      if (!slot.isEditable || values[input] === undefined) continue;
+      const mine = fingerprint(slot, values[input]);
+      const isVersioned = sheet.row && (field || many);
+      const shown = isVersioned ? seen[input] : fingerprint(slot, initial[input] ?? stored);
+      if (mine !== shown) typed.add(input);
+      const theirs = isVersioned ? fingerprint(slot, stored) : shown;
+      if (theirs !== shown && theirs !== mine) conflicts.push({ sheet, slot });
+    }
+  }
+  return { typed, conflicts };
+}
