@@ -102,13 +102,16 @@ async function load(session: Session, connect: Connect): Promise<void> {
   if (file === "-" && args.has("replace") && !args.has("yes")) {
     throw new UsageError("--replace needs --yes when the dump is on standard input");
   }
+  const only = args.has("database") && session.chosenDatabases();
   const models = await findModels(session.apps);
   const lines = readLines(file === "-" ? undefined : resolve(file));
   try {
     const reader = new DumpReader(lines);
     const targets: Target[] = [];
-    for (const dumped of (await reader.header()).tables) {
+    const { tables } = await reader.header();
+    for (const dumped of tables) {
       const { database, table } = dumped;
+      if (only && !only.includes(database)) continue;
       const { schema } = models.find((m) => m.database === database && m.schema.name === table) ??
         failLoad(`no model has its table "${table}" in database "${database}"`);
       const columns = matchColumns(dumped, schema);
@@ -116,8 +119,8 @@ async function load(session: Session, connect: Connect): Promise<void> {
     }
     await makeRoom(session, targets);
     const log = logOf(session);
-    const options = { replaces: args.has("replace"), cutsTimes: args.has("cut-times"), log };
-    await loadTables(reader, targets, options);
+    const [replaces, cutsTimes] = [args.has("replace"), args.has("cut-times")];
+    await loadTables(reader, targets, { tables, replaces, cutsTimes, log });
     log(`Loaded ${rowsText(targets.reduce((sum, { dumped }) => sum + dumped.rows, 0))}`);
   } finally {
     await lines.return(undefined);
@@ -144,6 +147,7 @@ export const loaddata: Command = {
     append: { help: "Add to the rows that its tables have" },
     "cut-times": { help: "Let times lose the digits that their column cannot keep" },
     yes: { short: "y", help: "Do not ask before --replace" },
+    database: databaseFlag,
     quiet: quietFlag,
   },
   run: (session) => withSessions(session, (connect) => load(session, connect)),

@@ -102,6 +102,11 @@ export class DumpReader {
     failLoad(`line ${this.line} is not a row of "${table}", by the header's columns and count`);
   }
 
+  async skip(table: DumpedTable): Promise<void> {
+    await this.expect(openingOf(table));
+    for (let left = table.rows; left > 0; left--) await this.row(table);
+  }
+
   /** Reads to the end, where a compressed file has its checksum. */
   async finish(): Promise<void> {
     await this.expect(END);

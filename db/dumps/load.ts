@@ -19,6 +19,8 @@ export interface Target extends PlacedTable {
 }
 
 export interface LoadOptions {
+  /** All that the dump has. Those without a target are passed over. */
+  tables: readonly DumpedTable[];
   replaces: boolean;
   cutsTimes: boolean;
   log(line: string): void;
@@ -96,7 +98,10 @@ export async function loadTables(
         .map(({ schema }) => schema);
       checks.push(await beginLoading(connection, { tables, replaces: options.replaces }));
     }
-    for (const target of targets) await loadRows(reader, target, options);
+    for (const table of options.tables) {
+      const target = targets.find(({ dumped }) => dumped === table);
+      await (target ? loadRows(reader, target, options) : reader.skip(table));
+    }
     await reader.finish();
     for (const verify of checks) await verify();
     await raiseCounters(({ engine }) => engine !== "mysql");

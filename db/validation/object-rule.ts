@@ -1,13 +1,13 @@
 import { describe } from "../values/check.ts";
 import type { Row } from "../values/rows.ts";
 import type { Member } from "./members.ts";
-import { after, type Eventually, gather, MISSING, refusal, type Rule } from "./rule.ts";
-import type { Verdict } from "./types.ts";
+import { after, gather, MISSING, refusal, type Rule } from "./rule.ts";
+import type { Eventual, Verdict } from "./types.ts";
 
 type Messages = string | Record<string, string | undefined> | undefined;
-export type Check = ((values: Row) => Eventually<Messages>) | undefined;
+export type Check = ((values: Row) => Eventual<Messages>) | undefined;
 
-function judgeMember(member: Member, value: unknown): Eventually<Verdict> {
+function judgeMember(member: Member, value: unknown): Eventual<Verdict> {
   if (value !== undefined) return member.validate(value);
   if (member.fallback) return member.validate(member.fallback());
   return member.isRequired ? MISSING : { value };

@@ -1,7 +1,6 @@
-import type { SchemaIssue, Verdict } from "./types.ts";
+import type { Eventual, SchemaIssue, Verdict } from "./types.ts";
 
 export type JsonSchema = Record<string, unknown>;
-export type Eventually<T> = T | Promise<T>;
 
 export interface Describing {
   side: "input" | "output";
@@ -12,7 +11,7 @@ export interface Describing {
 
 /** How one value is checked and described. */
 export interface Rule {
-  validate(value: unknown): Eventually<Verdict>;
+  validate(value: unknown): Eventual<Verdict>;
   describe(at: Describing): JsonSchema;
 }
 
@@ -26,16 +25,16 @@ export function refusal(message: string, code = "invalid"): Verdict {
 export const MISSING: Verdict = refusal("This field is required", "missing");
 
 /** Goes on at once where it can, since some frameworks take only schemas that do not wait. */
-export function after<T, U>(value: Eventually<T>, next: (value: T) => Eventually<U>) {
+export function after<T, U>(value: Eventual<T>, next: (value: T) => Eventual<U>) {
   return value instanceof Promise ? value.then(next) : next(value);
 }
 
 /** The members' values as entries, or their issues under their keys. */
 export function gather<Key extends PropertyKey>(
   keys: readonly Key[],
-  judge: (key: Key) => Eventually<Verdict>,
-): Eventually<Verdict<[Key, unknown][]>> {
-  const pending: Eventually<Verdict>[] = [];
+  judge: (key: Key) => Eventual<Verdict>,
+): Eventual<Verdict<[Key, unknown][]>> {
+  const pending: Eventual<Verdict>[] = [];
   let failures = 0;
   for (const key of keys) {
     const verdict = judge(key);

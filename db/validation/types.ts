@@ -73,7 +73,11 @@ type AnyField<Value = unknown, HasDefault = boolean> = {
  */
 export type Extras = Readonly<Record<string, AnyField | readonly [AnyField] | OtherSchema>>;
 
-type Eventual<T> = T | Promise<T>;
+/**
+ * A value, or a promise of it.
+ * @internal
+ */
+export type Eventual<T> = T | Promise<T>;
 
 /** A check of one field: a schema, or a function that gives a message for a wrong value. */
 export type Refinement<Value> =

@@ -194,6 +194,25 @@ onSqlite("what cannot be dumped or loaded is refused before any work", async (pr
   await project.ok(["loaddata", path(project)]);
 });
 
+onSqlite("one dump holds every database, and a load may take one of them", async (project) => {
+  const Log = model("Log", { text: field.text() }, { database: "logs" });
+  project.config.databases.logs = (await project.newDatabase()).url;
+  project.models([Log, Emptied]);
+  await project.ok("db_create_all");
+  const addRows = () =>
+    project.connected(async () => [
+      (await Log.query.insert({ text: "a" })).id,
+      (await Emptied.query.insert({ note: "b" })).id,
+    ]);
+  await addRows();
+  await project.ok(["dumpdata", "-o", path(project)]);
+  await addRows();
+  const output = await project.ok(["loaddata", path(project), "-d", "logs", "--replace", "-y"]);
+  assert.equal(output, "logs/log: 1 row\nLoaded 1 row");
+  assert.equal((await project.sql("select * from emptied")).length, 2);
+  assert.deepEqual(await addRows(), [3, 3]);
+});
+
 onSqlite("a unique column takes no constant fill", async (project) => {
   await project.evolve(model("Page", { title: field.text() }));
   project.models(model("Page", { title: field.text(), slug: field.string(9).unique() }));
