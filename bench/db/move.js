@@ -48,7 +48,9 @@ async function runStep(url, args) {
 }
 
 function step(engine, url, ...args) {
-  const line = ["--max-old-space-size=64", import.meta.filename, "step", url, ...args];
+  // Left alone, V8 goes on enlarging its young generation, which would look like a leak.
+  const limits = ["--max-old-space-size=64", "--max-semi-space-size=4"];
+  const line = [...limits, import.meta.filename, "step", url, ...args];
   const output = execFileSync(process.execPath, line, { stdio: ["ignore", "pipe", "inherit"] });
   console.log(`${args[0]} on ${engine}: ${String(output).trim()}`);
 }
