@@ -8,6 +8,7 @@ export { adminModel } from "./admin-model.ts";
 export { admin } from "./admin.ts";
 export type {
   AdminAction,
+  AdminChoice,
   AdminColumn,
   AdminContext,
   AdminMarkup,
@@ -15,6 +16,7 @@ export type {
   AdminModelOptions,
   AdminOptions,
   AdminPage,
+  AdminSet,
   AdminSite,
   AdminUser,
   AdminWrite,

@@ -35,8 +35,10 @@ export interface AdminWrite<Row, User = AdminUser> extends AdminContext<User> {
   readonly values: Partial<Row>;
   /** The `extra` inputs that were filled in, validated. */
   readonly extra: Readonly<Record<string, unknown>>;
-  /** For each of `many` that changes, the keys that it gains and loses. */
-  readonly links: Readonly<Record<string, { added: unknown[]; removed: unknown[] }>>;
+  /** For each of `many` and `sets` that changes, the values that it gains and loses. */
+  readonly links: Readonly<
+    Record<string, { added: unknown[]; removed: unknown[] }>
+  >;
 }
 
 /** A column of a list that is computed from each row. */
@@ -63,12 +65,43 @@ export interface AdminAction<Row, User = AdminUser> {
   ): unknown;
 }
 
-/** Options of {@linkcode adminModel}. `Many` and `Extra` are the names in `many` and `extra`. */
+/** One box of an {@linkcode AdminSet}. */
+export interface AdminChoice {
+  /** What is stored. */
+  readonly value: string;
+  /** What the user reads. */
+  readonly label: string;
+  /** The heading of the line that it stands on. */
+  readonly group?: string;
+}
+
+/** Boxes on a row's form whose values you store yourself, such as the names of permissions. */
+export interface AdminSet<Row, User = AdminUser> {
+  /** Its heading. */
+  readonly label: string;
+  /** A line of advice below it. */
+  readonly help?: string;
+  /** The only values that may be added or removed. Any other that is stored stays. */
+  choices(
+    context: AdminContext<User> & { row: Row | undefined },
+  ): readonly AdminChoice[] | Promise<readonly AdminChoice[]>;
+  /** The row's values. */
+  load(row: Row, context: AdminContext<User>): readonly string[] | Promise<readonly string[]>;
+  /** Stores a change, in the write's transaction. */
+  save(
+    row: Row,
+    change: { added: string[]; removed: string[] },
+    context: AdminContext<User>,
+  ): unknown;
+}
+
+/** Options of {@linkcode adminModel}. The last three types are the names in `many`, `extra` and `sets`. */
 export interface AdminModelOptions<
   Row,
   User = AdminUser,
   Many extends string = never,
   Extra extends string = never,
+  Sets extends string = never,
 > {
   /** In URLs and permissions. Default: the model's name in snake_case. */
   readonly name?: string;
@@ -83,9 +116,11 @@ export interface AdminModelOptions<
   /** What names a row wherever it is mentioned. Default: a field such as `name` or `title`. */
   readonly title?: (keyof Row & string) | ((row: Row) => string);
   /** The columns of the list. Default: the first few fields. */
-  readonly list?: readonly ((keyof Row & string) | NoInfer<Many> | AdminColumn<Row>)[];
+  readonly list?:
+    readonly ((keyof Row & string) | NoInfer<Many> | AdminColumn<Row>)[];
   /** The fields to search, or `"author_id.username"` for a related one. Default: the short texts. */
-  readonly search?: readonly ((keyof Row & string) | `${keyof Row & string}.${string}`)[];
+  readonly search?:
+    readonly ((keyof Row & string) | `${keyof Row & string}.${string}`)[];
   /** The fields to filter by. Default: the first few choices, flags, dates and relations. */
   readonly filters?: readonly ((keyof Row & string) | NoInfer<Many>)[];
   /** The list's first order, with "-" for descending. Default: by key, the newest first. */
@@ -96,22 +131,31 @@ export interface AdminModelOptions<
   readonly actions?: Readonly<Record<string, AdminAction<Row, User>>>;
   /** The form's fields, in a list or in lists by heading. No other field is written. Default: all. */
   readonly fields?:
-    | readonly ((keyof Row & string) | NoInfer<Many | Extra>)[]
-    | Readonly<Record<string, readonly ((keyof Row & string) | NoInfer<Many | Extra>)[]>>;
+    | readonly ((keyof Row & string) | NoInfer<Many | Sets | Extra>)[]
+    | Readonly<
+      Record<string, readonly ((keyof Row & string) | NoInfer<Many | Sets | Extra>)[]>
+    >;
   /** Fields to show but never take from a form or a file. */
-  readonly readOnly?: readonly ((keyof Row & string) | NoInfer<Many>)[];
+  readonly readOnly?: readonly ((keyof Row & string) | NoInfer<Many | Sets>)[];
   /** Fields never to show, search, sort by or export, beside those named like `password`. */
   readonly secret?: readonly (keyof Row & string)[];
   /** Fields that are no secret, although they are named like one. */
   readonly reveal?: readonly (keyof Row & string)[];
   /** Labels, help, controls and choices, by field. */
-  readonly inputs?: { readonly [Name in (keyof Row & string) | NoInfer<Extra>]?: FormFieldOptions };
+  readonly inputs?: {
+    readonly [Name in (keyof Row & string) | NoInfer<Extra>]?: FormFieldOptions;
+  };
   /** Inputs that are not fields, for `beforeSave`: each a `field` or a schema. Never recorded. */
   readonly extra?: Readonly<Record<Extra, object>>;
   /** Many-to-many relations by name, each through a model that has a foreign key to either side. */
   readonly many?: Readonly<
-    Record<Many, AnyModel | { through: AnyModel; by: string; to: string; label?: string }>
+    Record<
+      Many,
+      AnyModel | { through: AnyModel; by: string; to: string; label?: string }
+    >
   >;
+  /** Sets of boxes by name. */
+  readonly sets?: Readonly<Record<Sets, AdminSet<Row, User>>>;
   /** Models whose rows are edited on the page of the row that they refer to. */
   readonly inlines?: readonly (
     | AnyModel
@@ -127,13 +171,19 @@ export interface AdminModelOptions<
   /** Refuses a write by giving a message, or messages by field. Pages also ask it, with no values. */
   guard?(write: AdminWrite<Row, User>): Objection | Promise<Objection>;
   /** Runs in the write's transaction, and may give more values to store. */
-  beforeSave?(write: AdminWrite<Row, User>): Partial<Row> | void | Promise<Partial<Row> | void>;
+  beforeSave?(
+    write: AdminWrite<Row, User>,
+  ): Partial<Row> | void | Promise<Partial<Row> | void>;
   /** Runs in the same transaction, with the row as it was stored. */
   afterSave?(saved: Row, write: AdminWrite<Row, User>): unknown;
 }
 
 /** @internal */
-export type Objection = string | Readonly<Record<string, string>> | undefined | void;
+export type Objection =
+  | string
+  | Readonly<Record<string, string>>
+  | undefined
+  | void;
 
 /** A model with its options, from {@linkcode adminModel}. */
 export interface AdminModel {
@@ -174,7 +224,9 @@ export interface AdminOptions<User extends AdminUser = AdminUser> {
   /** The models, bare or from `adminModel`. Of two entries for one model, the later counts. */
   readonly models: readonly (AnyModel | AdminModel)[];
   /** Finds the user. Default: `info.state.user`, which `authentication()` sets. */
-  user?(request: Request): User | null | undefined | Promise<User | null | undefined>;
+  user?(
+    request: Request,
+  ): User | null | undefined | Promise<User | null | undefined>;
   /** The names of a user's permissions. Default: none, so only a superuser sees anything. */
   permissions?(user: User): Iterable<string> | Promise<Iterable<string>>;
   /** The model that keeps the history. Default: none is kept. */

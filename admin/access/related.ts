@@ -1,5 +1,10 @@
 import { keyText } from "../catalog/keys.ts";
-import type { AdminField, Reference, Resource, Row } from "../catalog/resource.ts";
+import type {
+  AdminField,
+  Reference,
+  Resource,
+  Row,
+} from "../catalog/resource.ts";
 import { titleOf, withoutFiles } from "../catalog/titles.ts";
 import { valueText } from "../catalog/values.ts";
 import { may, visibleRows } from "./permit.ts";
@@ -14,7 +19,12 @@ export interface Mention {
 /** Mentions by the text of the value that refers to them. */
 export type Mentions = ReadonlyMap<string, Mention>;
 
-export function rowHref(visit: Visit, resource: Resource, row: Row, ...below: string[]): string {
+export function rowHref(
+  visit: Visit,
+  resource: Resource,
+  row: Row,
+  ...below: string[]
+): string {
   return visit.href(resource.name, "rows", keyText(resource, row), ...below);
 }
 
@@ -29,10 +39,20 @@ export async function mentionsOf(
   { target, to }: Reference,
   values: readonly unknown[],
 ): Promise<Mentions> {
-  const wanted = [...new Set(values)].filter((value) => value !== null && value !== undefined);
+  const wanted = [...new Set(values)].filter((value) =>
+    value !== null && value !== undefined
+  );
   if (!wanted.length || !may(visit, target, "view")) return new Map();
-  const query = withoutFiles(target, await visibleRows(visit, target)).where(to, "in", wanted);
-  return new Map((await query.all()).map((row) => [valueText(row[to]), mention(visit, target, row)]));
+  const query = withoutFiles(target, await visibleRows(visit, target)).where(
+    to,
+    "in",
+    wanted,
+  );
+  return new Map(
+    (await query.all()).map((
+      row,
+    ) => [valueText(row[to]), mention(visit, target, row)]),
+  );
 }
 
 /** The mentions for each of the fields that refers to another model. */
@@ -43,7 +63,16 @@ export async function mentionsByField(
 ): Promise<Map<string, Mentions>> {
   const found = new Map<string, Mentions>();
   for (const { name, reference } of fields) {
-    if (reference) found.set(name, await mentionsOf(visit, reference, rows.map((row) => row[name])));
+    if (reference) {
+      found.set(
+        name,
+        await mentionsOf(
+          visit,
+          reference,
+          rows.map((row) => row[name]),
+        ),
+      );
+    }
   }
   return found;
 }

@@ -54,6 +54,10 @@ textarea { display: block; min-height: 6rem; max-height: 32rem; field-sizing: co
 .errors { padding: 0; list-style: none; color: var(--bad); font-weight: 500; }
 .choice { display: inline-flex; align-items: center; gap: .5rem; min-height: 1.5rem; cursor: pointer; }
 .field > .choice { margin-right: 1rem; }
+.boxes { display: flex; flex-wrap: wrap; gap: .25rem 1rem; padding: .375rem 0; }
+.boxes + .boxes { border-top: 1px solid var(--line); }
+.boxes > span { flex: 0 0 11rem; color: var(--muted); line-height: 1.5rem; }
+.boxes > div { display: flex; flex: 1 1 16rem; flex-wrap: wrap; gap: .25rem 1.25rem; }
 .stored-file { display: flex; flex-wrap: wrap; align-items: center; gap: 1rem; margin-top: .375rem; }
 
 .badge {

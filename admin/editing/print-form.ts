@@ -8,15 +8,25 @@ import { attributes, html, type Markup } from "../pages/html.ts";
 import { hidden, icon, link } from "../pages/parts.ts";
 import { printSlot } from "./print-slot.ts";
 import { deleteName } from "./save.ts";
-import { everySheet, type InlineSheets, rowsName, type Sheet, type Slot } from "./sheets.ts";
+import {
+  everySheet,
+  type InlineSheets,
+  rowsName,
+  type Sheet,
+  type Slot,
+} from "./sheets.ts";
 import { type Fingerprints, SEEN } from "./versions.ts";
 import type { View } from "./view.ts";
 
 function grid(view: View, sheet: Sheet, slots: readonly Slot[]): Markup {
-  return html`<div class="grid">${slots.map((slot) => printSlot(view, sheet, slot))}</div>`;
+  return html`<div class="grid">${
+    slots.map((slot) => printSlot(view, sheet, slot))
+  }</div>`;
 }
 
-function groupsOf({ resource: { options: { fields } }, slots }: Sheet): [string, readonly Slot[]][] {
+function groupsOf(
+  { resource: { options: { fields } }, slots }: Sheet,
+): [string, readonly Slot[]][] {
   if (fields && !Array.isArray(fields)) {
     return Object.entries(fields as Record<string, string[]>).map((
       [heading, names],
@@ -24,37 +34,66 @@ function groupsOf({ resource: { options: { fields } }, slots }: Sheet): [string,
   }
   if (fields) return [["", slots]];
   // What can be edited comes first, and the key and timestamps below it.
-  const [open, fixed] = [true, false].map((is) => slots.filter((slot) => slot.isEditable === is));
+  const [open, fixed] = [true, false].map((is) =>
+    slots.filter((slot) => slot.isEditable === is)
+  );
   return [["", open!], [open!.length ? "Record" : "", fixed!]];
 }
 
 function inlineRow(view: View, { inline }: InlineSheets, sheet: Sheet): Markup {
   const { resource, row } = sheet;
   const name = deleteName(sheet);
-  const title = row ? titleOf(resource, row) : `New ${inSentence(resource.label)}`;
-  const remove = sheet.isDeletable && html`<label class="choice remove"><input${
-    attributes({ type: "checkbox", name, checked: view.sent?.has(name) })
-  }>Delete<span class="unseen"> ${title}</span></label>`;
-  return html`<div class="inline-row" role="group" aria-label="${title}">${hidden(rowsName(inline), sheet.id)}
-    <div class="inline-head"><h3>${row ? link(mention(view.visit, resource, row)) : title}</h3>${remove}</div>
+  const title = row
+    ? titleOf(resource, row)
+    : `New ${inSentence(resource.label)}`;
+  const remove = sheet.isDeletable && html`
+    <label
+      class="choice remove"><input${attributes({
+        type: "checkbox",
+        name,
+        checked: view.sent?.has(name),
+      })}>Delete<span class="unseen"> ${title}</span></label>
+  `;
+  return html`<div class="inline-row" role="group" aria-label="${title}">${
+    hidden(rowsName(inline), sheet.id)
+  }
+    <div class="inline-head"><h3>${
+    row ? link(mention(view.visit, resource, row)) : title
+  }</h3>${remove}</div>
     ${grid(view, sheet, sheet.slots)}</div>`;
 }
 
 function inlineCard(view: View, children: InlineSheets, index: number): Markup {
-  const { inline: { name, relation: { source, fields, to } }, sheets, hasMore, mayAdd } = children;
+  const {
+    inline: { name, relation: { source, fields, to } },
+    sheets,
+    hasMore,
+    mayAdd,
+  } = children;
   const { visit, sheets: { main } } = view;
   const plural = inSentence(source.plural);
   const filter = new URLSearchParams(
     fields.map((field, at) => [`f.${field}`, valueText(main.row?.[to[at]!])]),
   );
   const all = hasMore &&
-    html`<a href="${visit.href(source.name, "")}?${filter}">See all its ${plural}</a>`;
-  const more = mayAdd && html`<button class="button" name="_more" value="${name}" formnovalidate
-    formaction="${visit.url.search}#inline-${index}">${icon("plus")}Add another ${inSentence(source.label)}</button>`;
-  return html`<section class="card"><div class="card-head"><h2>${source.plural}</h2>${all}</div>
-    ${sheets.map((sheet) => inlineRow(view, children, sheet))}
-    ${!sheets.length && html`<p class="card-body muted">It has no ${plural}.</p>`}
-    ${more && html`<div class="card-foot" id="inline-${index}">${more}</div>`}</section>`;
+    html`<a href="${
+      visit.href(source.name, "")
+    }?${filter}">See all its ${plural}</a>`;
+  const more = mayAdd && html`
+    <button class="button" name="_more" value="${name}" formnovalidate
+      formaction="${visit.url.search}#inline-${index}">${icon(
+        "plus",
+      )}Add another ${inSentence(source.label)}</button>
+  `;
+  return html`
+    <section
+      class="card"><div class="card-head"><h2>${source.plural}</h2>${all}</div>
+        ${sheets.map((sheet) => inlineRow(view, children, sheet))}
+        ${!sheets.length &&
+          html`<p class="card-body muted">It has no ${plural}.</p>`}
+        ${more &&
+          html`<div class="card-foot" id="inline-${index}">${more}</div>`}</section>
+  `;
 }
 
 export function printForm(view: View, seen: Fingerprints): Markup {
@@ -62,23 +101,41 @@ export function printForm(view: View, seen: Fingerprints): Markup {
   const { resource } = main;
   const cards = [
     groupsOf(main).filter(([, slots]) => slots.length).map(([heading, slots]) =>
-      html`<section class="card">${heading && html`<div class="card-head"><h2>${heading}</h2></div>`}
+      html`<section class="card">${
+        heading && html`
+          <div class="card-head">
+            <h2>${heading}</h2>
+          </div>
+        `
+      }
         <div class="card-body">${grid(view, main, slots)}</div></section>`
     ),
     inlines.map((children, index) => inlineCard(view, children, index)),
   ];
   const slots = everySheet(view.sheets).flatMap(({ slots }) => slots);
-  const isOpen = main.isEditable && (!main.row || slots.some(({ isEditable }) => isEditable));
+  const isOpen = main.isEditable &&
+    (!main.row || slots.some(({ isEditable }) => isEditable));
   if (!isOpen) return html`<div class="editor">${cards}</div>`;
-  const hasFiles = slots.some(({ field, many }) => field ? field.kind === "bytes" : !many);
+  const hasFiles = slots.some(({ field, isList }) => field ? field.kind === "bytes" : !isList
+  );
   const then = (value: string, label: string) =>
     html`<button class="button" name="_then" value="${value}">${label}</button>`;
   // Enter presses a form's first button, which would otherwise be that of a search.
-  return html`<form class="editor" method="post"${attributes({ enctype: hasFiles && "multipart/form-data" })}>
-    <button class="unseen" tabindex="-1" aria-hidden="true"></button>${hidden(SEEN, JSON.stringify(seen))}
-    ${cards}
-    <div class="form-actions pinned"><button class="button primary">Save</button>
-    ${may(visit, resource, "view") && then("stay", "Save and keep editing")}
-    ${!main.row && then("add", "Save and add another")}
-    <a class="button quiet" href="${backToList(visit, resource)}">Cancel</a></div></form>`;
+  return html`
+    <form class="editor" method="post" ${attributes({
+      enctype: hasFiles && "multipart/form-data",
+    })}>
+        <button class="unseen" tabindex="-1" aria-hidden="true"></button>${hidden(
+          SEEN,
+          JSON.stringify(seen),
+        )}
+        ${cards}
+        <div class="form-actions pinned"><button class="button primary">Save</button>
+        ${may(visit, resource, "view") && then("stay", "Save and keep editing")}
+        ${!main.row && then("add", "Save and add another")}
+        <a class="button quiet" href="${backToList(
+          visit,
+          resource,
+        )}">Cancel</a></div></form>
+  `;
 }

@@ -7,7 +7,7 @@ import { type Draft, validate } from "../access/validate.ts";
 import type { Visit } from "../access/visit.ts";
 import { fieldOf, type Row } from "../catalog/resource.ts";
 import { titleOf } from "../catalog/titles.ts";
-import { valueText } from "../catalog/values.ts";
+import { without } from "../catalog/values.ts";
 import { humanize } from "../catalog/words.ts";
 import type { Sheet, Sheets } from "./sheets.ts";
 
@@ -19,19 +19,27 @@ export interface Submission {
 
 export const deleteName = ({ prefix }: Sheet): string => `_delete:${prefix}`;
 
-function without(keys: unknown[], others: unknown[]): unknown[] {
-  const texts = new Set(others.map(valueText));
-  return keys.filter((key) => !texts.has(valueText(key)));
-}
 
-function draftOf({ row, slots }: Sheet, submission: Submission): Draft & { links: Links } {
-  const draft = { row, values: {} as Row, extra: {} as Row, links: {} as Record<string, Links[string]> };
-  for (const { name, input, field, many, stored, isEditable } of slots) {
+
+function draftOf(
+  { row, slots }: Sheet,
+  submission: Submission,
+): Draft & { links: Links } {
+  const draft = {
+    row,
+    values: {} as Row,
+    extra: {} as Row,
+    links: {} as Record<string, Links[string]>,
+  };
+  for (const { name, input, field, isList, stored, isEditable } of slots) {
     const value = submission.values[input];
     if (!isEditable) continue;
-    if (many) {
+    if (isList) {
       const [keys, linked] = [value as unknown[], stored as unknown[]];
-      draft.links[name] = { added: without(keys, linked), removed: without(linked, keys) };
+      draft.links[name] = {
+        added: without(keys, linked),
+        removed: without(linked, keys),
+      };
     } else if (!field) draft.extra[name] = value;
     else if (!row || submission.typed.has(input)) draft.values[name] = value;
   }
@@ -39,9 +47,14 @@ function draftOf({ row, slots }: Sheet, submission: Submission): Draft & { links
 }
 
 /** Gives each issue the name of its input, or else words that say where it belongs. */
-function placed({ resource, row, prefix, slots }: Sheet, issues: readonly Issue[]): Issue[] {
+function placed(
+  { resource, row, prefix, slots }: Sheet,
+  issues: readonly Issue[],
+): Issue[] {
   return issues.map(({ field, message }) => {
-    const slot = slots.find(({ name, isEditable }) => name === field && isEditable);
+    const slot = slots.find(({ name, isEditable }) =>
+      name === field && isEditable
+    );
     if (slot) return { field: slot.input, message };
     const place = [
       prefix && (row ? titleOf(resource, row) : resource.label),
@@ -67,24 +80,48 @@ export async function saveSheets(
     }
   }
 
-  const saved = await attempt(main, () => saveRow(visit, main.resource, draftOf(main, submission)));
+  const saved = await attempt(
+    main,
+    () => saveRow(visit, main.resource, draftOf(main, submission)),
+  );
   const parent = saved?.row ?? main.row;
-  for (const { inline: { relation: { source, fields, to } }, sheets } of inlines) {
-    const isDoomed = (sheet: Sheet) => sheet.row && submission.sent.has(deleteName(sheet));
+  for (
+    const { inline: { relation: { source, fields, to } }, sheets } of inlines
+  ) {
+    const isDoomed = (sheet: Sheet) =>
+      sheet.row && submission.sent.has(deleteName(sheet));
     // Deletions come first, so that another row may take a unique value that they free.
     for (const sheet of sheets.filter(isDoomed)) {
-      if (!sheet.isDeletable) issues.push(...placed(sheet, [{ message: "You may not delete it" }]));
-      else {
-        await attempt(sheet, () =>
-          atomically(visit, source, () => deleteRows(visit, source, [sheet.row!])));
+      if (!sheet.isDeletable) {
+        issues.push(...placed(sheet, [{ message: "You may not delete it" }]));
+      } else {
+        await attempt(
+          sheet,
+          () =>
+            atomically(
+              visit,
+              source,
+              () => deleteRows(visit, source, [sheet.row!]),
+            ),
+        );
       }
     }
-    const toParent = Object.fromEntries(fields.map((name, at) => [name, parent?.[to[at]!]]));
+    const toParent = Object.fromEntries(
+      fields.map((name, at) => [name, parent?.[to[at]!]]),
+    );
     for (const sheet of sheets) {
-      if (isDoomed(sheet) || !sheet.slots.some(({ input }) => submission.typed.has(input))) continue;
-      const draft = { ...draftOf(sheet, submission), fixed: sheet.row ? {} : toParent };
+      if (
+        isDoomed(sheet) ||
+        !sheet.slots.some(({ input }) => submission.typed.has(input))
+      ) continue;
+      const draft = {
+        ...draftOf(sheet, submission),
+        fixed: sheet.row ? {} : toParent,
+      };
       if (parent) await attempt(sheet, () => saveRow(visit, source, draft));
-      else issues.push(...placed(sheet, (await validate(source, draft)).issues));
+      else {issues.push(
+          ...placed(sheet, (await validate(source, draft)).issues),
+        );}
     }
   }
   if (issues.length) throw new Refusal(issues);

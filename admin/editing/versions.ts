@@ -11,9 +11,12 @@ export const SEEN = "_seen";
 export type Fingerprints = Record<string, string>;
 
 /** The same for any two values that an input cannot tell apart. */
-export function fingerprint({ field, many }: Slot, value: unknown): string {
-  const wire = many ? (value as unknown[]).map(valueText).sort() : toWire(value) ?? null;
-  const isEmpty = wire === null || field?.kind !== "json" && String(wire) === "";
+export function fingerprint({ field, isList }: Slot, value: unknown): string {
+  const wire = isList
+    ? (value as unknown[]).map(valueText).sort()
+    : toWire(value) ?? null;
+  const isEmpty = wire === null ||
+    field?.kind !== "json" && String(wire) === "";
   const text = isEmpty
     ? ""
     : typeof wire === "object" || field?.kind === "json"
@@ -24,14 +27,17 @@ export function fingerprint({ field, many }: Slot, value: unknown): string {
 
 function versioned(sheets: Sheets): { sheet: Sheet; slot: Slot }[] {
   return everySheet(sheets).filter(({ row }) => row).flatMap((sheet) =>
-    sheet.slots.filter(({ isEditable, field, many }) => isEditable && (field || many))
+    sheet.slots.filter(({ isEditable, field, isList }) => isEditable && (field || isList)
+    )
       .map((slot) => ({ sheet, slot }))
   );
 }
 
 export function fingerprintsOf(sheets: Sheets): Fingerprints {
   return Object.fromEntries(
-    versioned(sheets).map(({ slot }) => [slot.input, fingerprint(slot, slot.stored)]),
+    versioned(sheets).map((
+      { slot },
+    ) => [slot.input, fingerprint(slot, slot.stored)]),
   );
 }
 
@@ -59,11 +65,13 @@ export function compare(
   const conflicts = [];
   for (const sheet of everySheet(sheets)) {
     for (const slot of sheet.slots) {
-      const { input, field, many, stored } = slot;
+      const { input, field, isList, stored } = slot;
       if (!slot.isEditable || values[input] === undefined) continue;
       const mine = fingerprint(slot, values[input]);
-      const isVersioned = sheet.row && (field || many);
-      const shown = isVersioned ? seen[input] : fingerprint(slot, initial[input] ?? stored);
+      const isVersioned = sheet.row && (field || isList);
+      const shown = isVersioned
+        ? seen[input]
+        : fingerprint(slot, initial[input] ?? stored);
       if (mine !== shown) typed.add(input);
       const theirs = isVersioned ? fingerprint(slot, stored) : shown;
       if (theirs !== shown && theirs !== mine) conflicts.push({ sheet, slot });
