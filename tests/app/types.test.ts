@@ -55,7 +55,7 @@ test("the state follows the user model, with no cast", () => {
       }
     }
     app.mount("/c", new Router<CraxState<typeof Account>>().route("/", Profile));
-    assert.equal(app.routes.length, 3);
+    assert.equal(app.routes.length, 4);
   }
 });
 
