@@ -15,6 +15,7 @@ export type {
 } from "@crax/db/migrations";
 export * from "@crax/endpoints";
 export * from "@crax/jobs";
+export * from "@crax/admin";
 export * from "@crax/mail";
 export * from "@crax/responses";
 export * from "@crax/routing";

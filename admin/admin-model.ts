@@ -4,18 +4,17 @@ import type { AdminModel, AdminModelOptions, AdminUser } from "./types.ts";
 export type AnyOptions = AdminModelOptions<
   Record<string, unknown>,
   AdminUser,
-  string, string, string>;
+  string,
+  string,
+  string
+>;
 
-const OPTIONS =
-  ("name label plural section menu title list search filters orderBy pageSize " +
-    "actions fields readOnly secret reveal inputs extra many sets inlines allow rows guard " +
- "beforeSave afterSave").split(" ");
+const OPTIONS = ("name label plural section menu title list search filters orderBy pageSize " +
+  "actions fields readOnly secret reveal inputs extra many sets inlines allow rows guard " +
+  "beforeSave afterSave").split(" ");
 
 function snakeCase(name: string): string {
-  return name.replace(
-    /(?<=[^\p{Lu}_])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu,
-    "_",
-  ).toLowerCase();
+  return name.replace(/(?<=[^\p{Lu}_])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, "_").toLowerCase();
 }
 
 /** The names of the form's fields, whether or not they are under headings. */
@@ -29,9 +28,7 @@ function check(model: AnyModel, options: AnyOptions): void {
     throw new TypeError(`Cannot put "${model.name}" in the admin: ${problem}`);
   };
   for (const name of Object.keys(options)) {
-    if (!OPTIONS.includes(name)) {
-      fail(`"${name}" is not one of ${OPTIONS.join(", ")}`);
-    }
+    if (!OPTIONS.includes(name)) fail(`"${name}" is not one of ${OPTIONS.join(", ")}`);
   }
   const fields = Object.keys((model as { c?: object }).c ?? {});
   const many = Object.keys(options.many ?? {});
@@ -40,30 +37,21 @@ function check(model: AnyModel, options: AnyOptions): void {
   for (const name of [...many, ...extra, ...sets]) {
     if (fields.includes(name)) fail(`"${name}" is already a field`);
   }
-  const mentions: Record<string, [readonly unknown[] | undefined, string[]?]> =
-    {
-      title: [[options.title]],
-      list: [
-        options.list?.map((each) =>
-          typeof each === "string" ? each : each.orderBy
-        ),
-        many,
-      ],
-      search: [options.search?.map((path) => path.split(".")[0])],
-      filters: [options.filters, many],
-      orderBy: [[options.orderBy?.replace(/^-/, "")]],
-      fields: [formNames(options), [...many, ...extra, ...sets]],
-      readOnly: [options.readOnly, [...many, ...sets]],
-      secret: [options.secret],
-      reveal: [options.reveal],
-      inputs: [Object.keys(options.inputs ?? {}), extra],
-    };
+  const mentions: Record<string, [readonly unknown[] | undefined, string[]?]> = {
+    title: [[options.title]],
+    list: [options.list?.map((each) => typeof each === "string" ? each : each.orderBy), many],
+    search: [options.search?.map((path) => path.split(".")[0])],
+    filters: [options.filters, many],
+    orderBy: [[options.orderBy?.replace(/^-/, "")]],
+    fields: [formNames(options), [...many, ...extra, ...sets]],
+    readOnly: [options.readOnly, [...many, ...sets]],
+    secret: [options.secret],
+    reveal: [options.reveal],
+    inputs: [Object.keys(options.inputs ?? {}), extra],
+  };
   for (const [option, [names = [], others = []]] of Object.entries(mentions)) {
     for (const name of names) {
-      if (
-        typeof name !== "string" || fields.includes(name) ||
-        others.includes(name)
-      ) continue;
+      if (typeof name !== "string" || fields.includes(name) || others.includes(name)) continue;
       fail(`"${option}" names "${name}", which is not a field`);
     }
   }
@@ -72,9 +60,7 @@ function check(model: AnyModel, options: AnyOptions): void {
     fail('"pageSize" must be from 1 to 500');
   }
   for (const name of ["add", "change", "delete"]) {
-    if (Object.hasOwn(actions, name)) {
-      fail(`an action cannot be named "${name}"`);
-    }
+    if (Object.hasOwn(actions, name)) fail(`an action cannot be named "${name}"`);
   }
 }
 
@@ -90,9 +76,7 @@ export function adminModel<
   options: AdminModelOptions<RowOf<Of>, User, Many, Extra, Sets> = {},
 ): AdminModel {
   if (typeof model?.tableName !== "string") {
-    throw new TypeError(
-      "Cannot call adminModel(): the first argument is not a model",
-    );
+    throw new TypeError("Cannot call adminModel(): the first argument is not a model");
   }
   check(model, options as unknown as AnyOptions);
   return { model, name: options.name ?? snakeCase(model.name), options };

@@ -1,8 +1,7 @@
 import type { AdminOptions, AdminSite, AdminUser } from "./types.ts";
 
-const OPTIONS =
-  ("models user permissions history loginUrl logoutUrl title timeZone basePath " +
-    "bulkLimit pages").split(" ");
+const OPTIONS = ("models user permissions history loginUrl logoutUrl title timeZone basePath " +
+  "bulkLimit pages").split(" ");
 
 function check(options: AdminOptions): void {
   const fail = (problem: string) => {
@@ -10,22 +9,14 @@ function check(options: AdminOptions): void {
   };
   if (!Array.isArray(options?.models)) fail('"models" must be a list');
   for (const name of Object.keys(options)) {
-    if (!OPTIONS.includes(name)) {
-      fail(`"${name}" is not one of ${OPTIONS.join(", ")}`);
-    }
+    if (!OPTIONS.includes(name)) fail(`"${name}" is not one of ${OPTIONS.join(", ")}`);
   }
   for (const [index, entry] of options.models.entries()) {
-    if (typeof entry?.name !== "string") {
-      fail(`item ${index} of "models" is not a model`);
-    }
+    if (typeof entry?.name !== "string") fail(`item ${index} of "models" is not a model`);
   }
   const { bulkLimit = 1, basePath = "", timeZone } = options;
-  if (!Number.isSafeInteger(bulkLimit) || bulkLimit < 1) {
-    fail('"bulkLimit" must be 1 or more');
-  }
-  if (!/^(?:\/[^/]+)*\/?$/.test(basePath)) {
-    fail('"basePath" must be a path such as "/admin"');
-  }
+  if (!Number.isSafeInteger(bulkLimit) || bulkLimit < 1) fail('"bulkLimit" must be 1 or more');
+  if (!/^(?:\/[^/]+)*\/?$/.test(basePath)) fail('"basePath" must be a path such as "/admin"');
   try {
     if (timeZone !== undefined) new Intl.DateTimeFormat("en", { timeZone });
   } catch {
@@ -34,16 +25,12 @@ function check(options: AdminOptions): void {
 }
 
 /** Makes a back office for the models. Its pages are loaded at the first request. */
-export function admin<User extends AdminUser = AdminUser>(
-  options: AdminOptions<User>,
-): AdminSite {
+export function admin<User extends AdminUser = AdminUser>(options: AdminOptions<User>): AdminSite {
   check(options);
   let site: Promise<AdminSite> | undefined;
   return {
     async fetch(request, info) {
-      site ??= import("./site/serve.ts").then(({ serveSite }) =>
-        serveSite(options)
-      );
+      site ??= import("./site/serve.ts").then(({ serveSite }) => serveSite(options));
       return await (await site).fetch(request, info);
     },
   };

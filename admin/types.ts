@@ -116,11 +116,9 @@ export interface AdminModelOptions<
   /** What names a row wherever it is mentioned. Default: a field such as `name` or `title`. */
   readonly title?: (keyof Row & string) | ((row: Row) => string);
   /** The columns of the list. Default: the first few fields. */
-  readonly list?:
-    readonly ((keyof Row & string) | NoInfer<Many> | AdminColumn<Row>)[];
+  readonly list?: readonly ((keyof Row & string) | NoInfer<Many> | AdminColumn<Row>)[];
   /** The fields to search, or `"author_id.username"` for a related one. Default: the short texts. */
-  readonly search?:
-    readonly ((keyof Row & string) | `${keyof Row & string}.${string}`)[];
+  readonly search?: readonly ((keyof Row & string) | `${keyof Row & string}.${string}`)[];
   /** The fields to filter by. Default: the first few choices, flags, dates and relations. */
   readonly filters?: readonly ((keyof Row & string) | NoInfer<Many>)[];
   /** The list's first order, with "-" for descending. Default: by key, the newest first. */
@@ -142,17 +140,12 @@ export interface AdminModelOptions<
   /** Fields that are no secret, although they are named like one. */
   readonly reveal?: readonly (keyof Row & string)[];
   /** Labels, help, controls and choices, by field. */
-  readonly inputs?: {
-    readonly [Name in (keyof Row & string) | NoInfer<Extra>]?: FormFieldOptions;
-  };
+  readonly inputs?: { readonly [Name in (keyof Row & string) | NoInfer<Extra>]?: FormFieldOptions };
   /** Inputs that are not fields, for `beforeSave`: each a `field` or a schema. Never recorded. */
   readonly extra?: Readonly<Record<Extra, object>>;
   /** Many-to-many relations by name, each through a model that has a foreign key to either side. */
   readonly many?: Readonly<
-    Record<
-      Many,
-      AnyModel | { through: AnyModel; by: string; to: string; label?: string }
-    >
+    Record<Many, AnyModel | { through: AnyModel; by: string; to: string; label?: string }>
   >;
   /** Sets of boxes by name. */
   readonly sets?: Readonly<Record<Sets, AdminSet<Row, User>>>;
@@ -171,19 +164,13 @@ export interface AdminModelOptions<
   /** Refuses a write by giving a message, or messages by field. Pages also ask it, with no values. */
   guard?(write: AdminWrite<Row, User>): Objection | Promise<Objection>;
   /** Runs in the write's transaction, and may give more values to store. */
-  beforeSave?(
-    write: AdminWrite<Row, User>,
-  ): Partial<Row> | void | Promise<Partial<Row> | void>;
+  beforeSave?(write: AdminWrite<Row, User>): Partial<Row> | void | Promise<Partial<Row> | void>;
   /** Runs in the same transaction, with the row as it was stored. */
   afterSave?(saved: Row, write: AdminWrite<Row, User>): unknown;
 }
 
 /** @internal */
-export type Objection =
-  | string
-  | Readonly<Record<string, string>>
-  | undefined
-  | void;
+export type Objection = string | Readonly<Record<string, string>> | undefined | void;
 
 /** A model with its options, from {@linkcode adminModel}. */
 export interface AdminModel {
@@ -224,9 +211,7 @@ export interface AdminOptions<User extends AdminUser = AdminUser> {
   /** The models, bare or from `adminModel`. Of two entries for one model, the later counts. */
   readonly models: readonly (AnyModel | AdminModel)[];
   /** Finds the user. Default: `info.state.user`, which `authentication()` sets. */
-  user?(
-    request: Request,
-  ): User | null | undefined | Promise<User | null | undefined>;
+  user?(request: Request): User | null | undefined | Promise<User | null | undefined>;
   /** The names of a user's permissions. Default: none, so only a superuser sees anything. */
   permissions?(user: User): Iterable<string> | Promise<Iterable<string>>;
   /** The model that keeps the history. Default: none is kept. */

@@ -29,9 +29,7 @@ export interface Deletion {
 }
 
 function identity(resource: Resource, row: Row): string {
-  return resource.key.length
-    ? keyText(resource, row)
-    : JSON.stringify(toWire(Object.values(row)));
+  return resource.key.length ? keyText(resource, row) : JSON.stringify(toWire(Object.values(row)));
 }
 
 function isLink(relation: Relation): boolean {
@@ -47,20 +45,13 @@ async function referring(
   let found: Row[] = [];
   for (const batch of batches(rows)) {
     if (found.length >= limit) break;
-    const some = matching(query, batch, {
-      fields: relation.fields,
-      from: relation.to,
-    });
+    const some = matching(query, batch, { fields: relation.fields, from: relation.to });
     found = found.concat(await some.limit(limit - found.length).all());
   }
   return found;
 }
 
-async function followCascades(
-  visit: Visit,
-  plan: Deletion,
-  first: [Resource, Row[]],
-) {
+async function followCascades(visit: Visit, plan: Deletion, first: [Resource, Row[]]) {
   const { bulkLimit } = visit.site;
   const stop = (reason: string, resource: Resource) =>
     plan.obstacles.set(reason, { resource, rows: [] });
@@ -72,22 +63,14 @@ async function followCascades(
     if (!rows.length) continue;
     if ((total += rows.length) > bulkLimit) {
       const most = bulkLimit.toLocaleString("en");
-      return stop(
-        `More than ${most} rows would be deleted. Delete fewer at a time`,
-        resource,
-      );
+      return stop(`More than ${most} rows would be deleted. Delete fewer at a time`, resource);
     }
     for (const row of rows) {
       plan.doomed.set(resource, known.set(identity(resource, row), row));
-      const [issue] = await objections(
-        resource,
-        describeWrite(visit, { action: "delete", row }),
-      );
+      const [issue] = await objections(resource, describeWrite(visit, { action: "delete", row }));
       const isNamed = resource === first[0] || may(visit, resource, "view");
       const subject = isNamed ? titleOf(resource, row) : resource.label;
-      if (issue && plan.obstacles.size < MOST_NAMED) {
-        stop(`${subject}: ${issue.message}`, resource);
-      }
+      if (issue && plan.obstacles.size < MOST_NAMED) stop(`${subject}: ${issue.message}`, resource);
     }
     for (const relation of resource.referrers) {
       if (relation.onDelete !== "cascade" || isLink(relation)) continue;
@@ -102,53 +85,30 @@ async function followCascades(
       const isAllOwn = own === source.model.query ||
         (await referring(own, search)).length === children.length;
       if (isPermitted && isAllOwn) queue.push([source, children]);
-      else {stop(
-          `${source.plural} that you may not delete would go with it`,
-          source,
-        );}
+      else stop(`${source.plural} that you may not delete would go with it`, source);
     }
   }
 }
 
-async function findOtherEffects(
-  visit: Visit,
-  plan: Deletion,
-  relation: Relation,
-  rows: Row[],
-) {
+async function findOtherEffects(visit: Visit, plan: Deletion, relation: Relation, rows: Row[]) {
   const { source, onDelete, fields } = relation;
   const isBarrier = onDelete === "restrict" || onDelete === "no action";
   if (!isBarrier) {
     if (onDelete === "cascade" && !isLink(relation)) return;
     const query = (await ownRows(visit, source)).select(fields);
-    const { length } = await referring(query, {
-      relation,
-      rows,
-      limit: MOST_COUNTED + 1,
-    });
+    const { length } = await referring(query, { relation, rows, limit: MOST_COUNTED + 1 });
     if (length) plan.touched.push({ relation, count: length });
     return;
   }
   const doomed = plan.doomed.get(source);
   const staying = async (query: Query) =>
-    (await referring(query, {
-      relation,
-      rows,
-      limit: (doomed?.size ?? 0) + MOST_NAMED,
-    }))
-      .filter((row) => !doomed?.has(identity(source, row))).slice(
-        0,
-        MOST_NAMED,
-      );
+    (await referring(query, { relation, rows, limit: (doomed?.size ?? 0) + MOST_NAMED }))
+      .filter((row) => !doomed?.has(identity(source, row))).slice(0, MOST_NAMED);
   if (!(await staying(source.model.query)).length) return;
-  const role = inSentence(
-    fieldOf(source, fields[0]!)?.label ?? relation.target.label,
-  );
+  const role = inSentence(fieldOf(source, fields[0]!)?.label ?? relation.target.label);
   plan.obstacles.set(`${source.plural} still have it as their ${role}`, {
     resource: source,
-    rows: may(visit, source, "view")
-      ? await staying(await ownRows(visit, source))
-      : [],
+    rows: may(visit, source, "view") ? await staying(await ownRows(visit, source)) : [],
   });
 }
 
@@ -159,11 +119,7 @@ export async function planDeletion(
   rows: Row[],
 ): Promise<Deletion> {
   demand(visit, resource, "delete");
-  const plan: Deletion = {
-    doomed: new Map(),
-    touched: [],
-    obstacles: new Map(),
-  };
+  const plan: Deletion = { doomed: new Map(), touched: [], obstacles: new Map() };
   await followCascades(visit, plan, [resource, rows]);
   for (const [each, doomed] of plan.doomed) {
     for (const relation of each.referrers) {
@@ -174,19 +130,11 @@ export async function planDeletion(
 }
 
 /** Deletes rows, and records each that goes. Call it in the transaction that locked them. */
-export async function deleteRows(
-  visit: Visit,
-  resource: Resource,
-  rows: Row[],
-): Promise<void> {
+export async function deleteRows(visit: Visit, resource: Resource, rows: Row[]): Promise<void> {
   const { doomed, obstacles } = await planDeletion(visit, resource, rows);
-  if (obstacles.size) {
-    throw new Refusal([...obstacles.keys()].map((message) => ({ message })));
-  }
+  if (obstacles.size) throw new Refusal([...obstacles.keys()].map((message) => ({ message })));
   for (const batch of batches(rows)) {
-    await refusing(() =>
-      matching(resource.model.query, batch, { fields: resource.key }).delete()
-    );
+    await refusing(() => matching(resource.model.query, batch, { fields: resource.key }).delete());
   }
   await record(
     visit,

@@ -1,11 +1,5 @@
 import { matching } from "../catalog/keys.ts";
-import {
-  isOffered,
-  type Many,
-  type Query,
-  type Resource,
-  type Row,
-} from "../catalog/resource.ts";
+import { isOffered, type Many, type Query, type Resource, type Row } from "../catalog/resource.ts";
 import { without } from "../catalog/values.ts";
 import { may, ownRows, type Write } from "./permit.ts";
 import { Refusal } from "./refusal.ts";
@@ -20,10 +14,7 @@ export function visibleMany(visit: Visit, resource: Resource): Many[] {
 }
 
 function linksOf({ near }: Many, row: Row): Query {
-  return matching(near.source.model.query, [row], {
-    fields: near.fields,
-    from: near.to,
-  });
+  return matching(near.source.model.query, [row], { fields: near.fields, from: near.to });
 }
 
 /** The keys of the first rows that are linked to this one, among those that the user may see. */
@@ -85,7 +76,11 @@ export async function checkLinks(
   return checked;
 }
 
-export async function writeLinks(visit: Visit, resource: Resource, { row, links }: { row: Row; links: Links }): Promise<void> {
+export async function writeLinks(
+  visit: Visit,
+  resource: Resource,
+  { row, links }: { row: Row; links: Links },
+): Promise<void> {
   for (const [name, { added, removed }] of Object.entries(links)) {
     const change = { added: added.map(String), removed: removed.map(String) };
     await setOf(resource, name)?.save(row, change, contextOf(visit));
@@ -93,16 +88,10 @@ export async function writeLinks(visit: Visit, resource: Resource, { row, links 
   for (const many of resource.many) {
     const { added = [], removed = [] } = links[many.name] ?? {};
     const { near, far: { fields: [field] } } = many;
-    const own = Object.fromEntries(
-      near.fields.map((name, at) => [name, row[near.to[at]!]]),
-    );
-    if (removed.length) {
-      await linksOf(many, row).where(field!, "in", removed).delete();
-    }
+    const own = Object.fromEntries(near.fields.map((name, at) => [name, row[near.to[at]!]]));
+    if (removed.length) await linksOf(many, row).where(field!, "in", removed).delete();
     if (added.length) {
-      await near.source.model.query.bulkInsert(
-        added.map((key) => ({ ...own, [field!]: key })),
-      );
+      await near.source.model.query.bulkInsert(added.map((key) => ({ ...own, [field!]: key })));
     }
   }
 }

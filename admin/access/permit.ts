@@ -15,45 +15,30 @@ export function may({ can }: Visit, resource: Resource, verb: Verb): boolean {
   const { name, key, hasPages, options: { allow } } = resource;
   if (!hasPages) return false;
   if (verb === "view") return can(`${name}.view`) || can(`${name}.change`);
-  return key.length > 0 && (allow?.includes(verb) ?? true) &&
-    can(`${name}.${verb}`);
+  return key.length > 0 && (allow?.includes(verb) ?? true) && can(`${name}.${verb}`);
 }
 
 export function demand(visit: Visit, resource: Resource, verb: Verb): void {
   if (may(visit, resource, verb)) return;
-  throw new HttpError(403, {
-    content: `You may not ${verb} ${inSentence(resource.plural)}.`,
-  });
+  throw new HttpError(403, { content: `You may not ${verb} ${inSentence(resource.plural)}.` });
 }
 
 const narrowings = new WeakMap<Visit, Map<Resource, Promise<Query>>>();
 
-async function narrow(
-  visit: Visit,
-  { name, model, options }: Resource,
-): Promise<Query> {
-  const query = options.rows
-    ? await options.rows(model.query, contextOf(visit))
-    : model.query;
+async function narrow(visit: Visit, { name, model, options }: Resource): Promise<Query> {
+  const query = options.rows ? await options.rows(model.query, contextOf(visit)) : model.query;
   if (typeof query?.where === "function") return query;
-  throw new TypeError(
-    `Cannot narrow the rows of "${name}": "rows" did not give a query`,
-  );
+  throw new TypeError(`Cannot narrow the rows of "${name}": "rows" did not give a query`);
 }
 
 /** The rows that exist for this user. It checks no permission, so it is not for showing them. */
 export function ownRows(visit: Visit, resource: Resource): Promise<Query> {
   const made = narrowings.get(visit) ?? new Map<Resource, Promise<Query>>();
-  if (!made.has(resource)) {
-    narrowings.set(visit, made.set(resource, narrow(visit, resource)));
-  }
+  if (!made.has(resource)) narrowings.set(visit, made.set(resource, narrow(visit, resource)));
   return made.get(resource)!;
 }
 
-export async function visibleRows(
-  visit: Visit,
-  resource: Resource,
-): Promise<Query> {
+export async function visibleRows(visit: Visit, resource: Resource): Promise<Query> {
   demand(visit, resource, "view");
   return await ownRows(visit, resource);
 }
@@ -69,48 +54,26 @@ export async function findRow(
   const query = filter && (await ownRows(visit, resource)).where(filter);
   const row = await (locks ? query?.forUpdate() : query)?.first();
   if (row) return row;
-  const content = `There is no such ${
-    inSentence(resource.label)
-  }. It may have been deleted.`;
+  const content = `There is no such ${inSentence(resource.label)}. It may have been deleted.`;
   throw new HttpError(404, { content });
 }
 
-export function describeWrite(
-  visit: Visit,
-  write: Pick<Write, "action"> & Partial<Write>,
-): Write {
-  return {
-    ...contextOf(visit),
-    row: undefined,
-    values: {},
-    extra: {},
-    links: {},
-    ...write,
-  };
+export function describeWrite(visit: Visit, write: Pick<Write, "action"> & Partial<Write>): Write {
+  return { ...contextOf(visit), row: undefined, values: {}, extra: {}, links: {}, ...write };
 }
 
 /** What the model's guard has against a write. */
-export async function objections(
-  { options }: Resource,
-  write: Write,
-): Promise<Issue[]> {
+export async function objections({ options }: Resource, write: Write): Promise<Issue[]> {
   const answer: unknown = await options.guard?.(write);
   if (answer === undefined || answer === null) return [];
   if (typeof answer === "object") {
-    return Object.entries(answer).flatMap(([field, message]) =>
-      message ? { field, message } : []
-    );
+    return Object.entries(answer).flatMap(([field, message]) => message ? { field, message } : []);
   }
   // `false` and `true` could each be meant as a refusal.
-  return [{
-    message: typeof answer === "string" && answer || "This is not allowed",
-  }];
+  return [{ message: typeof answer === "string" && answer || "This is not allowed" }];
 }
 
-export async function obeyGuard(
-  resource: Resource,
-  write: Write,
-): Promise<void> {
+export async function obeyGuard(resource: Resource, write: Write): Promise<void> {
   const issues = await objections(resource, write);
   if (issues.length) throw new Refusal(issues);
 }

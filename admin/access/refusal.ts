@@ -1,8 +1,4 @@
-import {
-  ConstraintError,
-  FieldValueError,
-  TransactionConflictError,
-} from "@crax/db";
+import { ConstraintError, FieldValueError, TransactionConflictError } from "@crax/db";
 
 export interface Issue {
   readonly field?: string | undefined;
@@ -16,29 +12,20 @@ export class Refusal extends Error {
 
   constructor(issues: readonly Issue[] | string) {
     const list = typeof issues === "string" ? [{ message: issues }] : issues;
-    super(
-      list.map(({ field, message }) => field ? `${field}: ${message}` : message)
-        .join("; "),
-    );
+    super(list.map(({ field, message }) => field ? `${field}: ${message}` : message).join("; "));
     this.issues = list;
   }
 }
 
 /** Runs `work`, and turns what the database refuses into a `Refusal`. */
-export async function refusing<Result>(
-  work: () => Promise<Result>,
-): Promise<Result> {
+export async function refusing<Result>(work: () => Promise<Result>): Promise<Result> {
   try {
     return await work();
   } catch (error) {
     if (error instanceof TransactionConflictError) {
       throw new Refusal("Someone else was changing the same rows. Try again");
     }
-    if (
-      !(error instanceof ConstraintError || error instanceof FieldValueError)
-    ) throw error;
-    throw new Refusal(
-      error.issues.map(({ path, message }) => ({ field: path[0], message })),
-    );
+    if (!(error instanceof ConstraintError || error instanceof FieldValueError)) throw error;
+    throw new Refusal(error.issues.map(({ path, message }) => ({ field: path[0], message })));
   }
 }

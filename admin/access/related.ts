@@ -1,10 +1,5 @@
 import { keyText } from "../catalog/keys.ts";
-import type {
-  AdminField,
-  Reference,
-  Resource,
-  Row,
-} from "../catalog/resource.ts";
+import type { AdminField, Reference, Resource, Row } from "../catalog/resource.ts";
 import { titleOf, withoutFiles } from "../catalog/titles.ts";
 import { valueText } from "../catalog/values.ts";
 import { may, visibleRows } from "./permit.ts";
@@ -19,12 +14,7 @@ export interface Mention {
 /** Mentions by the text of the value that refers to them. */
 export type Mentions = ReadonlyMap<string, Mention>;
 
-export function rowHref(
-  visit: Visit,
-  resource: Resource,
-  row: Row,
-  ...below: string[]
-): string {
+export function rowHref(visit: Visit, resource: Resource, row: Row, ...below: string[]): string {
   return visit.href(resource.name, "rows", keyText(resource, row), ...below);
 }
 
@@ -39,19 +29,11 @@ export async function mentionsOf(
   { target, to }: Reference,
   values: readonly unknown[],
 ): Promise<Mentions> {
-  const wanted = [...new Set(values)].filter((value) =>
-    value !== null && value !== undefined
-  );
+  const wanted = [...new Set(values)].filter((value) => value !== null && value !== undefined);
   if (!wanted.length || !may(visit, target, "view")) return new Map();
-  const query = withoutFiles(target, await visibleRows(visit, target)).where(
-    to,
-    "in",
-    wanted,
-  );
+  const query = withoutFiles(target, await visibleRows(visit, target)).where(to, "in", wanted);
   return new Map(
-    (await query.all()).map((
-      row,
-    ) => [valueText(row[to]), mention(visit, target, row)]),
+    (await query.all()).map((row) => [valueText(row[to]), mention(visit, target, row)]),
   );
 }
 

@@ -9,29 +9,17 @@ import { Refusal } from "./refusal.ts";
 import { contextOf, type Visit } from "./visit.ts";
 
 /** The model's own actions that the user may run, by name. */
-export function allowedActions(
-  visit: Visit,
-  resource: Resource,
-): Map<string, AdminAction<Row>> {
-  const actions = resource.key.length && may(visit, resource, "view") &&
-    resource.options.actions;
+export function allowedActions(visit: Visit, resource: Resource): Map<string, AdminAction<Row>> {
+  const actions = resource.key.length && may(visit, resource, "view") && resource.options.actions;
   return new Map(
     Object.entries(actions || {})
-      .filter(([, { permission = `${resource.name}.change` }]) =>
-        visit.can(permission)
-      ),
+      .filter(([, { permission = `${resource.name}.change` }]) => visit.can(permission)),
   );
 }
 
-export function demandAction(
-  visit: Visit,
-  resource: Resource,
-  name: string,
-): AdminAction<Row> {
+export function demandAction(visit: Visit, resource: Resource, name: string): AdminAction<Row> {
   const action = allowedActions(visit, resource).get(name);
-  if (!action) {
-    throw new HttpError(403, { content: "You may not run this action." });
-  }
+  if (!action) throw new HttpError(403, { content: "You may not run this action." });
   return action;
 }
 
@@ -43,36 +31,21 @@ export async function runAction(
 ): Promise<string | undefined> {
   const action = demandAction(visit, resource, name);
   for (const row of rows) {
-    const [issue] = await objections(
-      resource,
-      describeWrite(visit, { action: "change", row }),
-    );
+    const [issue] = await objections(resource, describeWrite(visit, { action: "change", row }));
     if (issue) throw new Refusal(`${titleOf(resource, row)}: ${issue.message}`);
   }
-  const chosen = (some: Row[]) =>
-    matching(resource.model.query, some, { fields: resource.key });
+  const chosen = (some: Row[]) => matching(resource.model.query, some, { fields: resource.key });
   // Copies, since the history compares with the rows as they were.
   const given = rows.map((row) => ({ ...row }));
-  const message = await action.run({
-    ...contextOf(visit),
-    rows: given,
-    query: chosen(rows),
-  });
+  const message = await action.run({ ...contextOf(visit), rows: given, query: chosen(rows) });
   for (const batch of visit.site.history ? batches(rows) : []) {
-    const stored = new Map(
-      (await chosen(batch).all()).map((row) => [keyText(resource, row), row]),
-    );
+    const stored = new Map((await chosen(batch).all()).map((row) => [keyText(resource, row), row]));
     await record(
       visit,
       batch.map((before) => {
         const after = stored.get(keyText(resource, before));
         const changes = changesBetween(resource, { before, after });
-        return {
-          resource,
-          row: after ?? before,
-          action: after ? name : "delete",
-          changes,
-        };
+        return { resource, row: after ?? before, action: after ? name : "delete", changes };
       }),
     );
   }

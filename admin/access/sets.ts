@@ -2,7 +2,10 @@ import type { Resource, Row } from "../catalog/resource.ts";
 import type { AdminChoice, AdminSet } from "../types.ts";
 import { contextOf, type Visit } from "./visit.ts";
 
-export function setOf({ options: { sets = {} } }: Resource, name: string): AdminSet<Row> | undefined {
+export function setOf(
+  { options: { sets = {} } }: Resource,
+  name: string,
+): AdminSet<Row> | undefined {
   return Object.hasOwn(sets, name) ? sets[name] : undefined;
 }
 
@@ -15,5 +18,8 @@ export async function readSet(
   const context = contextOf(visit);
   const choices = await set.choices({ ...context, row });
   const values = new Set(row ? await set.load(row, context) : []);
-  return { choices, stored: choices.map(({ value }) => value).filter((value) => values.has(value)) };
+  return {
+    choices,
+    stored: choices.map(({ value }) => value).filter((value) => values.has(value)),
+  };
 }

@@ -1,10 +1,5 @@
 import { databaseEngine, schemaOf } from "@crax/db";
-import {
-  fieldOf,
-  type Resource,
-  type Row,
-  writableFields,
-} from "../catalog/resource.ts";
+import { fieldOf, type Resource, type Row, writableFields } from "../catalog/resource.ts";
 import { isSame, valueText } from "../catalog/values.ts";
 import type { Issue } from "./refusal.ts";
 
@@ -15,11 +10,7 @@ const schemas = new WeakMap<Resource, Map<string, Schema>>();
 /** The schema of some fields and extra inputs, held to the limits of the model's own engine. */
 export function schemaFor(
   resource: Resource,
-  { isNew, fields, extra = [] }: {
-    isNew: boolean;
-    fields: string[];
-    extra?: string[];
-  },
+  { isNew, fields, extra = [] }: { isNew: boolean; fields: string[]; extra?: string[] },
 ): Schema {
   const engine = databaseEngine(resource.model.database);
   const made = schemas.get(resource) ?? new Map<string, Schema>();
@@ -41,9 +32,7 @@ export function schemaFor(
 function changesTo(row: Row | undefined, values: Row): Row {
   return Object.fromEntries(
     Object.entries(values)
-      .filter(([name, value]) =>
-        value !== undefined && !(row && isSame(row[name], value))
-      ),
+      .filter(([name, value]) => value !== undefined && !(row && isSame(row[name], value))),
   );
 }
 
@@ -62,9 +51,7 @@ export async function validate(
   resource: Resource,
   { row, values, extra = {}, fixed = {} }: Draft,
 ): Promise<{ values: Row; extra: Row; issues: Issue[] }> {
-  const fields = writableFields(resource, row ? "change" : "add").map((
-    { name },
-  ) => name)
+  const fields = writableFields(resource, row ? "change" : "add").map(({ name }) => name)
     .filter((name) => !Object.hasOwn(fixed, name));
   const issues: Issue[] = [];
   // A secret is refused whatever its value, or the answer would confirm a guess.
@@ -73,36 +60,22 @@ export async function validate(
   for (const field of new Set([...secrets, ...Object.keys(changes)])) {
     const { choices } = fieldOf(resource, field) ?? {};
     const chosen = [changes[field] ?? []].flat().map(valueText);
-    if (!fields.includes(field)) {
-      issues.push({ field, message: "This field cannot be set" });
-    } else if (
-      choices && chosen.some((text) => text !== "" && !choices.has(text))
-    ) {
+    if (!fields.includes(field)) issues.push({ field, message: "This field cannot be set" });
+    else if (choices && chosen.some((text) => text !== "" && !choices.has(text))) {
       issues.push({ field, message: "Choose one of the values on offer" });
     }
   }
-  const schema = schemaFor(resource, {
-    isNew: !row,
-    fields,
-    extra: Object.keys(extra),
-  });
+  const schema = schemaFor(resource, { isNew: !row, fields, extra: Object.keys(extra) });
   const result = await schema["~standard"].validate({ ...changes, ...extra });
   for (const { path, message } of result.issues ?? []) {
     const field = path?.[0] as string | undefined;
-    if (!issues.some((issue) => issue.field === field)) {
-      issues.push({ field, message });
-    }
+    if (!issues.some((issue) => issue.field === field)) issues.push({ field, message });
   }
   const valid = Object.entries(result.issues ? {} : result.value as Row);
   const isExtra = ([name]: [string, unknown]) => Object.hasOwn(extra, name);
   return {
-    values: {
-      ...changesTo(row, Object.fromEntries(valid.filter((e) => !isExtra(e)))),
-      ...fixed,
-    },
-    extra: Object.fromEntries(
-      valid.filter((entry) => isExtra(entry) && entry[1] != null),
-    ),
+    values: { ...changesTo(row, Object.fromEntries(valid.filter((e) => !isExtra(e)))), ...fixed },
+    extra: Object.fromEntries(valid.filter((entry) => isExtra(entry) && entry[1] != null)),
     issues,
   };
 }

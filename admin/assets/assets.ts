@@ -11,9 +11,7 @@ const ASSETS = new Map([["admin.css", ["text/css", STYLES]], ["admin.js", [
 ]]]);
 
 /** Changes with the content, so that browsers may keep the files for good. */
-export const ASSET_VERSION: string = createHash("sha256").update(
-  STYLES + SCRIPT,
-).digest("hex")
+export const ASSET_VERSION: string = createHash("sha256").update(STYLES + SCRIPT).digest("hex")
   .slice(0, 10);
 
 export const FAVICON: string = "data:image/svg+xml," + encodeURIComponent(

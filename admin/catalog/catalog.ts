@@ -14,9 +14,7 @@ function fail({ name }: { name: string }, problem: string): never {
 }
 
 const inlinesOf = ({ inlines = [] }: AnyOptions) =>
-  inlines.map((each) =>
-    "model" in each ? each : { model: each, by: undefined, fields: undefined }
-  );
+  inlines.map((each) => "model" in each ? each : { model: each, by: undefined, fields: undefined });
 
 const manyOf = ({ many = {} }: AnyOptions) =>
   Object.entries(many).map(([name, each]) => ({
@@ -26,11 +24,7 @@ const manyOf = ({ many = {} }: AnyOptions) =>
       : { through: each, by: undefined, to: undefined, label: undefined }),
   }));
 
-function targetOf(
-  entries: Entries,
-  { database }: AnyModel,
-  key: ForeignKeySchema,
-) {
+function targetOf(entries: Entries, { database }: AnyModel, key: ForeignKeySchema) {
   return [...entries.values()].find(({ model }) =>
     model.database === database && model.tableName === key.references.table
   );
@@ -47,11 +41,7 @@ function copiesOfSecrets(entries: Entries, model: AnyModel): string[] {
   });
 }
 
-function addReferences(
-  source: Resource,
-  entries: Entries,
-  resources: Resources,
-): void {
+function addReferences(source: Resource, entries: Entries, resources: Resources): void {
   for (const key of source.model.metadata.foreignKeys) {
     const entry = targetOf(entries, source.model, key);
     if (!entry) continue;
@@ -68,17 +58,12 @@ function addReferences(
 
 function only(owner: Resource, found: Relation[], wanted: string): Relation {
   if (found.length === 1) return found[0]!;
-  return fail(
-    owner,
-    `expected one foreign key ${wanted}, found ${found.length}`,
-  );
+  return fail(owner, `expected one foreign key ${wanted}, found ${found.length}`);
 }
 
 function addChildren(owner: Resource, resources: Resources): void {
   const keysOf = (model: AnyModel, name: string | undefined) =>
-    resources.get(model)!.references.filter(({ fields }) =>
-      !name || fields.includes(name)
-    );
+    resources.get(model)!.references.filter(({ fields }) => !name || fields.includes(name));
   const keyToOwner = (model: AnyModel, by: string | undefined) =>
     only(
       owner,
@@ -88,43 +73,20 @@ function addChildren(owner: Resource, resources: Resources): void {
   for (const { model, by, fields } of inlinesOf(owner.options)) {
     const relation = keyToOwner(model, by);
     const { source } = relation;
-    if (!source.key.length) {
-      fail(owner, `the inline "${model.name}" has no key`);
-    }
+    if (!source.key.length) fail(owner, `the inline "${model.name}" has no key`);
     const unknown = fields?.find((name) => !fieldOf(source, name));
-    if (unknown) {
-      fail(
-        owner,
-        `the inline "${model.name}" has no field "${unknown}" to show`,
-      );
-    }
+    if (unknown) fail(owner, `the inline "${model.name}" has no field "${unknown}" to show`);
     const isRepeated = owner.inlines.some(({ name }) => name === source.name);
-    owner.inlines.push({
-      name: source.name + (isRepeated ? `-${by}` : ""),
-      relation,
-      fields,
-    });
+    owner.inlines.push({ name: source.name + (isRepeated ? `-${by}` : ""), relation, fields });
   }
-  for (
-    const { name, through, by, to, label = humanize(name) } of manyOf(
-      owner.options,
-    )
-  ) {
+  for (const { name, through, by, to, label = humanize(name) } of manyOf(owner.options)) {
     const near = keyToOwner(through, by);
     const far = only(
       owner,
-      keysOf(through, to).filter((each) =>
-        each !== near && each.fields.length === 1
-      ),
+      keysOf(through, to).filter((each) => each !== near && each.fields.length === 1),
       `from "${through.name}" to another of the admin's models (name the field in "to")`,
     );
-    owner.many.push({
-      name,
-      label,
-      near,
-      far,
-      reference: { target: far.target, to: far.to[0]! },
-    });
+    owner.many.push({ name, label, near, far, reference: { target: far.target, to: far.to[0]! } });
   }
 }
 
@@ -133,18 +95,13 @@ function checkSearch(resource: Resource): void {
     const [name, inner] = path.split(".");
     const target = fieldOf(resource, name!)?.reference?.target;
     if (inner !== undefined && !(target && fieldOf(target, inner))) {
-      fail(
-        resource,
-        `"search" names "${path}", which is no visible field of a listed model`,
-      );
+      fail(resource, `"search" names "${path}", which is no visible field of a listed model`);
     }
   }
 }
 
 /** The models that have pages, by name, with the relations between them. */
-export function buildCatalog(
-  given: readonly (AnyModel | AdminModel)[],
-): Map<string, Resource> {
+export function buildCatalog(given: readonly (AnyModel | AdminModel)[]): Map<string, Resource> {
   const entries: Entries = new Map();
   for (const each of given) {
     const entry = "model" in each ? each : adminModel(each);
@@ -152,9 +109,7 @@ export function buildCatalog(
   }
   for (const { options } of [...entries.values()]) {
     for (const { model } of inlinesOf(options)) {
-      if (!entries.has(model)) {
-        entries.set(model, adminModel(model, { menu: false }));
-      }
+      if (!entries.has(model)) entries.set(model, adminModel(model, { menu: false }));
     }
   }
   const paged = new Set(entries.keys());
@@ -166,22 +121,15 @@ export function buildCatalog(
   const resources: Resources = new Map();
   for (const [model, entry] of entries) {
     const copies = copiesOfSecrets(entries, model);
-    resources.set(
-      model,
-      describe(entry, { hasPages: paged.has(model), copies }),
-    );
+    resources.set(model, describe(entry, { hasPages: paged.has(model), copies }));
   }
-  for (const resource of resources.values()) {
-    addReferences(resource, entries, resources);
-  }
+  for (const resource of resources.values()) addReferences(resource, entries, resources);
   const catalog = new Map<string, Resource>();
   for (const resource of resources.values()) {
     if (!resource.hasPages) continue;
     addChildren(resource, resources);
     checkSearch(resource);
-    if (catalog.has(resource.name)) {
-      fail(resource, 'two models have this name; give one a "name"');
-    }
+    if (catalog.has(resource.name)) fail(resource, 'two models have this name; give one a "name"');
     catalog.set(resource.name, resource);
   }
   return catalog;

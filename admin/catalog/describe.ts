@@ -12,31 +12,19 @@ export interface ObjectSchema {
   required?: string[];
 }
 
-export function jsonSchemaOf(
-  schema: ReturnType<typeof schemaOf>,
-): ObjectSchema {
-  const described = schema["~standard"].jsonSchema.input({
-    target: "draft-2020-12",
-  });
+export function jsonSchemaOf(schema: ReturnType<typeof schemaOf>): ObjectSchema {
+  const described = schema["~standard"].jsonSchema.input({ target: "draft-2020-12" });
   return described as unknown as ObjectSchema;
 }
 
 const nameOf = (column: ColumnSchema) => column.field ?? column.name;
 
 /** The fields' names for the database's names of columns. */
-export function fieldNames(
-  { metadata }: AnyModel,
-  columns: readonly string[],
-): string[] {
-  return columns.map((name) =>
-    nameOf(metadata.columns.find((each) => each.name === name)!)
-  );
+export function fieldNames({ metadata }: AnyModel, columns: readonly string[]): string[] {
+  return columns.map((name) => nameOf(metadata.columns.find((each) => each.name === name)!));
 }
 
-function choicesOf(
-  column: ColumnSchema,
-  options: AnyOptions,
-): AdminField["choices"] {
+function choicesOf(column: ColumnSchema, options: AnyOptions): AdminField["choices"] {
   const given = options.inputs?.[nameOf(column)]?.choices ?? column.values;
   return given && new Map(Array.from(given, (each) => {
     const [value, label] = typeof each === "object" ? each : [each, each];
@@ -48,9 +36,7 @@ function refuseSecrets({ name, options, secrets }: Resource): void {
   const shown = [
     options.title,
     options.orderBy?.replace(/^-/, ""),
-    ...(options.list ?? []).map((each) =>
-      typeof each === "string" ? each : each.orderBy
-    ),
+    ...(options.list ?? []).map((each) => typeof each === "string" ? each : each.orderBy),
     ...options.search ?? [],
     ...options.filters ?? [],
     ...formNames(options) ?? [],
@@ -70,22 +56,17 @@ export function describe(
   const options = given as AnyOptions;
   const { columns, primaryKey } = model.metadata;
   const secrets = columns
-    .filter((column) =>
-      copies.includes(nameOf(column)) || isSecret(model.name, column, options)
-    )
+    .filter((column) => copies.includes(nameOf(column)) || isSecret(model.name, column, options))
     .map(nameOf);
-  const { properties } = jsonSchemaOf(
-    schemaOf(model, { for: "row", fields: columns.map(nameOf) }),
-  );
-  const fields = columns.filter((column) => !secrets.includes(nameOf(column)))
-    .map((column) => ({
-      name: nameOf(column),
-      label: options.inputs?.[nameOf(column)]?.label ??
-        String(properties[nameOf(column)]!.title).replace(/\bid$/i, "ID"),
-      kind: column.kind,
-      column,
-      choices: choicesOf(column, options),
-    }));
+  const { properties } = jsonSchemaOf(schemaOf(model, { for: "row", fields: columns.map(nameOf) }));
+  const fields = columns.filter((column) => !secrets.includes(nameOf(column))).map((column) => ({
+    name: nameOf(column),
+    label: options.inputs?.[nameOf(column)]?.label ??
+      String(properties[nameOf(column)]!.title).replace(/\bid$/i, "ID"),
+    kind: column.kind,
+    column,
+    choices: choicesOf(column, options),
+  }));
   const key = fieldNames(model, primaryKey.columns);
   const label = options.label ?? humanize(model.name);
   const resource = {

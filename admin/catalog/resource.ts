@@ -1,10 +1,4 @@
-import type {
-  ColumnKind,
-  ColumnSchema,
-  ForeignKeyAction,
-  Model,
-  RowQuery,
-} from "@crax/db";
+import type { ColumnKind, ColumnSchema, ForeignKeyAction, Model, RowQuery } from "@crax/db";
 import { type AnyOptions, formNames } from "../admin-model.ts";
 
 export type Row = Record<string, unknown>;
@@ -71,26 +65,18 @@ export interface Resource {
   readonly inlines: Inline[];
 }
 
-export function fieldOf(
-  resource: Resource,
-  name: string,
-): AdminField | undefined {
+export function fieldOf(resource: Resource, name: string): AdminField | undefined {
   return resource.fields.find((field) => field.name === name);
 }
 
 /** Whether the options let a form or a file set the field, relation or extra input. */
 export function isOffered({ options }: Resource, name: string): boolean {
-  return (formNames(options)?.includes(name) ?? true) &&
-    !options.readOnly?.includes(name);
+  return (formNames(options)?.includes(name) ?? true) && !options.readOnly?.includes(name);
 }
 
-export function writableFields(
-  resource: Resource,
-  action: "add" | "change",
-): AdminField[] {
+export function writableFields(resource: Resource, action: "add" | "change"): AdminField[] {
   return resource.fields.filter(({ name, column }) =>
-    isOffered(resource, name) && !column.autoIncrement && !column.generated &&
-    !column.updateNow &&
+    isOffered(resource, name) && !column.autoIncrement && !column.generated && !column.updateNow &&
     (action === "add" || !resource.key.includes(name))
   );
 }

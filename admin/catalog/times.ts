@@ -4,17 +4,11 @@ const formats = new Map<string, Intl.DateTimeFormat>();
 function offsetAt(instant: number, timeZone: string): number {
   if (timeZone === "UTC") return 0;
   if (!formats.has(timeZone)) {
-    formats.set(
-      timeZone,
-      new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" }),
-    );
+    formats.set(timeZone, new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" }));
   }
   const [, sign, hours = 0, minutes = 0, seconds = 0] =
-    /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(
-      formats.get(timeZone)!.format(instant),
-    ) ?? [];
-  return (sign === "-" ? -1000 : 1000) *
-    (+hours * 3600 + +minutes * 60 + +seconds);
+    /GMT([+-])(\d\d):(\d\d)(?::(\d\d))?/.exec(formats.get(timeZone)!.format(instant)) ?? [];
+  return (sign === "-" ? -1000 : 1000) * (+hours * 3600 + +minutes * 60 + +seconds);
 }
 
 /** "2026-12-31 09:30:00" on the zone's clocks. */
@@ -29,9 +23,7 @@ export const DAY = 86_400_000;
 /** The first instant in the zone of the day that begins at `midnight` in UTC. */
 export function startOfDay(midnight: number, timeZone: string): Date {
   // The clocks may change near midnight, so try the offsets on both sides of it.
-  const starts = [-DAY, DAY].map((shift) =>
-    midnight - offsetAt(midnight + shift, timeZone)
-  )
+  const starts = [-DAY, DAY].map((shift) => midnight - offsetAt(midnight + shift, timeZone))
     .filter((start) => start + offsetAt(start, timeZone) >= midnight);
   return new Date(Math.min(...starts));
 }

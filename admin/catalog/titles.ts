@@ -1,10 +1,4 @@
-import {
-  type AdminField,
-  isText,
-  type Query,
-  type Resource,
-  type Row,
-} from "./resource.ts";
+import { type AdminField, isText, type Query, type Resource, type Row } from "./resource.ts";
 import { valueText } from "./values.ts";
 import { wordsOf } from "./words.ts";
 
@@ -15,37 +9,24 @@ const GUESSES = [
 ];
 
 /** The fields that name a row. */
-export function titleFields(
-  { fields, options, model }: Resource,
-): AdminField[] {
-  if (typeof options.title === "string") {
-    return fields.filter(({ name }) => name === options.title);
-  }
+export function titleFields({ fields, options, model }: Resource): AdminField[] {
+  if (typeof options.title === "string") return fields.filter(({ name }) => name === options.title);
   const texts = fields.filter((field) => isText(field) && !field.reference);
   const named = (pattern: RegExp) =>
     texts.filter(({ name }) => pattern.test(wordsOf(name).join(" ")));
-  const [plain, personal, email] = GUESSES.map(named) as [
-    AdminField[],
-    AdminField[],
-    AdminField[],
-  ];
-  if (personal.length === 2 && !named(/^(?:username|name)$/).length) {
-    return personal;
-  }
+  const [plain, personal, email] = GUESSES.map(named) as [AdminField[], AdminField[], AdminField[]];
+  if (personal.length === 2 && !named(/^(?:username|name)$/).length) return personal;
   const own = wordsOf(model.name).join(" ");
   const others = [
     ...named(/ (?:name|title|number|code)$|^(?:slug|code|sku)$/)
       .filter(({ name }) => !/postal|zip|phone/i.test(name)),
     ...texts.filter(({ name }) => wordsOf(name).join(" ") === own),
   ];
-  return [...plain, ...email, ...others, ...texts.length === 1 ? texts : []]
-    .slice(0, 1);
+  return [...plain, ...email, ...others, ...texts.length === 1 ? texts : []].slice(0, 1);
 }
 
 export function shorten(text: string, most: number): string {
-  return text.length > most
-    ? `${text.slice(0, most - 1).toWellFormed().trimEnd()}…`
-    : text;
+  return text.length > most ? `${text.slice(0, most - 1).toWellFormed().trimEnd()}…` : text;
 }
 
 const known = new WeakMap<Resource, AdminField[]>();
@@ -61,17 +42,10 @@ export function titleOf(resource: Resource, row: Row): string {
 }
 
 /** Leaves files out of rows that are only listed or named, unless the user's code may read them. */
-export function withoutFiles(
-  { fields, key, options, referrers }: Resource,
-  query: Query,
-): Query {
+export function withoutFiles({ fields, key, options, referrers }: Resource, query: Query): Query {
   const isComputed = typeof options.title === "function" ||
     options.list?.some((each) => typeof each !== "string");
-  const needed = [
-    ...key,
-    ...referrers.flatMap(({ to }) => to),
-    ...options.list ?? [],
-  ];
+  const needed = [...key, ...referrers.flatMap(({ to }) => to), ...options.list ?? []];
   const kept = fields.filter(({ name, kind, reference }) =>
     kind !== "bytes" || reference || needed.includes(name)
   );

@@ -4,29 +4,20 @@ import type { AdminField } from "./resource.ts";
 /** A value as a URL or an option carries it. */
 export function valueText(value: unknown): string {
   if (value instanceof Date) return value.toJSON() ?? "";
-  return value instanceof Uint8Array
-    ? Buffer.from(value).toString("hex")
-    : String(value ?? "");
+  return value instanceof Uint8Array ? Buffer.from(value).toString("hex") : String(value ?? "");
 }
 
 /** The reverse of `valueText`: undefined if the field has no such value. */
-export function parseValue(
-  { kind, column }: AdminField,
-  text: string,
-): unknown {
+export function parseValue({ kind, column }: AdminField, text: string): unknown {
   const when = (pattern: RegExp, read: (text: string) => unknown = String) =>
     pattern.test(text) ? read(text) : undefined;
   switch (kind) {
     case "integer":
-      return Number.isSafeInteger(Number(text))
-        ? when(/^-?\d+$/, Number)
-        : undefined;
+      return Number.isSafeInteger(Number(text)) ? when(/^-?\d+$/, Number) : undefined;
     case "bigint":
       return when(/^-?\d{1,20}$/, BigInt);
     case "float":
-      return text.trim() && Number.isFinite(Number(text))
-        ? Number(text)
-        : undefined;
+      return text.trim() && Number.isFinite(Number(text)) ? Number(text) : undefined;
     case "decimal":
       return when(/^-?\d{1,99}(?:\.\d{1,99})?$/);
     case "boolean":
@@ -38,10 +29,7 @@ export function parseValue(
     case "datetime":
       return new Date(text).toJSON() === text ? new Date(text) : undefined;
     case "bytes":
-      return when(
-        /^(?:[\da-f]{2})*$/,
-        () => new Uint8Array(Buffer.from(text, "hex")),
-      );
+      return when(/^(?:[\da-f]{2})*$/, () => new Uint8Array(Buffer.from(text, "hex")));
     case "enum":
       return column.values!.includes(text) ? text : undefined;
     case "json":

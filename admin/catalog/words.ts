@@ -1,16 +1,11 @@
 /** The words of `InvoiceLine`, `first_name` or `APIKey`, in lower case. */
 export function wordsOf(name: string): string[] {
-  return name.split(
-    /[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u,
-  )
+  return name.split(/[^\p{L}\p{N}]+|(?<=[\p{Ll}\p{N}])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/u)
     .filter(Boolean).map((word) => word.toLowerCase());
 }
 
 export function humanize(name: string): string {
-  return wordsOf(name).join(" ").replace(
-    /^./u,
-    (first) => first.toUpperCase(),
-  ) || name;
+  return wordsOf(name).join(" ").replace(/^./u, (first) => first.toUpperCase()) || name;
 }
 
 export function pluralOf(label: string): string {
@@ -32,7 +27,6 @@ export function counted(
   { label, plural }: { label: string; plural: string },
   most = Infinity,
 ): string {
-  const number = Math.min(count, most).toLocaleString("en") +
-    (count > most ? "+" : "");
+  const number = Math.min(count, most).toLocaleString("en") + (count > most ? "+" : "");
   return `${number} ${inSentence(count === 1 ? label : plural)}`;
 }

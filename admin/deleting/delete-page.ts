@@ -12,30 +12,18 @@ import { redirectWith } from "../pages/notice.ts";
 import { page } from "../pages/shell.ts";
 import { effectsOf, obstaclesOf } from "./summary.ts";
 
-export async function deletePage(
-  visit: Visit,
-  resource: Resource,
-  key: string,
-): Promise<Response> {
+export async function deletePage(visit: Visit, resource: Resource, key: string): Promise<Response> {
   let refusal: Refusal | undefined;
   if (visit.request.method === "POST") {
     try {
       const title = await refusing(() =>
         atomically(visit, resource, async () => {
-          const row = await findRow(visit, resource, {
-            key,
-            verb: "delete",
-            locks: true,
-          });
+          const row = await findRow(visit, resource, { key, verb: "delete", locks: true });
           await deleteRows(visit, resource, [row]);
           return titleOf(resource, row);
         })
       );
-      return redirectWith(
-        visit,
-        backToList(visit, resource),
-        `Deleted “${title}”.`,
-      );
+      return redirectWith(visit, backToList(visit, resource), `Deleted “${title}”.`);
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       refusal = error;
@@ -49,13 +37,9 @@ export async function deletePage(
     resource,
     status: refusal ? 409 : 200,
     body: confirmation({
-      content: isBlocked
-        ? obstaclesOf(visit, plan)
-        : [refusalBox(refusal), effectsOf(visit, plan)],
+      content: isBlocked ? obstaclesOf(visit, plan) : [refusalBox(refusal), effectsOf(visit, plan)],
       button: isBlocked ? undefined : { label: "Delete", tone: "destroy" },
-      cancel: may(visit, resource, "view")
-        ? rowHref(visit, resource, row)
-        : visit.href(""),
+      cancel: may(visit, resource, "view") ? rowHref(visit, resource, row) : visit.href(""),
     }),
   });
 }

@@ -4,11 +4,7 @@ import type { Visit } from "../access/visit.ts";
 import { fieldOf, type Resource } from "../catalog/resource.ts";
 
 /** The bytes of a field, only ever as a download: they may be a page with a script. */
-export async function download(
-  visit: Visit,
-  resource: Resource,
-  key: string,
-): Promise<Response> {
+export async function download(visit: Visit, resource: Resource, key: string): Promise<Response> {
   const row = await findRow(visit, resource, { key, verb: "view" });
   const field = fieldOf(resource, visit.url.searchParams.get("field") ?? "");
   const bytes = field && row[field.name];

@@ -17,24 +17,14 @@ import { printConflict } from "./print-conflict.ts";
 import { printForm } from "./print-form.ts";
 import { saveSheets } from "./save.ts";
 import { loadSheets, type Sheets, type Slot } from "./sheets.ts";
-import {
-  compare,
-  type Fingerprints,
-  fingerprintsOf,
-  sentFingerprints,
-} from "./versions.ts";
+import { compare, type Fingerprints, fingerprintsOf, sentFingerprints } from "./versions.ts";
 import { type View, viewOf } from "./view.ts";
 
 function respond(
   view: View,
-  { seen, above, status }: {
-    seen: Fingerprints;
-    above?: Markup | false;
-    status?: number;
-  },
+  { seen, above, status }: { seen: Fingerprints; above?: Markup | false; status?: number },
 ): Response {
-  const { visit, sheets: { main: { resource, row, isDeletable, objection } } } =
-    view;
+  const { visit, sheets: { main: { resource, row, isDeletable, objection } } } = view;
   const tools = row && html`${
     visit.site.history &&
     html`<a class="button" href="${rowHref(visit, resource, row, "history")}">${
@@ -77,8 +67,7 @@ async function readSubmission(visit: Visit, sheets: Sheets, sent: FormData) {
   const { form, values } = await sentForm(visit, { sheets, plan, sent });
   const seen = sentFingerprints(sent);
   const comparison = compare(sheets, { values, initial: plan.initial, seen });
-  const hasConflict = comparison.conflicts.length > 0 ||
-    sheets.inlines.some(({ gone }) => gone[0]);
+  const hasConflict = comparison.conflicts.length > 0 || sheets.inlines.some(({ gone }) => gone[0]);
   return { ...comparison, sheets, sent, plan, form, values, seen, hasConflict };
 }
 
@@ -92,9 +81,7 @@ async function showSent(
 ): Promise<Response> {
   const { sheets, sent, plan, form, values, typed } = given;
   const { errors } = form;
-  for (const { field, message } of issues) {
-    (errors[field ?? ""] ??= []).push(message);
-  }
+  for (const { field, message } of issues) (errors[field ?? ""] ??= []).push(message);
   // While an input cannot be read, what was typed cannot be told from what was not.
   const isMerged = given.hasConflict && form.valid;
   const stored = isMerged ? await storedForm(visit, plan) : form;
@@ -106,9 +93,7 @@ async function showSent(
     values,
     formOf: (slot) => isTheirs(slot) ? stored : form,
     valueOf: (slot) =>
-      isTheirs(slot)
-        ? plan.initial[slot.input] ?? slot.stored
-        : values[slot.input],
+      isTheirs(slot) ? plan.initial[slot.input] ?? slot.stored : values[slot.input],
   });
   if (isMerged) {
     const above = printConflict(view, given);
@@ -118,36 +103,18 @@ async function showSent(
   const heading = Object.keys(errors).some(Boolean)
     ? "Nothing was saved. Correct the marked fields."
     : "Nothing was saved.";
-  const above = hasErrors &&
-    alertBox("error", heading, bullets(errors[""] ?? []));
-  return respond(view, {
-    seen: given.seen,
-    above,
-    status: hasErrors ? 422 : 200,
-  });
+  const above = hasErrors && alertBox("error", heading, bullets(errors[""] ?? []));
+  return respond(view, { seen: given.seen, above, status: hasErrors ? 422 : 200 });
 }
 
-function afterSaving(
-  visit: Visit,
-  resource: Resource,
-  row: Row,
-  sent: FormData,
-): string {
+function afterSaving(visit: Visit, resource: Resource, row: Row, sent: FormData): string {
   const then = sent.get("_then");
-  if (then === "add") {
-    return visit.href(resource.name, "add") + visit.url.search;
-  }
+  if (then === "add") return visit.href(resource.name, "add") + visit.url.search;
   const stays = then === "stay" && may(visit, resource, "view");
-  return stays
-    ? rowHref(visit, resource, row) + visit.url.search
-    : backToList(visit, resource);
+  return stays ? rowHref(visit, resource, row) + visit.url.search : backToList(visit, resource);
 }
 
-async function submit(
-  visit: Visit,
-  resource: Resource,
-  key?: string,
-): Promise<Response> {
+async function submit(visit: Visit, resource: Resource, key?: string): Promise<Response> {
   demand(visit, resource, key === undefined ? "add" : "change");
   const sent = await readForm(visit.request, FORM_LIMITS);
   let given: Submitted | undefined;
@@ -157,33 +124,19 @@ async function submit(
       atomically(visit, resource, async () => {
         const row = key === undefined
           ? undefined
-          : await findRow(visit, resource, {
-            key,
-            verb: "change",
-            locks: true,
-          });
-        given = await readSubmission(
-          visit,
-          await loadSheets(visit, resource, { row, sent }),
-          sent,
-        );
+          : await findRow(visit, resource, { key, verb: "change", locks: true });
+        given = await readSubmission(visit, await loadSheets(visit, resource, { row, sent }), sent);
         const { sheets, form, hasConflict } = given;
         if (sheets.main.objection) throw new Refusal(sheets.main.objection);
         const isUnfinished = sent.has("_find") || sent.has("_more");
-        if (
-          form.valid && !hasConflict && !isUnfinished
-        ) return await saveSheets(visit, sheets, given);
+        if (form.valid && !hasConflict && !isUnfinished) {
+          return await saveSheets(visit, sheets, given);
+        }
       })
     );
     if (!saved) return await showSent(visit, given!, []);
-    const message = `${key === undefined ? "Added" : "Saved"} “${
-      titleOf(resource, saved)
-    }”.`;
-    return redirectWith(
-      visit,
-      afterSaving(visit, resource, saved, sent),
-      message,
-    );
+    const message = `${key === undefined ? "Added" : "Saved"} “${titleOf(resource, saved)}”.`;
+    return redirectWith(visit, afterSaving(visit, resource, saved, sent), message);
   } catch (error) {
     if (!(error instanceof Refusal) || !given) throw error;
     return await showSent(visit, given, error.issues);
@@ -191,17 +144,9 @@ async function submit(
 }
 
 /** The form of the row with this key, or of a new one. */
-export async function editPage(
-  visit: Visit,
-  resource: Resource,
-  key?: string,
-): Promise<Response> {
-  if (visit.request.method === "POST") {
-    return await submit(visit, resource, key);
-  }
+export async function editPage(visit: Visit, resource: Resource, key?: string): Promise<Response> {
+  if (visit.request.method === "POST") return await submit(visit, resource, key);
   if (key === undefined) demand(visit, resource, "add");
-  const row = key === undefined
-    ? undefined
-    : await findRow(visit, resource, { key, verb: "view" });
+  const row = key === undefined ? undefined : await findRow(visit, resource, { key, verb: "view" });
   return await showStored(visit, await loadSheets(visit, resource, { row }));
 }

@@ -1,11 +1,6 @@
 // All the sheets of a page are one flat form. It only converts what was typed: `saveRow` judges it.
 
-import {
-  bindForm,
-  type Form,
-  type FormFieldOptions,
-  formOf,
-} from "@crax/endpoints";
+import { bindForm, type Form, type FormFieldOptions, formOf } from "@crax/endpoints";
 import { schemaFor } from "../access/validate.ts";
 import type { Visit } from "../access/visit.ts";
 import { jsonSchemaOf, type Keywords } from "../catalog/describe.ts";
@@ -13,11 +8,7 @@ import { fieldOf, type Row } from "../catalog/resource.ts";
 import { parseValue } from "../catalog/values.ts";
 import { everySheet, type Sheet, type Sheets, type Slot } from "./sheets.ts";
 
-export const FORM_LIMITS = {
-  fields: 10_000,
-  textSize: 8 * 2 ** 20,
-  bodySize: 32 * 2 ** 20,
-};
+export const FORM_LIMITS = { fields: 10_000, textSize: 8 * 2 ** 20, bodySize: 32 * 2 ** 20 };
 
 export interface Blueprint {
   readonly properties: Record<string, Keywords>;
@@ -39,42 +30,27 @@ function optionsOf(sheet: Sheet, { name, field }: Slot): FormFieldOptions {
   const given = sheet.resource.options.inputs?.[name];
   // A form takes a name with "password" in it for a password, and would not show its value.
   const isMistaken = field && /password/i.test(sheet.prefix + name);
-  const isOneLine = field?.kind === "text" &&
-    /(?:name|title|e_?mail|slug|url|phone)$/i.test(name);
+  const isOneLine = field?.kind === "text" && /(?:name|title|e_?mail|slug|url|phone)$/i.test(name);
   return {
     label: field?.label,
-    input: isOneLine
-      ? "text"
-      : isMistaken
-      ? PLAIN_INPUTS[field.kind]
-      : undefined,
+    input: isOneLine ? "text" : isMistaken ? PLAIN_INPUTS[field.kind] : undefined,
     spare: 2,
     ...given,
     choices: given?.choices && (field?.choices ?? given.choices),
     attributes: {
       // The browser would fill in the user's own password, and insist on a spare row's inputs.
       ...!field && { autocomplete: "new-password" },
-      ...(sheet.prefix ||
-        sheet.row && field && !String(sheet.row[name] ?? "").trim()) &&
+      ...(sheet.prefix || sheet.row && field && !String(sheet.row[name] ?? "").trim()) &&
         { required: false },
       ...given?.attributes,
     },
   };
 }
 
-export function blueprintOf(
-  sheets: Sheets,
-  presets: URLSearchParams,
-): Blueprint {
-  const plan: Blueprint = {
-    properties: {},
-    required: [],
-    inputs: {},
-    initial: {},
-  };
+export function blueprintOf(sheets: Sheets, presets: URLSearchParams): Blueprint {
+  const plan: Blueprint = { properties: {}, required: [], inputs: {}, initial: {} };
   for (const sheet of everySheet(sheets)) {
-    const slots = sheet.slots.filter(({ isEditable, isList }) => isEditable && !isList
-    );
+    const slots = sheet.slots.filter(({ isEditable, isList }) => isEditable && !isList);
     const { properties, required = [] } = jsonSchemaOf(
       schemaFor(sheet.resource, {
         isNew: !sheet.row,
@@ -90,8 +66,7 @@ export function blueprintOf(
       plan.inputs[input] = optionsOf(sheet, slot);
       plan.initial[input] = sheet.row
         ? slot.stored
-        : (preset ? parseValue(field, preset) : undefined) ??
-          properties[name]!.default ??
+        : (preset ? parseValue(field, preset) : undefined) ?? properties[name]!.default ??
           (isFlag ? false : undefined);
       if (required.includes(name)) plan.required.push(input);
     }
@@ -99,32 +74,20 @@ export function blueprintOf(
   return plan;
 }
 
-function schemaOfForm(
-  { properties, required }: Blueprint,
-  see: (value: Row) => void = () => {},
-) {
+function schemaOfForm({ properties, required }: Blueprint, see: (value: Row) => void = () => {}) {
   const describe = () => ({ type: "object", properties, required });
   const validate = (value: unknown) => {
     see(value as Row);
     return { value: value as Row };
   };
   const jsonSchema = { input: describe, output: describe };
-  return {
-    "~standard": { version: 1 as const, vendor: "crax", validate, jsonSchema },
-  };
+  return { "~standard": { version: 1 as const, vendor: "crax", validate, jsonSchema } };
 }
 
 /** The form as the stored rows fill it. */
-export function storedForm(
-  { site, url }: Visit,
-  plan: Blueprint,
-): Promise<Form<unknown>> {
+export function storedForm({ site, url }: Visit, plan: Blueprint): Promise<Form<unknown>> {
   const { initial, inputs } = plan;
-  return formOf(new Request(url), schemaOfForm(plan), {
-    initial,
-    inputs,
-    timeZone: site.timeZone,
-  });
+  return formOf(new Request(url), schemaOfForm(plan), { initial, inputs, timeZone: site.timeZone });
 }
 
 /** The form as it was sent, and the value of each input. An input that was left out has none. */
@@ -133,40 +96,24 @@ export async function sentForm(
   { sheets, plan, sent }: { sheets: Sheets; plan: Blueprint; sent: FormData },
 ): Promise<{ form: Form<unknown>; values: Row }> {
   const values: Row = {};
-  const schema = schemaOfForm(
-    plan,
-    (converted) => Object.assign(values, converted),
-  );
+  const schema = schemaOfForm(plan, (converted) => Object.assign(values, converted));
   const { initial, inputs } = plan;
-  const form = await bindForm(request, schema, {
-    initial,
-    inputs,
-    timeZone,
-    ...FORM_LIMITS,
-  });
+  const form = await bindForm(request, schema, { initial, inputs, timeZone, ...FORM_LIMITS });
   for (const { row, slots } of everySheet(sheets)) {
     for (const slot of slots) {
       const { input, field, many } = slot;
       const texts = sent.getAll(input).map(String);
       if (!slot.isEditable) continue;
       if (slot.set) values[input] = [...new Set(texts)];
- else if (many) {
+      else if (many) {
         const key = fieldOf(many.reference.target, many.reference.to)!;
-        values[input] = [...new Set(texts)].flatMap((text) =>
-          parseValue(key, text) ?? []
-        );
+        values[input] = [...new Set(texts)].flatMap((text) => parseValue(key, text) ?? []);
       } else if (field?.reference && texts.length) {
         const [text] = texts as [string];
-        values[input] = text
-          ? parseValue(field, text) ?? text
-          : row
-          ? null
-          : undefined;
+        values[input] = text ? parseValue(field, text) ?? text : row ? null : undefined;
       } else if (sent.has(clearName(slot))) values[input] ??= null;
       // A browser sends every line break as CRLF.
-      else if (
-        typeof values[input] === "string" && !/\r\n/.test(String(slot.stored))
-      ) {
+      else if (typeof values[input] === "string" && !/\r\n/.test(String(slot.stored))) {
         values[input] = values[input].replaceAll("\r\n", "\n");
       }
     }

@@ -8,20 +8,12 @@ import { attributes, html, type Markup } from "../pages/html.ts";
 import { hidden, icon, link } from "../pages/parts.ts";
 import { printSlot } from "./print-slot.ts";
 import { deleteName } from "./save.ts";
-import {
-  everySheet,
-  type InlineSheets,
-  rowsName,
-  type Sheet,
-  type Slot,
-} from "./sheets.ts";
+import { everySheet, type InlineSheets, rowsName, type Sheet, type Slot } from "./sheets.ts";
 import { type Fingerprints, SEEN } from "./versions.ts";
 import type { View } from "./view.ts";
 
 function grid(view: View, sheet: Sheet, slots: readonly Slot[]): Markup {
-  return html`<div class="grid">${
-    slots.map((slot) => printSlot(view, sheet, slot))
-  }</div>`;
+  return html`<div class="grid">${slots.map((slot) => printSlot(view, sheet, slot))}</div>`;
 }
 
 function groupsOf(
@@ -34,18 +26,14 @@ function groupsOf(
   }
   if (fields) return [["", slots]];
   // What can be edited comes first, and the key and timestamps below it.
-  const [open, fixed] = [true, false].map((is) =>
-    slots.filter((slot) => slot.isEditable === is)
-  );
+  const [open, fixed] = [true, false].map((is) => slots.filter((slot) => slot.isEditable === is));
   return [["", open!], [open!.length ? "Record" : "", fixed!]];
 }
 
 function inlineRow(view: View, { inline }: InlineSheets, sheet: Sheet): Markup {
   const { resource, row } = sheet;
   const name = deleteName(sheet);
-  const title = row
-    ? titleOf(resource, row)
-    : `New ${inSentence(resource.label)}`;
+  const title = row ? titleOf(resource, row) : `New ${inSentence(resource.label)}`;
   const remove = sheet.isDeletable && html`
     <label
       class="choice remove"><input${attributes({
@@ -64,36 +52,24 @@ function inlineRow(view: View, { inline }: InlineSheets, sheet: Sheet): Markup {
 }
 
 function inlineCard(view: View, children: InlineSheets, index: number): Markup {
-  const {
-    inline: { name, relation: { source, fields, to } },
-    sheets,
-    hasMore,
-    mayAdd,
-  } = children;
+  const { inline: { name, relation: { source, fields, to } }, sheets, hasMore, mayAdd } = children;
   const { visit, sheets: { main } } = view;
   const plural = inSentence(source.plural);
   const filter = new URLSearchParams(
     fields.map((field, at) => [`f.${field}`, valueText(main.row?.[to[at]!])]),
   );
   const all = hasMore &&
-    html`<a href="${
-      visit.href(source.name, "")
-    }?${filter}">See all its ${plural}</a>`;
+    html`<a href="${visit.href(source.name, "")}?${filter}">See all its ${plural}</a>`;
   const more = mayAdd && html`
     <button class="button" name="_more" value="${name}" formnovalidate
-      formaction="${visit.url.search}#inline-${index}">${icon(
-        "plus",
-      )}Add another ${inSentence(source.label)}</button>
+      formaction="${visit.url.search}#inline-${index}">${icon("plus")}Add another ${inSentence(
+        source.label,
+      )}</button>
   `;
-  return html`
-    <section
-      class="card"><div class="card-head"><h2>${source.plural}</h2>${all}</div>
-        ${sheets.map((sheet) => inlineRow(view, children, sheet))}
-        ${!sheets.length &&
-          html`<p class="card-body muted">It has no ${plural}.</p>`}
-        ${more &&
-          html`<div class="card-foot" id="inline-${index}">${more}</div>`}</section>
-  `;
+  return html`<section class="card"><div class="card-head"><h2>${source.plural}</h2>${all}</div>
+    ${sheets.map((sheet) => inlineRow(view, children, sheet))}
+    ${!sheets.length && html`<p class="card-body muted">It has no ${plural}.</p>`}
+    ${more && html`<div class="card-foot" id="inline-${index}">${more}</div>`}</section>`;
 }
 
 export function printForm(view: View, seen: Fingerprints): Markup {
@@ -113,11 +89,9 @@ export function printForm(view: View, seen: Fingerprints): Markup {
     inlines.map((children, index) => inlineCard(view, children, index)),
   ];
   const slots = everySheet(view.sheets).flatMap(({ slots }) => slots);
-  const isOpen = main.isEditable &&
-    (!main.row || slots.some(({ isEditable }) => isEditable));
+  const isOpen = main.isEditable && (!main.row || slots.some(({ isEditable }) => isEditable));
   if (!isOpen) return html`<div class="editor">${cards}</div>`;
-  const hasFiles = slots.some(({ field, isList }) => field ? field.kind === "bytes" : !isList
-  );
+  const hasFiles = slots.some(({ field, isList }) => field ? field.kind === "bytes" : !isList);
   const then = (value: string, label: string) =>
     html`<button class="button" name="_then" value="${value}">${label}</button>`;
   // Enter presses a form's first button, which would otherwise be that of a search.
@@ -133,9 +107,6 @@ export function printForm(view: View, seen: Fingerprints): Markup {
         <div class="form-actions pinned"><button class="button primary">Save</button>
         ${may(visit, resource, "view") && then("stay", "Save and keep editing")}
         ${!main.row && then("add", "Save and add another")}
-        <a class="button quiet" href="${backToList(
-          visit,
-          resource,
-        )}">Cancel</a></div></form>
+        <a class="button quiet" href="${backToList(visit, resource)}">Cancel</a></div></form>
   `;
 }

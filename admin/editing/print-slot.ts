@@ -9,36 +9,25 @@ import { MOST_LINKS, type Sheet, type Slot } from "./sheets.ts";
 import { subjectOf, type View } from "./view.ts";
 
 /** A slot's value for reading. */
-export function showSlot(
-  { visit, mentions }: View,
-  slot: Slot,
-  value: unknown,
-): Markup {
+export function showSlot({ visit, mentions }: View, slot: Slot, value: unknown): Markup {
   const known = mentions.get(subjectOf(slot));
   if (value instanceof Blob) return html`A new file`;
-  if (!slot.many) {
-    return showValue(visit, slot.field, { value, mentions: known });
+  if (slot.set) {
+    const ticked = slot.set.choices.filter((choice) => (value as unknown[]).includes(choice.value));
+    const labels = ticked.map(({ group, label }) => group ? `${group}: ${label}` : label);
+    return showValue(visit, undefined, { value: labels.join(", ") });
   }
+  if (!slot.many) return showValue(visit, slot.field, { value, mentions: known });
   const shown = (value as unknown[]).map((key, index) =>
-    html`${index > 0 && ", "}${
-      showValue(visit, undefined, { value: key, mentions: known })
-    }`
+    html`${index > 0 && ", "}${showValue(visit, undefined, { value: key, mentions: known })}`
   );
   return shown.length ? html`${shown}` : NOTHING;
 }
 
-function download(
-  { visit }: View,
-  { resource, row }: Sheet,
-  { name, stored }: Slot,
-) {
+function download({ visit }: View, { resource, row }: Sheet, { name, stored }: Slot) {
   if (!(stored instanceof Uint8Array)) return undefined;
-  const href = `${rowHref(visit, resource, row!, "file")}?field=${
-    encodeURIComponent(name)
-  }`;
-  return html`<a href="${href}">Download (${
-    stored.length.toLocaleString("en")
-  } bytes)</a>`;
+  const href = `${rowHref(visit, resource, row!, "file")}?field=${encodeURIComponent(name)}`;
+  return html`<a href="${href}">Download (${stored.length.toLocaleString("en")} bytes)</a>`;
 }
 
 function notesOf(id: string, help: string | undefined, errors: readonly string[] = []): Markup {
@@ -55,8 +44,10 @@ function printSet(view: View, slot: Slot, id: string): Markup {
     return html`<label class="choice"><input${attributes(own)}>${label}</label>`;
   };
   const lines = [...Map.groupBy(choices, ({ group }) => group)].map(([group, boxes]) =>
-    html`<div class="boxes"${attributes({ "role": group && "group", "aria-label": group })}>${
-      group && html`<span>${group}</span>`}<div>${boxes.map(box)}</div></div>`
+    html`
+      <div class="boxes" ${attributes({ "role": group && "group", "aria-label": group })}>${group &&
+        html`<span>${group}</span>`}<div>${boxes.map(box)}</div></div>
+    `
   );
   return html`<fieldset class="field checkboxes" aria-describedby="${id}-notes"><legend>${label}</legend>
     ${lines.length ? lines : html`<p class="muted">There is nothing to choose from.</p>`}
@@ -73,9 +64,7 @@ function printReference(view: View, sheet: Sheet, slot: Slot): Markup {
   const texts = [view.valueOf(slot)].flat().map(valueText).filter(Boolean);
   const options = view.options.get(name);
   const isCut = many && (slot.stored as unknown[]).length === MOST_LINKS;
-  const help = isCut
-    ? `Only the first ${MOST_LINKS} are shown. The others stay.`
-    : printed?.help;
+  const help = isCut ? `Only the first ${MOST_LINKS} are shown. The others stay.` : printed?.help;
   const control = {
     "required": printed?.required && !sheet.prefix,
     "aria-invalid": errors.length > 0 && "true",
@@ -88,9 +77,7 @@ function printReference(view: View, sheet: Sheet, slot: Slot): Markup {
       id,
       label,
       source: [sheet.resource, slot.name],
-      chosen: new Map(
-        texts.map((text) => [text, known?.get(text)?.title ?? text]),
-      ),
+      chosen: new Map(texts.map((text) => [text, known?.get(text)?.title ?? text])),
       options,
       search: String(view.sent?.get(searchName(name)) ?? ""),
       isMultiple: many !== undefined,
@@ -107,8 +94,7 @@ function printReference(view: View, sheet: Sheet, slot: Slot): Markup {
     <span class="required" aria-hidden="true">*</span>
   `;
   const href = known?.get(texts[0]!)?.href;
-  const open = href &&
-    html`<a class="open" href="${href}" aria-label="Open ${label}">Open</a>`;
+  const open = href && html`<a class="open" href="${href}" aria-label="Open ${label}">Open</a>`;
   return html`
     <div
       class="field reference"><label for="${id}">${label}${mark}</label>${choice}${open}${notes}</div>

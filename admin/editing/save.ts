@@ -19,8 +19,6 @@ export interface Submission {
 
 export const deleteName = ({ prefix }: Sheet): string => `_delete:${prefix}`;
 
-
-
 function draftOf(
   { row, slots }: Sheet,
   submission: Submission,
@@ -36,10 +34,7 @@ function draftOf(
     if (!isEditable) continue;
     if (isList) {
       const [keys, linked] = [value as unknown[], stored as unknown[]];
-      draft.links[name] = {
-        added: without(keys, linked),
-        removed: without(linked, keys),
-      };
+      draft.links[name] = { added: without(keys, linked), removed: without(linked, keys) };
     } else if (!field) draft.extra[name] = value;
     else if (!row || submission.typed.has(input)) draft.values[name] = value;
   }
@@ -47,14 +42,9 @@ function draftOf(
 }
 
 /** Gives each issue the name of its input, or else words that say where it belongs. */
-function placed(
-  { resource, row, prefix, slots }: Sheet,
-  issues: readonly Issue[],
-): Issue[] {
+function placed({ resource, row, prefix, slots }: Sheet, issues: readonly Issue[]): Issue[] {
   return issues.map(({ field, message }) => {
-    const slot = slots.find(({ name, isEditable }) =>
-      name === field && isEditable
-    );
+    const slot = slots.find(({ name, isEditable }) => name === field && isEditable);
     if (slot) return { field: slot.input, message };
     const place = [
       prefix && (row ? titleOf(resource, row) : resource.label),
@@ -80,48 +70,28 @@ export async function saveSheets(
     }
   }
 
-  const saved = await attempt(
-    main,
-    () => saveRow(visit, main.resource, draftOf(main, submission)),
-  );
+  const saved = await attempt(main, () => saveRow(visit, main.resource, draftOf(main, submission)));
   const parent = saved?.row ?? main.row;
-  for (
-    const { inline: { relation: { source, fields, to } }, sheets } of inlines
-  ) {
-    const isDoomed = (sheet: Sheet) =>
-      sheet.row && submission.sent.has(deleteName(sheet));
+  for (const { inline: { relation: { source, fields, to } }, sheets } of inlines) {
+    const isDoomed = (sheet: Sheet) => sheet.row && submission.sent.has(deleteName(sheet));
     // Deletions come first, so that another row may take a unique value that they free.
     for (const sheet of sheets.filter(isDoomed)) {
-      if (!sheet.isDeletable) {
-        issues.push(...placed(sheet, [{ message: "You may not delete it" }]));
-      } else {
+      if (!sheet.isDeletable) issues.push(...placed(sheet, [{ message: "You may not delete it" }]));
+      else {
         await attempt(
           sheet,
-          () =>
-            atomically(
-              visit,
-              source,
-              () => deleteRows(visit, source, [sheet.row!]),
-            ),
+          () => atomically(visit, source, () => deleteRows(visit, source, [sheet.row!])),
         );
       }
     }
-    const toParent = Object.fromEntries(
-      fields.map((name, at) => [name, parent?.[to[at]!]]),
-    );
+    const toParent = Object.fromEntries(fields.map((name, at) => [name, parent?.[to[at]!]]));
     for (const sheet of sheets) {
-      if (
-        isDoomed(sheet) ||
-        !sheet.slots.some(({ input }) => submission.typed.has(input))
-      ) continue;
-      const draft = {
-        ...draftOf(sheet, submission),
-        fixed: sheet.row ? {} : toParent,
-      };
+      if (isDoomed(sheet) || !sheet.slots.some(({ input }) => submission.typed.has(input))) {
+        continue;
+      }
+      const draft = { ...draftOf(sheet, submission), fixed: sheet.row ? {} : toParent };
       if (parent) await attempt(sheet, () => saveRow(visit, source, draft));
-      else {issues.push(
-          ...placed(sheet, (await validate(source, draft)).issues),
-        );}
+      else issues.push(...placed(sheet, (await validate(source, draft)).issues));
     }
   }
   if (issues.length) throw new Refusal(issues);

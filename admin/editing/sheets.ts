@@ -5,7 +5,7 @@ import { describeWrite, may, objections, ownRows } from "../access/permit.ts";
 import { readSet, setOf } from "../access/sets.ts";
 import type { Visit } from "../access/visit.ts";
 import { formNames } from "../admin-model.ts";
-import { keyText, matching, parseKey } from "../catalog/keys.ts";
+import { keyText, matching, parseKeys } from "../catalog/keys.ts";
 import {
   type AdminField,
   fieldOf,
@@ -93,9 +93,7 @@ async function sheetOf(
 ): Promise<Sheet> {
   const action = row ? "change" : "add";
   const objectionTo = async (action: "change" | "delete") =>
-    row &&
-    (await objections(resource, describeWrite(visit, { action, row })))[0]
-      ?.message;
+    row && (await objections(resource, describeWrite(visit, { action, row })))[0]?.message;
   const isPermitted = !isFrozen && may(visit, resource, action);
   const objection = isPermitted ? await objectionTo("change") : undefined;
   const isEditable = isPermitted && objection === undefined;
@@ -103,9 +101,7 @@ async function sheetOf(
   const slots: Slot[] = [];
   for (const name of names) {
     const field = fieldOf(resource, name);
-    const many = visibleMany(visit, resource).find((each) =>
-      each.name === name
-    );
+    const many = visibleMany(visit, resource).find((each) => each.name === name);
     const isExtra = Object.hasOwn(resource.options.extra ?? {}, name);
     const isOpen = isEditable &&
       (field ? writable.includes(field) : isOffered(resource, name));
@@ -120,19 +116,9 @@ async function sheetOf(
       slots.push({ ...slot, many, stored });
     } else slots.push({ ...slot, field, stored: row?.[name] });
   }
-  const isDeletable = row !== undefined && !isFrozen &&
-    may(visit, resource, "delete") &&
+  const isDeletable = row !== undefined && !isFrozen && may(visit, resource, "delete") &&
     await objectionTo("delete") === undefined;
-  return {
-    resource,
-    row,
-    id,
-    prefix,
-    slots,
-    isEditable,
-    isDeletable,
-    objection,
-  };
+  return { resource, row, id, prefix, slots, isEditable, isDeletable, objection };
 }
 
 async function inlineSheets(
@@ -142,60 +128,37 @@ async function inlineSheets(
 ): Promise<InlineSheets> {
   const { source, fields, to } = inline.relation;
   const ids = [...new Set(sent?.getAll(rowsName(inline)).map(String))];
-  const shownIds = ids.filter((id) => !id.startsWith("+")).slice(
-    0,
-    MOST_INLINE_ROWS,
-  );
+  const shownIds = ids.filter((id) => !id.startsWith("+")).slice(0, MOST_INLINE_ROWS);
   let rows: Row[] = [];
   if (main.row && may(visit, source, "view")) {
-    const children = matching(await ownRows(visit, source), [main.row], {
-      fields,
-      from: to,
-    })
+    const children = matching(await ownRows(visit, source), [main.row], { fields, from: to })
       .orderBy(...source.key).limit(MOST_INLINE_ROWS + 1);
-    const keys = shownIds.flatMap((id) => parseKey(source, id) ?? []);
-    rows = await (sent
-      ? matching(children, keys, { fields: source.key }).forUpdate()
-      : children)
+    const keys = parseKeys(source, shownIds);
+    rows = await (sent ? matching(children, keys, { fields: source.key }).forUpdate() : children)
       .all();
   }
   const mayAdd = main.isEditable && may(visit, source, "add");
   const blanks = (sent ? ids.filter((id) => id.startsWith("+")).length : 1) +
     Number(sent?.get("_more") === inline.name);
-  const names = (inline.fields ?? source.fields.map(({ name }) => name)).filter(
-    (name) => {
-      const { column } = fieldOf(source, name)!;
-      const isAutomatic = column.autoIncrement || column.updateNow;
-      const isListed = formNames(source.options)?.includes(name) ?? true;
-      return !fields.includes(name) &&
-        (inline.fields || isListed && !isAutomatic);
-    },
-  );
+  const names = (inline.fields ?? source.fields.map(({ name }) => name)).filter((name) => {
+    const { column } = fieldOf(source, name)!;
+    const isAutomatic = column.autoIncrement || column.updateNow;
+    const isListed = formNames(source.options)?.includes(name) ?? true;
+    return !fields.includes(name) && (inline.fields || isListed && !isAutomatic);
+  });
   const sheets: Sheet[] = [];
   const add = async (row: Row | undefined, id: string) => {
     const prefix = `${inline.name}:${id}:`;
     sheets.push(
-      await sheetOf(visit, source, {
-        row,
-        names,
-        id,
-        prefix,
-        isFrozen: !main.isEditable,
-      }),
+      await sheetOf(visit, source, { row, names, id, prefix, isFrozen: !main.isEditable }),
     );
   };
-  for (const row of rows.slice(0, MOST_INLINE_ROWS)) {
-    await add(row, keyText(source, row));
-  }
+  for (const row of rows.slice(0, MOST_INLINE_ROWS)) await add(row, keyText(source, row));
   for (let at = 0; mayAdd && at < Math.min(blanks, MOST_NEW_ROWS); at++) {
     await add(undefined, `+${at}`);
   }
-  const gone = shownIds.filter((id) =>
-    !sheets.some((sheet) => sheet.id === id)
-  );
-  const hasMore = sent
-    ? shownIds.length === MOST_INLINE_ROWS
-    : rows.length > MOST_INLINE_ROWS;
+  const gone = shownIds.filter((id) => !sheets.some((sheet) => sheet.id === id));
+  const hasMore = sent ? shownIds.length === MOST_INLINE_ROWS : rows.length > MOST_INLINE_ROWS;
   return { inline, sheets, hasMore, mayAdd, gone };
 }
 

@@ -12,9 +12,7 @@ export type Fingerprints = Record<string, string>;
 
 /** The same for any two values that an input cannot tell apart. */
 export function fingerprint({ field, isList }: Slot, value: unknown): string {
-  const wire = isList
-    ? (value as unknown[]).map(valueText).sort()
-    : toWire(value) ?? null;
+  const wire = isList ? (value as unknown[]).map(valueText).sort() : toWire(value) ?? null;
   const isEmpty = wire === null ||
     field?.kind !== "json" && String(wire) === "";
   const text = isEmpty
@@ -27,17 +25,14 @@ export function fingerprint({ field, isList }: Slot, value: unknown): string {
 
 function versioned(sheets: Sheets): { sheet: Sheet; slot: Slot }[] {
   return everySheet(sheets).filter(({ row }) => row).flatMap((sheet) =>
-    sheet.slots.filter(({ isEditable, field, isList }) => isEditable && (field || isList)
-    )
+    sheet.slots.filter(({ isEditable, field, isList }) => isEditable && (field || isList))
       .map((slot) => ({ sheet, slot }))
   );
 }
 
 export function fingerprintsOf(sheets: Sheets): Fingerprints {
   return Object.fromEntries(
-    versioned(sheets).map((
-      { slot },
-    ) => [slot.input, fingerprint(slot, slot.stored)]),
+    versioned(sheets).map(({ slot }) => [slot.input, fingerprint(slot, slot.stored)]),
   );
 }
 
@@ -69,9 +64,7 @@ export function compare(
       if (!slot.isEditable || values[input] === undefined) continue;
       const mine = fingerprint(slot, values[input]);
       const isVersioned = sheet.row && (field || isList);
-      const shown = isVersioned
-        ? seen[input]
-        : fingerprint(slot, initial[input] ?? stored);
+      const shown = isVersioned ? seen[input] : fingerprint(slot, initial[input] ?? stored);
       if (mine !== shown) typed.add(input);
       const theirs = isVersioned ? fingerprint(slot, stored) : shown;
       if (theirs !== shown && theirs !== mine) conflicts.push({ sheet, slot });

@@ -2,12 +2,7 @@ import type { Form } from "@crax/endpoints";
 import { may } from "../access/permit.ts";
 import { type Mentions, mentionsOf } from "../access/related.ts";
 import type { Visit } from "../access/visit.ts";
-import {
-  type AdminField,
-  fieldOf,
-  type Many,
-  type Row,
-} from "../catalog/resource.ts";
+import { type AdminField, fieldOf, type Many, type Row } from "../catalog/resource.ts";
 import { parseValue, valueText } from "../catalog/values.ts";
 import { lookUp } from "../lists/lookup.ts";
 import { type Options, searchName } from "../pages/picker.ts";
@@ -50,18 +45,14 @@ export async function viewOf(visit: Visit, filling: Filling): Promise<View> {
     const key = fieldOf(reference.target, reference.to)!;
     const values = slots.flatMap((slot) =>
       [slot.stored, filling.valueOf(slot), filling.values[slot.input]].flat()
-    ).flatMap((value) =>
-      valueText(value) ? parseValue(key, valueText(value)) : []
-    );
+    ).flatMap((value) => valueText(value) ? parseValue(key, valueText(value)) : []);
     mentions.set(subject, await mentionsOf(visit, reference, values));
     let first: Options | undefined;
     for (const { input } of slots.filter(({ isEditable }) => isEditable)) {
       const search = String(filling.sent?.get(searchName(input)) ?? "");
       options.set(
         input,
-        search
-          ? await lookUp(visit, reference, search)
-          : first ??= await lookUp(visit, reference),
+        search ? await lookUp(visit, reference, search) : first ??= await lookUp(visit, reference),
       );
     }
   }

@@ -16,64 +16,40 @@ import { readHistory } from "./read.ts";
 import type { Change, Entry } from "./record.ts";
 
 const PAGE_SIZE = 30;
-const VERBS = new Map([["add", ["Added", "good"]], ["change", ["Changed"]], [
-  "delete",
-  [
-    "Deleted",
-    "bad",
-  ],
-]]);
+const VERBS = new Map([["add", ["Added", "good"]], ["change", ["Changed"]], ["delete", [
+  "Deleted",
+  "bad",
+]]]);
 
-const resourceOf = (visit: Visit, entry: Entry) =>
-  visit.site.resources.get(entry.model)!;
+const resourceOf = (visit: Visit, entry: Entry) => visit.site.resources.get(entry.model)!;
 const changesOf = (entry: Entry) => Object.entries(entry.changes?.fields ?? {});
 
 /** Who did what to which row, and when. */
 export function entrySummary(visit: Visit, entry: Entry): Markup {
   const resource = resourceOf(visit, entry);
   const [verb, tone] = VERBS.get(entry.action) ??
-    [
-      resource.options.actions?.[entry.action]?.label ?? humanize(entry.action),
-      "warn",
-    ];
+    [resource.options.actions?.[entry.action]?.label ?? humanize(entry.action), "warn"];
   const href = visit.href(resource.name, "rows", entry.row_key);
   const title = entry.action === "delete" || entry.row_key.startsWith("#")
     ? html`<strong>${entry.row_title}</strong>`
     : html`<a href="${href}">${entry.row_title}</a>`;
   const time = localTime(entry.at, visit.site.timeZone).slice(0, 16);
-  return html`
-    <div
-      class="entry"><span class="badge ${tone}">${verb}</span><div>${title}
-        <p class="muted">${resource.label} · ${entry.user_name} ·
-        <time datetime="${entry.at.toJSON()}">${time}</time></p></div></div>
-  `;
+  return html`<div class="entry"><span class="badge ${tone}">${verb}</span><div>${title}
+    <p class="muted">${resource.label} · ${entry.user_name} ·
+    <time datetime="${entry.at.toJSON()}">${time}</time></p></div></div>`;
 }
 
 /** The names of the rows that the entries refer to, by model and field. */
-async function mentionsIn(
-  visit: Visit,
-  entries: Entry[],
-): Promise<Map<string, Mentions>> {
+async function mentionsIn(visit: Visit, entries: Entry[]): Promise<Map<string, Mentions>> {
   const found = new Map<string, Mentions>();
-  for (
-    const [model, own = []] of Object.entries(
-      Object.groupBy(entries, (each) => each.model),
-    )
-  ) {
+  for (const [model, own = []] of Object.entries(Object.groupBy(entries, (each) => each.model))) {
     const { fields, many } = visit.site.resources.get(model)!;
     for (const { name, reference } of [...fields, ...many]) {
       if (!reference) continue;
-      const values = own.flatMap(changesOf).filter(([changed]) =>
-        changed === name
-      )
+      const values = own.flatMap(changesOf).filter(([changed]) => changed === name)
         .flatMap(([, change]) => Object.values(change).flat())
-        .map((value) =>
-          parseValue(fieldOf(reference.target, reference.to)!, valueText(value))
-        );
-      found.set(
-        `${model}.${name}`,
-        await mentionsOf(visit, reference, values.slice(0, 1000)),
-      );
+        .map((value) => parseValue(fieldOf(reference.target, reference.to)!, valueText(value)));
+      found.set(`${model}.${name}`, await mentionsOf(visit, reference, values.slice(0, 1000)));
     }
   }
   return found;
@@ -82,26 +58,15 @@ async function mentionsIn(
 function changeRow(
   visit: Visit,
   resource: Resource,
-  { name, change, mentions }: {
-    name: string;
-    change: Change;
-    mentions: Mentions | undefined;
-  },
+  { name, change, mentions }: { name: string; change: Change; mentions: Mentions | undefined },
 ): Markup {
   const field = fieldOf(resource, name);
   const many = resource.many.find((each) => each.name === name) ?? setOf(resource, name);
-  const head = html`<th scope="row">${
-    (field ?? many)?.label ?? humanize(name)
-  }</th>`;
+  const head = html`<th scope="row">${(field ?? many)?.label ?? humanize(name)}</th>`;
   if (many) {
     const names = (word: string, keys: string[] = []) =>
       keys.length > 0 &&
-      `${word} ${
-        shorten(
-          keys.map((key) => mentions?.get(key)?.title ?? key).join(", "),
-          500,
-        )
-      }`;
+      `${word} ${shorten(keys.map((key) => mentions?.get(key)?.title ?? key).join(", "), 500)}`;
     return html`<tr>${head}<td>${names("Removed", change.removed)}</td>
       <td>${names("Added", change.added)}</td></tr>`;
   }
@@ -110,38 +75,19 @@ function changeRow(
     return html`<tr>${head}<td colspan="2" class="muted">Changed. The value is not shown.</td></tr>`;
   }
   const show = (value: unknown) => {
-    const typed = field.kind === "datetime" && typeof value === "string"
-      ? new Date(value)
-      : value;
-    return value !== undefined &&
-      showValue(visit, field, { value: typed, mentions, most: 2000 });
+    const typed = field.kind === "datetime" && typeof value === "string" ? new Date(value) : value;
+    return value !== undefined && showValue(visit, field, { value: typed, mentions, most: 2000 });
   };
-  return html`<tr>${head}<td>${show(change.old)}</td><td>${
-    show(change.new)
-  }</td></tr>`;
+  return html`<tr>${head}<td>${show(change.old)}</td><td>${show(change.new)}</td></tr>`;
 }
 
-async function timeline(
-  visit: Visit,
-  of?: { resource: Resource; row: Row },
-): Promise<Markup> {
+async function timeline(visit: Visit, of?: { resource: Resource; row: Row }): Promise<Markup> {
   const { history } = visit.site;
   if (!history) throw new HttpError(404, { content: "No history is kept." });
-  const cursor = /^\d{1,15}$/.exec(visit.url.searchParams.get("before") ?? "")
-    ?.[0];
-  const isWide =
-    history.metadata.columns.find(({ name }) => name === "id")?.kind ===
-      "bigint";
-  const before = cursor === undefined
-    ? undefined
-    : isWide
-    ? BigInt(cursor)
-    : Number(cursor);
-  const { entries, older } = await readHistory(visit, {
-    limit: PAGE_SIZE,
-    before,
-    of,
-  });
+  const cursor = /^\d{1,15}$/.exec(visit.url.searchParams.get("before") ?? "")?.[0];
+  const isWide = history.metadata.columns.find(({ name }) => name === "id")?.kind === "bigint";
+  const before = cursor === undefined ? undefined : isWide ? BigInt(cursor) : Number(cursor);
+  const { entries, older } = await readHistory(visit, { limit: PAGE_SIZE, before, of });
   const mentions = await mentionsIn(visit, entries);
   const cards = entries.map((entry) => {
     const rows = changesOf(entry).map(([name, change]) =>
@@ -163,12 +109,8 @@ async function timeline(
         <tbody>${rows}</tbody>
       </table>
     `;
-    return html`<article class="card"><div class="card-head">${
-      entrySummary(visit, entry)
-    }</div>
-      ${
-      rows.length > 0 && scrolling(`Changes of entry ${entry.id}`, table)
-    }</article>`;
+    return html`<article class="card"><div class="card-head">${entrySummary(visit, entry)}</div>
+      ${rows.length > 0 && scrolling(`Changes of entry ${entry.id}`, table)}</article>`;
   });
   const subject = of ? `this ${inSentence(of.resource.label)}` : "a row";
   const nothing = emptyState(
@@ -176,21 +118,15 @@ async function timeline(
     `Each change to ${subject} in the admin shows here.`,
   );
   return html`${cards}${
-    !cards.length && older === undefined &&
-    html`<div class="card">${nothing}</div>`
+    !cards.length && older === undefined && html`<div class="card">${nothing}</div>`
   }
     ${
-    older !== undefined &&
-    html`<p><a class="button" href="?before=${older}">Older changes</a></p>`
+    older !== undefined && html`<p><a class="button" href="?before=${older}">Older changes</a></p>`
   }`;
 }
 
 export async function siteHistoryPage(visit: Visit): Promise<Response> {
-  return page(visit, {
-    title: "History",
-    current: "_",
-    body: await timeline(visit),
-  });
+  return page(visit, { title: "History", current: "_", body: await timeline(visit) });
 }
 
 export async function rowHistoryPage(

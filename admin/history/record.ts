@@ -34,31 +34,20 @@ const KEY_LENGTH = 255;
 /** The row's key, or its hash if the column cannot hold it. */
 export function entryKey(resource: Resource, row: Row): string {
   const key = keyText(resource, row);
-  return key.length > KEY_LENGTH
-    ? `#${createHash("sha256").update(key).digest("hex")}`
-    : key;
+  return key.length > KEY_LENGTH ? `#${createHash("sha256").update(key).digest("hex")}` : key;
 }
 
 function kept(value: unknown): unknown {
-  if (value instanceof Uint8Array) {
-    return `${value.length.toLocaleString("en")} bytes`;
-  }
-  return typeof value === "number" && !Number.isFinite(value)
-    ? String(value)
-    : toWire(value);
+  if (value instanceof Uint8Array) return `${value.length.toLocaleString("en")} bytes`;
+  return typeof value === "number" && !Number.isFinite(value) ? String(value) : toWire(value);
 }
 
 export function changesBetween(
   resource: Resource,
-  { before, after, links = {} }: {
-    before?: Row;
-    after?: Row;
-    links?: Write["links"];
-  },
+  { before, after, links = {} }: { before?: Row; after?: Row; links?: Write["links"] },
 ): Changes {
   const changes: Changes = {};
-  const differs = (name: string) =>
-    !isSame(before?.[name] ?? null, after?.[name] ?? null);
+  const differs = (name: string) => !isSame(before?.[name] ?? null, after?.[name] ?? null);
   for (const { name } of resource.fields) {
     if (!differs(name)) continue;
     changes[name] = {
@@ -70,10 +59,7 @@ export function changesBetween(
     changes[name] = { secret: true };
   }
   for (const [name, { added, removed }] of Object.entries(links)) {
-    changes[name] = {
-      added: added.map(valueText),
-      removed: removed.map(valueText),
-    };
+    changes[name] = { added: added.map(valueText), removed: removed.map(valueText) };
   }
   return changes;
 }
@@ -81,24 +67,17 @@ export function changesBetween(
 /** Writes history in the open transaction. */
 export async function record(
   visit: Visit,
-  events: readonly {
-    resource: Resource;
-    row: Row;
-    action: string;
-    changes: Changes;
-  }[],
+  events: readonly { resource: Resource; row: Row; action: string; changes: Changes }[],
 ): Promise<void> {
   const at = new Date();
-  await visit.site.history?.query.bulkInsert(
-    events.map(({ resource, row, action, changes }) => ({
-      at,
-      user_id: shorten(String(visit.user.id), 64),
-      user_name: shorten(userName(visit), 150),
-      model: resource.name,
-      row_key: entryKey(resource, row),
-      row_title: titleOf(resource, row),
-      action,
-      changes: { version: 1, fields: changes },
-    })),
-  );
+  await visit.site.history?.query.bulkInsert(events.map(({ resource, row, action, changes }) => ({
+    at,
+    user_id: shorten(String(visit.user.id), 64),
+    user_name: shorten(userName(visit), 150),
+    model: resource.name,
+    row_key: entryKey(resource, row),
+    row_title: titleOf(resource, row),
+    action,
+    changes: { version: 1, fields: changes },
+  })));
 }

@@ -17,9 +17,9 @@ const MOST_COUNTED = 1000;
 function addButton(visit: Visit, resource: Resource): Markup | false {
   return may(visit, resource, "add") && html`
     <a class="button primary"
-      href="${visit.href(resource.name, "add")}">${icon(
-        "plus",
-      )}Add ${inSentence(resource.label)}</a>
+      href="${visit.href(resource.name, "add")}">${icon("plus")}Add ${inSentence(
+        resource.label,
+      )}</a>
   `;
 }
 
@@ -27,72 +27,50 @@ function listTools(visit: Visit, resource: Resource): Markup {
   return html`${addButton(visit, resource)}`;
 }
 
-async function totalOf(
-  resource: Resource,
-  query: Query,
-  slice: Slice,
-): Promise<string> {
+async function totalOf(resource: Resource, query: Query, slice: Slice): Promise<string> {
   const isWhole = !slice.next && !slice.previous;
-  const count = isWhole
-    ? slice.rows.length
-    : await query.orderBy().limit(MOST_COUNTED + 1).count();
+  const count = isWhole ? slice.rows.length : await query.orderBy().limit(MOST_COUNTED + 1).count();
   return counted(count, resource, MOST_COUNTED);
 }
 
-function pager(
-  visit: Visit,
-  resource: Resource,
-  { previous, next, last }: Slice,
-): Markup | false {
+function pager(visit: Visit, resource: Resource, { previous, next, last }: Slice): Markup | false {
   const step = (label: string, position: Slice["next"]) =>
     position
       ? html`<a class="button" href="${visit.href(resource.name, "")}${
         listSearch(visit, position)
       }">${label}</a>`
       : html`<a class="button" role="link" aria-disabled="true">${label}</a>`;
-  return Boolean(previous || next) &&
-    html`<nav class="pager" aria-label="Pages">${[
-      step("First", previous && {}),
-      step("Previous", previous),
-      step("Next", next),
-      resource.key.length > 0 && step("Last", last),
-    ]}</nav>`;
+  return Boolean(previous || next) && html`<nav class="pager" aria-label="Pages">${[
+    step("First", previous && {}),
+    step("Previous", previous),
+    step("Next", next),
+    resource.key.length > 0 && step("Last", last),
+  ]}</nav>`;
 }
 
 function actionButtons(visit: Visit, resource: Resource): Markup[] {
   const own = [...allowedActions(visit, resource)].map(([name, { label }]) =>
     html`<button class="button" name="action" value="${name}">${label}</button>`
   );
-  const remove =
-    html`<button class="button danger" name="action" value="delete">Delete</button>`;
+  const remove = html`<button class="button danger" name="action" value="delete">Delete</button>`;
   return may(visit, resource, "delete") ? [...own, remove] : own;
 }
 
 function nothingFound(visit: Visit, resource: Resource, slice: Slice): Markup {
   const plural = inSentence(resource.plural);
-  const isNarrowed = visit.url.searchParams.get("q") ||
-    filtersIn(visit.url).length > 0;
+  const isNarrowed = visit.url.searchParams.get("q") || filtersIn(visit.url).length > 0;
   if (!isNarrowed && !slice.previous) {
     const button = addButton(visit, resource);
-    const advice = button
-      ? "Add the first one to get started."
-      : "They will be listed here.";
+    const advice = button ? "Add the first one to get started." : "They will be listed here.";
     return emptyState(`No ${plural} yet`, advice, button);
   }
   const all = html`<a class="button" href="${
     visit.href(resource.name, "")
   }">Show all ${plural}</a>`;
-  return emptyState(
-    `No ${plural} found`,
-    "Try other words, or fewer filters.",
-    all,
-  );
+  return emptyState(`No ${plural} found`, "Try other words, or fewer filters.", all);
 }
 
-export async function listPage(
-  visit: Visit,
-  resource: Resource,
-): Promise<Response> {
+export async function listPage(visit: Visit, resource: Resource): Promise<Response> {
   const query = await listQuery(visit, resource);
   const columns = columnsOf(visit, resource);
   const slice = await sliceOf(
@@ -111,29 +89,15 @@ export async function listPage(
       <label class="choice"><input type="checkbox" name="all" value="1">All ${total}</label>
       <div class="tools">${buttons}</div></div>`;
     content = html`
-      <form method="post" action="${visit.href(
-        resource.name,
-        "actions",
-      )}${listSearch(visit)}">
-            ${bar}${await rowTable(visit, resource, {
-              rows,
-              columns,
-              hasBoxes,
-            })}</form>
-      <div class="card-foot"><p class="muted">${total}</p>${pager(
-        visit,
-        resource,
-        slice,
-      )}</div>
+      <form method="post" action="${visit.href(resource.name, "actions")}${listSearch(visit)}">
+            ${bar}${await rowTable(visit, resource, { rows, columns, hasBoxes })}</form>
+      <div class="card-foot"><p class="muted">${total}</p>${pager(visit, resource, slice)}</div>
     `;
   }
   return page(visit, {
     title: resource.plural,
     resource,
     tools: listTools(visit, resource),
-    body: html`<div class="card">${await filterBar(
-      visit,
-      resource,
-    )}${content}</div>`,
+    body: html`<div class="card">${await filterBar(visit, resource)}${content}</div>`,
   });
 }

@@ -3,12 +3,7 @@
 import { visibleRows } from "../access/permit.ts";
 import type { Visit } from "../access/visit.ts";
 import { keyText, parseKey } from "../catalog/keys.ts";
-import {
-  fieldOf,
-  type Query,
-  type Resource,
-  type Row,
-} from "../catalog/resource.ts";
+import { fieldOf, type Query, type Resource, type Row } from "../catalog/resource.ts";
 import { orderOf } from "./list-query.ts";
 
 type Position = Record<string, string>;
@@ -22,15 +17,10 @@ export interface Slice {
 }
 
 const nameOf = (term: string) => term.replace(/^-/, "");
-const reversed = (term: string) =>
-  term.startsWith("-") ? nameOf(term) : `-${term}`;
+const reversed = (term: string) => term.startsWith("-") ? nameOf(term) : `-${term}`;
 
 /** The rows that follow `anchor` in an order in which null is least. */
-function following(
-  resource: Resource,
-  [term, ...rest]: string[],
-  anchor: Row,
-): Query {
+function following(resource: Resource, [term, ...rest]: string[], anchor: Row): Query {
   const all = resource.model.query;
   const name = nameOf(term!);
   const value = anchor[name];
@@ -38,9 +28,7 @@ function following(
   const ties = rest.length ? [following(resource, rest, anchor)] : [];
   if (value === null) {
     const tied = all.where({ [name]: null }).whereAny(ties);
-    return isDescending
-      ? tied
-      : all.whereAny([tied, all.where(name, "!=", null)]);
+    return isDescending ? tied : all.whereAny([tied, all.where(name, "!=", null)]);
   }
   // The outer bound alone lets an index find the start.
   const later = all.where(name, isDescending ? "<=" : ">=", value)
@@ -49,30 +37,16 @@ function following(
   return hasNulls ? all.whereAny([later, { [name]: null }]) : later;
 }
 
-async function findAnchor(
-  visit: Visit,
-  resource: Resource,
-  text: string,
-  order: string[],
-) {
+async function findAnchor(visit: Visit, resource: Resource, text: string, order: string[]) {
   const key = parseKey(resource, text);
   if (!key) return undefined;
-  const stored = (await visibleRows(visit, resource)).where(key).select(
-    order.map(nameOf),
-  );
+  const stored = (await visibleRows(visit, resource)).where(key).select(order.map(nameOf));
   // If the row is gone, its key still marks the place in an order by key.
-  return await stored.first() ??
-    (order.length === resource.key.length ? key : undefined);
+  return await stored.first() ?? (order.length === resource.key.length ? key : undefined);
 }
 
-async function sliceByOffset(
-  { url }: Visit,
-  query: Query,
-  size: number,
-): Promise<Slice> {
-  const skip = Number(
-    /^\d{1,9}$/.exec(url.searchParams.get("skip") ?? "") ?? 0,
-  );
+async function sliceByOffset({ url }: Visit, query: Query, size: number): Promise<Slice> {
+  const skip = Number(/^\d{1,9}$/.exec(url.searchParams.get("skip") ?? "") ?? 0);
   const rows = await query.offset(skip).limit(size + 1).all();
   return {
     rows: rows.slice(0, size),
@@ -82,37 +56,22 @@ async function sliceByOffset(
   };
 }
 
-export async function sliceOf(
-  visit: Visit,
-  resource: Resource,
-  query: Query,
-): Promise<Slice> {
+export async function sliceOf(visit: Visit, resource: Resource, query: Query): Promise<Slice> {
   const { pageSize = 50 } = resource.options;
   if (!resource.key.length) return await sliceByOffset(visit, query, pageSize);
   const { searchParams } = visit.url;
   const order = orderOf(visit, resource);
   const cursor = searchParams.get("before") ?? searchParams.get("after");
-  const anchor = cursor
-    ? await findAnchor(visit, resource, cursor, order)
-    : undefined;
-  const isBackward = anchor
-    ? searchParams.has("before")
-    : searchParams.has("last");
+  const anchor = cursor ? await findAnchor(visit, resource, cursor, order) : undefined;
+  const isBackward = anchor ? searchParams.has("before") : searchParams.has("last");
   const terms = isBackward ? order.map(reversed) : order;
-  const onward = anchor
-    ? query.where(following(resource, terms, anchor))
-    : query;
+  const onward = anchor ? query.where(following(resource, terms, anchor)) : query;
   const found = await onward.orderBy(...terms).limit(pageSize + 1).all();
   const rows = found.slice(0, pageSize);
   if (isBackward) rows.reverse();
   const [hasMore, hasBehind] = [found.length > pageSize, anchor !== undefined];
   if (!rows.length) {
-    return {
-      rows,
-      previous: anchor && { last: "1" },
-      next: undefined,
-      last: undefined,
-    };
+    return { rows, previous: anchor && { last: "1" }, next: undefined, last: undefined };
   }
   const hasNext = isBackward ? hasBehind : hasMore;
   const hasPrevious = isBackward ? hasMore : hasBehind;

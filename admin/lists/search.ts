@@ -15,43 +15,26 @@ const MOST_WORDS = 8;
 
 export function searchPaths(resource: Resource): readonly string[] {
   if (resource.options.search) return resource.options.search;
-  const short = resource.fields.filter((field) =>
-    field.kind === "string" && !field.reference
-  );
+  const short = resource.fields.filter((field) => field.kind === "string" && !field.reference);
   const texts = short.length ? short : resource.fields.filter(isText);
-  const names = [...titleFields(resource), ...texts.slice(0, 6)].map((
-    { name },
-  ) => name);
+  const names = [...titleFields(resource), ...texts.slice(0, 6)].map(({ name }) => name);
   return [...new Set([...names, ...resource.key])];
 }
 
-function holding(
-  query: Query,
-  field: AdminField,
-  word: string,
-): Query | undefined {
+function holding(query: Query, field: AdminField, word: string): Query | undefined {
   if (isText(field)) return query.where(field.name, "icontains", word);
   const value = isComparable(field) ? parseValue(field, word) : undefined;
   return value === undefined ? undefined : query.where({ [field.name]: value });
 }
 
-async function matchesOf(
-  visit: Visit,
-  resource: Resource,
-  path: string,
-  word: string,
-) {
+async function matchesOf(visit: Visit, resource: Resource, path: string, word: string) {
   const [name, inner] = path.split(".") as [string, string?];
   const field = fieldOf(resource, name)!;
   const all = resource.model.query;
   if (inner === undefined) return holding(all, field, word);
   const { target, to } = field.reference!;
   if (!may(visit, target, "view")) return undefined;
-  const related = holding(
-    await visibleRows(visit, target),
-    fieldOf(target, inner)!,
-    word,
-  );
+  const related = holding(await visibleRows(visit, target), fieldOf(target, inner)!, word);
   return related && all.where(name, "in", related.select(to));
 }
 
@@ -59,19 +42,11 @@ async function matchesOf(
 export async function searched(
   visit: Visit,
   resource: Resource,
-  { query, text, paths }: {
-    query: Query;
-    text: string;
-    paths: readonly string[];
-  },
+  { query, text, paths }: { query: Query; text: string; paths: readonly string[] },
 ): Promise<Query> {
-  const words = [...text.matchAll(/"([^"]+)"|\S+/g)].map(([whole, phrase]) =>
-    phrase ?? whole
-  );
+  const words = [...text.matchAll(/"([^"]+)"|\S+/g)].map(([whole, phrase]) => phrase ?? whole);
   // The rest stays one phrase: dropping it would widen what an action then works on.
-  if (words.length > MOST_WORDS) {
-    words.push(words.splice(MOST_WORDS - 1).join(" "));
-  }
+  if (words.length > MOST_WORDS) words.push(words.splice(MOST_WORDS - 1).join(" "));
   for (const word of words) {
     const matches: Query[] = [];
     for (const path of paths) {

@@ -30,41 +30,25 @@ const MOST_DEFAULTS = 7;
 const CELL_LENGTH = 80;
 
 function defaultNames(resource: Resource): string[] {
-  const short = resource.fields.filter((field) =>
-    isComparable(field) && field.kind !== "text"
-  );
-  const fields = [
-    ...titleFields(resource),
-    ...short.length > 1 ? short : resource.fields,
-  ];
-  return [...new Set([...resource.key, ...fields.map(({ name }) => name)])]
-    .slice(0, MOST_DEFAULTS);
+  const short = resource.fields.filter((field) => isComparable(field) && field.kind !== "text");
+  const fields = [...titleFields(resource), ...short.length > 1 ? short : resource.fields];
+  return [...new Set([...resource.key, ...fields.map(({ name }) => name)])].slice(0, MOST_DEFAULTS);
 }
 
 export function columnsOf(visit: Visit, resource: Resource): Column[] {
-  return (resource.options.list ?? defaultNames(resource)).flatMap(
-    (each): Column | [] => {
-      if (typeof each !== "string") return each;
-      const field = fieldOf(resource, each);
-      if (field) {
-        const orderBy = isComparable(field) ? each : undefined;
-        return {
-          label: field.label,
-          orderBy,
-          field,
-          value: (row) => row[each],
-        };
-      }
-      const many = visibleMany(visit, resource).find(({ name }) =>
-        name === each
-      );
-      if (!many) return [];
-      const value = (row: Row) =>
-        (row[each] as Row[]).map((other) => titleOf(many.far.target, other))
-          .join(", ");
-      return { label: many.label, many, value };
-    },
-  );
+  return (resource.options.list ?? defaultNames(resource)).flatMap((each): Column | [] => {
+    if (typeof each !== "string") return each;
+    const field = fieldOf(resource, each);
+    if (field) {
+      const orderBy = isComparable(field) ? each : undefined;
+      return { label: field.label, orderBy, field, value: (row) => row[each] };
+    }
+    const many = visibleMany(visit, resource).find(({ name }) => name === each);
+    if (!many) return [];
+    const value = (row: Row) =>
+      (row[each] as Row[]).map((other) => titleOf(many.far.target, other)).join(", ");
+    return { label: many.label, many, value };
+  });
 }
 
 /** Reads what the columns need, and no files. */
@@ -100,13 +84,7 @@ function heading(visit: Visit, resource: Resource, column: Column): Markup {
     listSearch(visit, { o: `${isUp ? "-" : ""}${orderBy}` });
   const arrow = (isUp || isDown) && icon(isUp ? "up" : "down");
   const sort = isUp ? "ascending" : isDown && "descending";
-  return html`<th${
-    attributes({
-      "scope": "col",
-      "class": alignment(column),
-      "aria-sort": sort,
-    })
-  }>${
+  return html`<th${attributes({ "scope": "col", "class": alignment(column), "aria-sort": sort })}>${
     orderBy === undefined ? label : html`<a href="${href}">${label}${arrow}</a>`
   }</th>`;
 }
@@ -114,20 +92,11 @@ function heading(visit: Visit, resource: Resource, column: Column): Markup {
 export async function rowTable(
   visit: Visit,
   resource: Resource,
-  { rows, columns, hasBoxes }: {
-    rows: Row[];
-    columns: Column[];
-    hasBoxes: boolean;
-  },
+  { rows, columns, hasBoxes }: { rows: Row[]; columns: Column[]; hasBoxes: boolean },
 ): Promise<Markup> {
-  const mentions = await mentionsByField(
-    visit,
-    columns.flatMap(({ field }) => field ?? []),
-    rows,
-  );
+  const mentions = await mentionsByField(visit, columns.flatMap(({ field }) => field ?? []), rows);
   const [named] = titleFields(resource);
-  const opener = columns.find(({ field }) => field && field === named) ??
-    columns[0];
+  const opener = columns.find(({ field }) => field && field === named) ?? columns[0];
   const search = listSearch(visit);
   const back = search && `?list=${encodeURIComponent(search)}`;
 
@@ -136,18 +105,12 @@ export async function rowTable(
     const value = column.value(row);
     const known = field && mentions.get(field.name);
     if (column !== opener || !resource.key.length) {
-      const shown = showValue(visit, field, {
-        value,
-        mentions: known,
-        most: CELL_LENGTH,
-      });
+      const shown = showValue(visit, field, { value, mentions: known, most: CELL_LENGTH });
       return html`<td${attributes({ class: alignment(column) })}>${shown}</td>`;
     }
     // The cell links to its own row, and so not to the one that it refers to.
     const unlinked = known &&
-      new Map(
-        [...known].map(([key, { title }]) => [key, { title, href: undefined }]),
-      );
+      new Map([...known].map(([key, { title }]) => [key, { title, href: undefined }]));
     const shown = showValue(visit, field, {
       value: String(value ?? "").trim() ? value : titleOf(resource, row),
       mentions: unlinked,
@@ -158,26 +121,19 @@ export async function rowTable(
   }
 
   const box = (row: Row) =>
-    html`<td class="tick"><input type="checkbox" name="row" value="${
-      keyText(resource, row)
-    }"
+    html`<td class="tick"><input type="checkbox" name="row" value="${keyText(resource, row)}"
       aria-label="Select ${titleOf(resource, row)}"></td>`;
   const body = rows.map((row) =>
-    html`<tr>${hasBoxes && box(row)}${
-      columns.map((column) => cell(row, column))
-    }</tr>`
+    html`<tr>${hasBoxes && box(row)}${columns.map((column) => cell(row, column))}</tr>`
   );
-  const corner = hasBoxes &&
-    html`<td class="tick"><input type="checkbox" data-tick-all hidden
+  const corner = hasBoxes && html`<td class="tick"><input type="checkbox" data-tick-all hidden
     aria-label="Select every row on this page"></td>`;
   return scrolling(
     resource.plural,
     html`
       <table class="rows">
         <thead>
-          <tr>${corner}${columns.map((column) =>
-            heading(visit, resource, column)
-          )}</tr>
+          <tr>${corner}${columns.map((column) => heading(visit, resource, column))}</tr>
         </thead>
         <tbody>${body}</tbody>
       </table>

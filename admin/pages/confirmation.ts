@@ -4,8 +4,7 @@ import { alertBox, bullets } from "./parts.ts";
 
 export function refusalBox(refusal: Refusal | undefined): Markup | undefined {
   const messages = refusal?.issues.map(({ message }) => message);
-  return messages &&
-    alertBox("error", "Nothing was changed.", bullets(messages));
+  return messages && alertBox("error", "Nothing was changed.", bullets(messages));
 }
 
 /** A question whose button posts to the same address. Without a button, it only leads back. */
@@ -19,11 +18,8 @@ export function confirmation({ content, button, cancel }: {
       <div class="card-body prose">${content}</div>
       <div class="card-foot">
         <div class="form-actions">
-        ${button &&
-          html`<button class="button ${button.tone}">${button.label}</button>`}
-        <a class="button" href="${cancel}">${button
-          ? "Cancel"
-          : "Go back"}</a></div>
+        ${button && html`<button class="button ${button.tone}">${button.label}</button>`}
+        <a class="button" href="${cancel}">${button ? "Cancel" : "Go back"}</a></div>
       </div>
     </form>
   `;

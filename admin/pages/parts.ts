@@ -30,39 +30,19 @@ export function link({ title, href }: Mention): Markup {
   return href ? html`<a href="${href}">${title}</a>` : html`${title}`;
 }
 
-export function emptyState(
-  heading: string,
-  advice: string,
-  action?: Markup | false,
-): Markup {
-  return html`
-    <div
-      class="empty">${icon(
-        "tray",
-      )}<h2>${heading}</h2><p>${advice}</p>${action}</div>
-  `;
+export function emptyState(heading: string, advice: string, action?: Markup | false): Markup {
+  return html`<div class="empty">${icon("tray")}<h2>${heading}</h2><p>${advice}</p>${action}</div>`;
 }
 
 /** Lets a wide table scroll, also by keyboard. */
 export function scrolling(label: string, table: Markup): Markup {
-  return html`
-    <div class="scroll" tabindex="0" role="region"
-      aria-label="${label}">${table}</div>
-  `;
+  return html`<div class="scroll" tabindex="0" role="region" aria-label="${label}">${table}</div>`;
 }
 
-export function alertBox(
-  tone: "error" | "warning",
-  heading: string,
-  details?: unknown,
-): Markup {
-  return html`
-    <div class="alert ${tone}"
-      role="alert"><strong>${heading}</strong>${details}</div>
-  `;
+export function alertBox(tone: "error" | "warning", heading: string, details?: unknown): Markup {
+  return html`<div class="alert ${tone}" role="alert"><strong>${heading}</strong>${details}</div>`;
 }
 
 export function bullets(items: readonly unknown[]): Markup | false {
-  return items.length > 0 &&
-    html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
+  return items.length > 0 && html`<ul>${items.map((item) => html`<li>${item}</li>`)}</ul>`;
 }

@@ -38,57 +38,36 @@ export function select(
   const options = Array.from(
     titles,
     ([value, title]) =>
-      html`<option${
-        attributes({ value, selected: value === chosen })
-      }>${title}</option>`,
+      html`<option${attributes({ value, selected: value === chosen })}>${title}</option>`,
   );
   return html`<select${attributes(own)}>${options}</select>`;
 }
 
 /** A few rows to choose from, and a search for the others. The script makes it one search box. */
 export function picker(visit: Visit, given: Picker): Markup {
-  const {
-    name,
-    id,
-    label,
-    source: [resource, field],
-    chosen,
-    options,
-    search,
-    control,
-  } = given;
+  const { name, id, label, source: [resource, field], chosen, options, search, control } = given;
   const titles = new Map([...chosen, ...options.titles]);
   const boxes = () =>
     [...titles].map(([value, title]) =>
       html`<label class="choice"><input${
-        attributes({
-          type: "checkbox",
-          name,
-          value,
-          checked: chosen.has(value),
-        })
+        attributes({ type: "checkbox", name, value, checked: chosen.has(value) })
       }>${title}</label>`
     );
-  const choices = given.isMultiple
-    ? html`<div class="chosen">${boxes()}</div>`
-    : select(
-      { name, id, ...control },
-      [["", given.blank ?? "—"], ...titles],
-      [...chosen.keys()][0] ?? "",
-    );
+  const choices = given.isMultiple ? html`<div class="chosen">${boxes()}</div>` : select(
+    { name, id, ...control },
+    [["", given.blank ?? "—"], ...titles],
+    [...chosen.keys()][0] ?? "",
+  );
   const purpose = `Search for ${inSentence(label)}`;
   const finder = (options.hasMore || search !== "") && html`
     <div class="finder">
-      <input type="search" name="${searchName(name)}" value="${search}"
-        aria-label="${purpose}" placeholder="Search for others">
+      <input type="search" name="${searchName(name)}" value="${search}" aria-label="${purpose}"
+        placeholder="Search for others">
       <button class="button" name="_find" value="${name}" formnovalidate
         aria-label="${purpose}">${icon("search")}</button>
-    </div>${options.titles.size === 0 &&
-      html`<p class="help">Nothing matches this search.</p>`}
+    </div>${options.titles.size === 0 && html`<p class="help">Nothing matches this search.</p>`}
   `;
-  const lookup = `${visit.href(resource.name, "lookup")}?field=${
-    encodeURIComponent(field)
-  }`;
+  const lookup = `${visit.href(resource.name, "lookup")}?field=${encodeURIComponent(field)}`;
   return html`
     <div class="picker" ${attributes({
       "data-lookup": lookup,

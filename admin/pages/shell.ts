@@ -34,14 +34,8 @@ export function documentOf(
         <meta name="robots" content="noindex">
         <title>${title}</title>
         <link rel="icon" href="${FAVICON}">
-        <link rel="stylesheet" href="${href(
-          "_",
-          "admin.css",
-        )}?v=${ASSET_VERSION}">
-        <script type="module" src="${href(
-          "_",
-          "admin.js",
-        )}?v=${ASSET_VERSION}"></script>
+        <link rel="stylesheet" href="${href("_", "admin.css")}?v=${ASSET_VERSION}">
+        <script type="module" src="${href("_", "admin.js")}?v=${ASSET_VERSION}"></script>
       </head>
       <body>${body}</body>
     </html>
@@ -60,10 +54,7 @@ function navigation(visit: Visit, current: string | undefined): Markup {
   const item = (name: string, href: string, label: unknown) =>
     html`
       <li>
-        <a${attributes({
-          href,
-          "aria-current": name === current && "page",
-        })}>${label}</a></li>
+        <a${attributes({ href, "aria-current": name === current && "page" })}>${label}</a></li>
     `;
   const sections = [...menuOf(visit)].map(([heading, items]) =>
     html`
@@ -74,11 +65,7 @@ function navigation(visit: Visit, current: string | undefined): Markup {
   const history = visit.site.history &&
     item("_", visit.href("_", "history"), [icon("clock"), "History"]);
   const logout = visit.logoutUrl &&
-    html`
-      <form method="post"
-        action="${visit
-          .logoutUrl}"><button class="button quiet">Log out</button></form>
-    `;
+    html`<form method="post" action="${visit.logoutUrl}"><button class="button quiet">Log out</button></form>`;
   const name = userName(visit);
   return html`
     <nav aria-label="Main"><ul>${item("", visit.href(""), [
@@ -86,27 +73,17 @@ function navigation(visit: Visit, current: string | undefined): Markup {
       "Overview",
     ])}${history}</ul>
         ${sections}</nav>
-    <div class="account"><span class="avatar" aria-hidden="true">${[
-      ...name,
-    ][0]}</span>
+    <div class="account"><span class="avatar" aria-hidden="true">${[...name][0]}</span>
         <span class="who">${name}</span>${logout}</div>
   `;
 }
 
-function trail(
-  visit: Visit,
-  { title, resource, crumbs = [] }: Page,
-): Markup | false {
-  const hasList = resource && title !== resource.plural &&
-    may(visit, resource, "view");
-  const all = hasList
-    ? [[resource.plural, visit.href(resource.name, "")], ...crumbs]
-    : crumbs;
+function trail(visit: Visit, { title, resource, crumbs = [] }: Page): Markup | false {
+  const hasList = resource && title !== resource.plural && may(visit, resource, "view");
+  const all = hasList ? [[resource.plural, visit.href(resource.name, "")], ...crumbs] : crumbs;
   return all.length > 0 && html`
     <nav class="crumbs" aria-label="Breadcrumbs">
-      <ol>${all.map(([label, href]) =>
-        html`<li><a href="${href}">${label}</a></li>`
-      )}</ol>
+      <ol>${all.map(([label, href]) => html`<li><a href="${href}">${label}</a></li>`)}</ol>
     </nav>
   `;
 }
@@ -119,9 +96,7 @@ export function page(visit: Visit, content: Page): Response {
   const body = html`
     <a class="skip" href="#main">Skip to the content</a>
     <header class="sidebar">
-      <a class="brand"
-        href="${visit.href("")}"><img src="${FAVICON}" alt="">${visit.site
-          .title}</a>
+      <a class="brand" href="${visit.href("")}"><img src="${FAVICON}" alt="">${visit.site.title}</a>
       <div class="wide-menu">${menu}</div>
       <details class="narrow-menu">
         <summary class="button">${icon("menu")}Menu</summary>
@@ -133,8 +108,7 @@ export function page(visit: Visit, content: Page): Response {
         visit,
         content,
       )}<h1>${title}</h1></div><div class="tools">${tools}</div></div>
-      ${notice &&
-        html`<div class="alert success" role="status">${notice.message}</div>`}
+      ${notice && html`<div class="alert success" role="status">${notice.message}</div>`}
       ${content.body}
     </main>
   `;

@@ -17,16 +17,10 @@ interface Shown {
 }
 
 function textOf(value: unknown, field: AdminField | undefined): string {
-  if (value instanceof Uint8Array) {
-    return `${value.length.toLocaleString("en")} bytes`;
-  }
-  if (Array.isArray(value) && field?.kind !== "json") {
-    return value.map(valueText).join(", ");
-  }
+  if (value instanceof Uint8Array) return `${value.length.toLocaleString("en")} bytes`;
+  if (Array.isArray(value) && field?.kind !== "json") return value.map(valueText).join(", ");
   const isData = field?.kind === "json" || typeof value === "object";
-  return isData
-    ? JSON.stringify(value, (_, inner) => toWire(inner))
-    : String(value);
+  return isData ? JSON.stringify(value, (_, inner) => toWire(inner)) : String(value);
 }
 
 /** A value for reading. Without a field, it is a computed one. */
@@ -42,9 +36,7 @@ export function showValue(
   const choice = field?.choices?.get(valueText(value));
   if (choice !== undefined) return html`<span class="badge">${choice}</span>`;
   if (typeof value === "boolean" && field?.kind !== "json") {
-    return html`<span class="badge${value && " good"}">${
-      value ? "Yes" : "No"
-    }</span>`;
+    return html`<span class="badge${value && " good"}">${value ? "Yes" : "No"}</span>`;
   }
   if (value instanceof Date) {
     const text = localTime(value, visit.site.timeZone).replace(/:00$/, "");

@@ -33,10 +33,7 @@ export async function overviewPage(visit: Visit): Promise<Response> {
       <h2>Recent changes</h2>
       <div class="card feed">${entries.length
         ? entries.map((entry) => entrySummary(visit, entry))
-        : html`
-          <p
-            class="card-body muted">What is added, changed or deleted here will be listed.</p>
-        `}</div>
+        : html`<p class="card-body muted">What is added, changed or deleted here will be listed.</p>`}</div>
     </section>
   `;
   const nothing = emptyState(

@@ -36,52 +36,32 @@ const ROW_ROUTES = new Map<string, Route<[Visit, Resource, string]>>([
 ]);
 
 async function ownPage(visit: Visit, own: AdminPage): Promise<Response> {
-  if (!mayOpen(visit, own)) {
-    throw new HttpError(403, { content: "You may not open this page." });
-  }
+  if (!mayOpen(visit, own)) throw new HttpError(403, { content: "You may not open this page." });
   const content = await own.render({ ...contextOf(visit), html });
   if (content instanceof Response) return content;
-  return page(visit, {
-    title: own.label,
-    current: own.path,
-    body: html`${content}`,
-  });
+  return page(visit, { title: own.label, current: own.path, body: html`${content}` });
 }
 
 function follow<Inputs extends [Visit, ...unknown[]]>(
   found: Route<Inputs> | undefined,
   ...inputs: Inputs
 ): Promise<Response> {
-  if (!found) {
-    throw new HttpError(404, { content: "There is no page at this address." });
-  }
+  if (!found) throw new HttpError(404, { content: "There is no page at this address." });
   const [allow, answer] = found;
   const { method } = inputs[0].request;
-  if (allow.split(", ").includes(method === "HEAD" ? "GET" : method)) {
-    return answer(...inputs);
-  }
-  throw new HttpError(405, {
-    content: `This address takes only ${allow}.`,
-    headers: { allow },
-  });
+  if (allow.split(", ").includes(method === "HEAD" ? "GET" : method)) return answer(...inputs);
+  throw new HttpError(405, { content: `This address takes only ${allow}.`, headers: { allow } });
 }
 
-export function route(
-  visit: Visit,
-  [first = "", ...rest]: string[],
-): Promise<Response> {
+export function route(visit: Visit, [first = "", ...rest]: string[]): Promise<Response> {
   const below = rest.join("/");
   if (first === "" && below === "") return follow(["GET", overviewPage], visit);
-  if (first === "_" && below === "history") {
-    return follow(["GET", siteHistoryPage], visit);
-  }
+  if (first === "_" && below === "history") return follow(["GET", siteHistoryPage], visit);
   const own = visit.site.pages.find(({ path }) => path === first);
   if (own && below === "") return follow(["GET, POST", ownPage], visit, own);
   const resource = visit.site.resources.get(first);
   if (!resource) return follow(undefined, visit);
   const [rows, key, ...tail] = rest;
-  if (rows === "rows" && key) {
-    return follow(ROW_ROUTES.get(tail.join("/")), visit, resource, key);
-  }
+  if (rows === "rows" && key) return follow(ROW_ROUTES.get(tail.join("/")), visit, resource, key);
   return follow(MODEL_ROUTES.get(below), visit, resource);
 }

@@ -14,10 +14,7 @@ import { route } from "./routes.ts";
 /** What the admin reads of the router's `info`. Another host may give none of it. */
 interface Host {
   readonly basePath?: string;
-  readonly state?: {
-    readonly user?: AdminUser | null;
-    readonly loginUrl?: string;
-  };
+  readonly state?: { readonly user?: AdminUser | null; readonly loginUrl?: string };
   readonly connection?: { readonly basePath?: string };
 }
 
@@ -32,28 +29,14 @@ function decode(segment: string): string {
 }
 
 /** Splits the path into the admin's own address and what lies below it. */
-function locate(
-  { pathname }: URL,
-  host: Host | undefined,
-  given: string | undefined,
-) {
+function locate({ pathname }: URL, host: Host | undefined, given: string | undefined) {
   const base = (given ?? host?.basePath ?? "").replace(/\/$/, "");
-  const isUncut = given !== undefined && !host?.basePath &&
-    `${pathname}/`.startsWith(`${base}/`);
+  const isUncut = given !== undefined && !host?.basePath && `${pathname}/`.startsWith(`${base}/`);
   const below = isUncut ? pathname.slice(base.length) : pathname;
-  return {
-    base,
-    below,
-    segments: below.replace(/^\/|\/$/g, "").split("/").map(decode),
-  };
+  return { base, below, segments: below.replace(/^\/|\/$/g, "").split("/").map(decode) };
 }
 
-function refuseEntry(
-  href: Visit["href"],
-  status: number,
-  advice: string,
-  action?: Markup,
-) {
+function refuseEntry(href: Visit["href"], status: number, advice: string, action?: Markup) {
   const body = html`
     <main class="lone">
       <h1 class="unseen">Admin</h1>
@@ -67,14 +50,10 @@ async function answer(visit: Visit, segments: string[]): Promise<Response> {
   try {
     return await route(visit, segments);
   } catch (error) {
-    if (!(error instanceof HttpError || error instanceof RequestBodyError)) {
-      throw error;
-    }
+    if (!(error instanceof HttpError || error instanceof RequestBodyError)) throw error;
     const { status, message } = error;
     if (status < 400) return error.toResponse();
-    const home = html`<a class="button" href="${
-      visit.href("")
-    }">Go to the overview</a>`;
+    const home = html`<a class="button" href="${visit.href("")}">Go to the overview</a>`;
     const body = html`
       <div class="card narrow">
         <div class="card-body prose">
@@ -83,11 +62,7 @@ async function answer(visit: Visit, segments: string[]): Promise<Response> {
         </div>
       </div>
     `;
-    const response = page(visit, {
-      title: HEADINGS[status] ?? "That did not work",
-      body,
-      status,
-    });
+    const response = page(visit, { title: HEADINGS[status] ?? "That did not work", body, status });
     const allow = error instanceof HttpError && error.headers.get("allow");
     if (allow) response.headers.set("allow", allow);
     return response;
@@ -97,66 +72,36 @@ async function answer(visit: Visit, segments: string[]): Promise<Response> {
 }
 
 function siteOf(options: AdminOptions): Site {
-  const {
-    title = "Admin",
-    timeZone = "UTC",
-    bulkLimit = 10_000,
-    pages = [],
-    history,
-  } = options;
+  const { title = "Admin", timeZone = "UTC", bulkLimit = 10_000, pages = [], history } = options;
   // The history has its own pages, which obey the permissions of the rows that it describes.
-  const models = options.models.filter((each) =>
-    ("model" in each ? each.model : each) !== history
-  );
+  const models = options.models.filter((each) => ("model" in each ? each.model : each) !== history);
   const resources = buildCatalog(models);
-  const taken = pages.find(({ path }) =>
-    resources.has(path) || !/^[a-z\d][\w-]*$/i.test(path)
-  );
+  const taken = pages.find(({ path }) => resources.has(path) || !/^[a-z\d][\w-]*$/i.test(path));
   if (taken) {
-    throw new TypeError(
-      `Cannot add the admin page "${taken.path}": its path is taken or no word`,
-    );
+    throw new TypeError(`Cannot add the admin page "${taken.path}": its path is taken or no word`);
   }
-  return {
-    title,
-    timeZone,
-    bulkLimit,
-    pages,
-    resources,
-    history: history as LooseModel,
-  };
+  return { title, timeZone, bulkLimit, pages, resources, history: history as LooseModel };
 }
 
 export function serveSite(options: AdminOptions): AdminSite {
   const site = siteOf(options);
   const refuseForeign = csrf();
 
-  async function enter(
-    request: Request,
-    host: Host | undefined,
-  ): Promise<Response> {
+  async function enter(request: Request, host: Host | undefined): Promise<Response> {
     const url = new URL(request.url);
     const { base, below, segments } = locate(url, host, options.basePath);
-    const asset = segments.length === 2 && segments[0] === "_" &&
-      assetResponse(segments[1]!);
+    const asset = segments.length === 2 && segments[0] === "_" && assetResponse(segments[1]!);
     if (asset) return asset;
     const href = (...parts: string[]) =>
-      [
-        base,
-        ...parts.map((part) => encodeURIComponent(part).replaceAll("%2C", ",")),
-      ].join("/");
+      [base, ...parts.map((part) => encodeURIComponent(part).replaceAll("%2C", ","))].join("/");
     const onSite = (path: string | undefined) =>
-      path && /^\/(?!\/)/.test(path)
-        ? (host?.connection?.basePath ?? "") + path
-        : path;
+      path && /^\/(?!\/)/.test(path) ? (host?.connection?.basePath ?? "") + path : path;
 
     const user = options.user ? await options.user(request) : host?.state?.user;
     if (!user) {
       const login = onSite(options.loginUrl ?? host?.state?.loginUrl);
       if (!login) return refuseEntry(href, 401, "Log in to use the admin.");
-      const next = encodeURIComponent(
-        (base + below).replace(/^\/+/, "/") + url.search,
-      );
+      const next = encodeURIComponent((base + below).replace(/^\/+/, "/") + url.search);
       const location = `${login}${login.includes("?") ? "&" : "?"}next=${next}`;
       return new Response(null, {
         status: request.method === "POST" ? 303 : 302,
@@ -164,14 +109,9 @@ export function serveSite(options: AdminOptions): AdminSite {
       });
     }
     const logoutUrl = onSite(options.logoutUrl);
-    if (
-      user.is_staff !== true ||
-      user.is_active !== undefined && user.is_active !== true
-    ) {
-      const leave = html`
-        <form method="post"
-          action="${logoutUrl}"><button class="button">Log out</button></form>
-      `;
+    if (user.is_staff !== true || user.is_active !== undefined && user.is_active !== true) {
+      const leave =
+        html`<form method="post" action="${logoutUrl}"><button class="button">Log out</button></form>`;
       return refuseEntry(
         href,
         403,
@@ -180,18 +120,12 @@ export function serveSite(options: AdminOptions): AdminSite {
       );
     }
     const isSuperuser = user.is_superuser === true;
-    const granted = new Set(
-      isSuperuser ? [] : await options.permissions?.(user),
-    );
+    const granted = new Set(isSuperuser ? [] : await options.permissions?.(user));
     const can = (permission: string) => isSuperuser || granted.has(permission);
-    return await answer(
-      { request, url, user, can, site, href, logoutUrl },
-      segments,
-    );
+    return await answer({ request, url, user, can, site, href, logoutUrl }, segments);
   }
 
   return {
-    fetch: async (request, info) =>
-      await refuseForeign(request, () => enter(request, info)),
+    fetch: async (request, info) => await refuseForeign(request, () => enter(request, info)),
   };
 }

@@ -17,7 +17,7 @@ const packages = [
   "views",
 ];
 
-const middle = ["jobs"];
+const middle = ["admin", "jobs"];
 
 for (const name of [...packages, ...middle]) {
   const npm = readJson(name, "package.json");

@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { importsOf, root, sourcesOf } from "./sources.js";
 
 const WITHOUT_CIRCLES = [
+  "admin",
   "app",
   "context",
   "db",
