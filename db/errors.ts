@@ -99,3 +99,38 @@ export class DatabaseConfigError extends Error {
   /** The name of the class. */
   override name = "DatabaseConfigError";
 }
+
+function plainText(text: string, status: number): Response {
+  return new Response(text, { status, headers: { "content-type": "text/plain; charset=utf-8" } });
+}
+
+/** `require` found no row. Thrown from a handler, it is answered with 404. */
+export class RowNotFoundError extends Error {
+  /** The name of the class. */
+  override name = "RowNotFoundError";
+  /** The HTTP status that answers it. */
+  readonly status = 404;
+
+  /** The answer, which does not name the model. */
+  toResponse(): Response {
+    return plainText("Not Found", this.status);
+  }
+}
+
+/** A cursor is damaged, or from another order. Thrown from a handler, it is answered with 400. */
+export class CursorError extends Error {
+  /** The name of the class. */
+  override name = "CursorError";
+  /** The HTTP status that answers it. */
+  readonly status = 400;
+
+  /** Takes the failure behind it. */
+  constructor(options?: { cause?: unknown }) {
+    super("Cannot read the page: the cursor is not one of this list", options);
+  }
+
+  /** The answer. */
+  toResponse(): Response {
+    return plainText(this.message, this.status);
+  }
+}

@@ -19,23 +19,28 @@ export { transaction, type TransactionOptions } from "./connections/transaction.
 export { databaseEngine, onWakeUp, wakeUp, type WakeUpOptions } from "./connections/wake-ups.ts";
 export { field, type FieldKinds, type JsonValue } from "./definitions/field-kinds.ts";
 export type { Field, ForeignKeyOptions } from "./definitions/field.ts";
-export type { AnyModel, IndexOptions, ModelOptions } from "./definitions/types.ts";
+export type { ManyToManyField, ManyToManyOptions } from "./definitions/many-to-many.ts";
+export type { AnyManyToMany, AnyModel, IndexOptions, ModelOptions } from "./definitions/types.ts";
 export {
   CheckViolationError,
   ConstraintError,
+  CursorError,
   DatabaseConfigError,
   DatabaseError,
   FieldValueError,
   ForeignKeyViolationError,
   NotNullViolationError,
+  RowNotFoundError,
   TransactionConflictError,
   TransactionError,
   UniqueViolationError,
   type WriteIssue,
 } from "./errors.ts";
 export { createTables } from "./models/create-tables.ts";
+export type { ManyToMany } from "./models/many-to-many.ts";
 export { model } from "./models/model.ts";
 export type { InsertOf, Model, RowOf } from "./models/types.ts";
+export type { CursorPage } from "./queries/cursor-page.ts";
 export type { ModelQuery, SqlSource, SqlValues } from "./queries/model-query.ts";
 export type { RowQuery } from "./queries/row-query.ts";
 export type { RowPage, RunnableQuery } from "./queries/runnable-query.ts";

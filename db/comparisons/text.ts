@@ -13,7 +13,7 @@ export function exactText(sql: string): string {
   return `cast(convert(${sql} using utf8mb4) as binary)`;
 }
 
-const isAscii = (text: string) => !/[^\0-\x7f]/.test(text);
+export const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
 
 /**
  * A parameter that can use the column's index. MySQL fails if it has to convert one to a character
@@ -49,7 +49,7 @@ export const mysqlText: Comparer = {
   many: mysqlEquality,
 };
 
-export const TEXT_OPERATORS = ["contains", "icontains", "startsWith", "endsWith"] as const;
+export const TEXT_OPERATORS = ["contains", "startsWith", "endsWith"] as const;
 export type TextOperator = typeof TEXT_OPERATORS[number];
 
 /** A pattern of GLOB that matches only this text. */
@@ -59,7 +59,6 @@ export function escapeGlob(text: string): string {
 
 // SQLite's LIKE ignores case, and the pragma against that would change the file's own views.
 function sqliteSearch({ left, bind }: Site, operator: TextOperator, text: string): string {
-  if (operator === "icontains") return `instr(lower(${left}), lower(${bind(text)})) > 0`;
   if (operator === "contains" || !text) return `instr(${left}, ${bind(text)}) > 0`;
   const letters = [...text];
   if (operator === "endsWith") return `substr(${left}, ${bind(-letters.length)}) = ${bind(text)}`;
@@ -68,7 +67,7 @@ function sqliteSearch({ left, bind }: Site, operator: TextOperator, text: string
   return letters.length > 1000 ? `(${start} and instr(${left}, ${bind(text)}) = 1)` : start;
 }
 
-function likePattern(operator: TextOperator, text: string): string {
+export function likePattern(operator: TextOperator, text: string): string {
   return (operator === "startsWith" ? "" : "%") + text.replace(/[!%_]/g, "!$&") +
     (operator === "endsWith" ? "" : "%");
 }
@@ -76,7 +75,6 @@ function likePattern(operator: TextOperator, text: string): string {
 function postgresSearch({ field, left, bind }: Site, operator: TextOperator, text: string): string {
   const column = isNativeEnum("postgres", field) ? `${left}::text` : left;
   const pattern = `${bind(likePattern(operator, text))} escape '!'`;
-  if (operator === "icontains") return `${column} collate "default" ilike ${pattern}`;
   // LIKE refuses a collation that ignores case or accents.
   const isPlain = (field.collation?.postgres ?? "default") === "default";
   return `${column}${isPlain ? "" : ' collate "C"'} like ${pattern}`;
@@ -85,9 +83,6 @@ function postgresSearch({ field, left, bind }: Site, operator: TextOperator, tex
 function mysqlSearch(site: Site, operator: TextOperator, text: string): string {
   const pattern = likePattern(operator, text);
   const column = byCodePoint(site.left);
-  if (operator === "icontains") {
-    return `lower(${column}) like lower(${site.bind(pattern)}) escape '!'`;
-  }
   const indexed = operator === "startsWith"
     ? `${site.left} like ${mysqlOperand(site, pattern, false)} escape '!' and `
     : "";

@@ -59,6 +59,15 @@ function namedIn(table: TableSchema, sql = ""): string[] {
     .filter((name) => words?.some((word) => word === `"${name}"` || word.toLowerCase() === name));
 }
 
+/** No client writes a generated column, so those that it is computed from are at fault. */
+function sourcesOf(table: TableSchema, columns: readonly string[]): string[] {
+  return columns.flatMap((name) => {
+    const sql = table.columns.find((each) => each.name === name)?.generated?.sql ?? "";
+    const sources = namedIn(table, typeof sql === "string" ? sql : Object.values(sql).join(" "));
+    return sources.length ? sources : [name];
+  });
+}
+
 /** Finds the constraint among the models, and gives the fields that it is about. */
 function identify(error: ConstraintError, told: Told, known: TableSchema | undefined) {
   // On MySQL a key's name is unique only in its table, so the one being written goes first.
@@ -74,7 +83,7 @@ function identify(error: ConstraintError, told: Told, known: TableSchema | undef
     error.table = table.name;
     error.constraint = match.name;
     error.fields = fieldsOf(table, match.columns ?? []);
-    if (error.fields.length) break;
+    if (match.columns?.length) return fieldsOf(table, sourcesOf(table, match.columns));
     return fieldsOf(table, namedIn(table, match.sql ?? match.expression));
   }
   return error.fields;

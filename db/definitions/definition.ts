@@ -55,7 +55,7 @@ function snakeCase(name: string): string {
   ).toLowerCase();
 }
 
-function checkName(model: string, name: string): void {
+export function checkName(model: string, name: string): void {
   // A dot or " as " would change the meaning of the name in a builder, and "-" in an order.
   if (
     !name || /^-|[.\0]| as |\s$/.test(name) || name === "__proto__" ||

@@ -1,6 +1,7 @@
 import { ENUM_LENGTH, STORAGES } from "../schema/column-types.ts";
 import type { ColumnType, PerEngine, TimeStorage } from "../schema/table.ts";
 import { checkPerEngine, failField, Field, type ForeignKeyOptions } from "./field.ts";
+import { manyToMany, type ManyToManyField, type ManyToManyOptions } from "./many-to-many.ts";
 
 /** What a JSON field holds unless it is given a type. */
 export type JsonValue = string | number | boolean | null | JsonValue[] | {
@@ -56,6 +57,18 @@ export interface FieldKinds {
     target: () => void,
     options?: ForeignKeyOptions & { to?: string },
   ): Field<NoInfer<Value>>;
+  /** Links each row to any number of a model's rows, in a table of its own. */
+  manyToMany<Row, Key extends keyof Row>(
+    target: { readonly "~types": { row: Row; key: Key } },
+    options?: ManyToManyOptions,
+  ): ManyToManyField<{ row: Row; key: Row[Key] }>;
+  /** Links each row to others of the same model, in one direction. */
+  manyToMany(target: "self", options?: ManyToManyOptions): ManyToManyField<"self">;
+  /** Links to a model that is defined later, whose row and key TypeScript must be told. */
+  manyToMany<Row = Record<string, unknown>, Key = number>(
+    target: () => void,
+    options?: ManyToManyOptions,
+  ): ManyToManyField<NoInfer<{ row: Row; key: Key }>>;
 }
 
 function within(
@@ -135,4 +148,5 @@ export const field: FieldKinds = {
   other: (type) => new Field({ kind: "other", native: checkPerEngine("other()", type) }),
   foreignKey: (target: unknown, options?: object) =>
     new Field<never>({ references: { ...options, target } }),
+  manyToMany,
 };

@@ -1,3 +1,4 @@
+import { storedLowercaseSql } from "../schema/lowercase.ts";
 import type {
   ColumnKind,
   ColumnSchema,
@@ -119,6 +120,15 @@ export class Field<
   generated(sql: EngineSql, options: { stored?: boolean } = {}): Field<Value, true, IsKey> {
     const stored = options.stored !== false;
     return this.#with({ generated: { sql: checkSql("generated()", sql), stored } });
+  }
+
+  /** Has the database keep it as another column in lower case, for a `unique()` that ignores case. */
+  lowercaseOf(column: string): Field<Value, true, IsKey> {
+    const { kind } = this["~definition"];
+    if (typeof column !== "string" || !column || kind !== "string" && kind !== "text") {
+      failField("lowercaseOf() takes a column's name, and is for a string or text field");
+    }
+    return this.generated(storedLowercaseSql(column));
   }
 
   /** Names the column, in place of the field's own name. */

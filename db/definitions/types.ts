@@ -13,8 +13,38 @@ export interface AnyModel {
   readonly abstract: boolean;
   /** Its table as plain data. */
   readonly metadata: TableSchema;
+  /** Its many-to-many fields, by name. */
+  readonly links: Readonly<Record<string, AnyManyToMany>>;
   /** For the type checker only. */
   readonly "~types": { row: unknown; defaults: PropertyKey; key: PropertyKey };
+}
+
+/** What every entry of `Model.links` has, whatever its models. */
+export interface AnyManyToMany {
+  /** The field's name. */
+  readonly name: string;
+  /** The field's label, if it has one. */
+  readonly label: string | undefined;
+  /** The field's help text, if it has one. */
+  readonly help: string | undefined;
+  /** The model that has the field. */
+  readonly owner: AnyModel;
+  /** The model whose rows are linked. */
+  readonly target: AnyModel;
+  /** The model of the link table. */
+  readonly model: AnyModel;
+  /** The link's field that refers to the owner. */
+  readonly by: string;
+  /** The link's field that refers to the target. */
+  readonly to: string;
+  /** The keys of the rows that are linked to this one. */
+  keys(key: unknown): Promise<unknown[]>;
+  /** Makes these the row's only links. */
+  set(key: unknown, keys: readonly unknown[]): Promise<void>;
+  /** Links the row to these. */
+  add(key: unknown, keys: readonly unknown[]): Promise<void>;
+  /** Removes the row's links to these. */
+  remove(key: unknown, keys: readonly unknown[]): Promise<void>;
 }
 
 /**

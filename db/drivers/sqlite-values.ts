@@ -1,6 +1,8 @@
 import type { DatabaseSync, SQLInputValue } from "node:sqlite";
 import { isWideDecimal } from "../schema/decimal.ts";
+import { lowercase, LOWERCASE_MARK } from "../schema/lowercase.ts";
 import type { ColumnType } from "../schema/table.ts";
+import { alphabeticalKey } from "../values/alphabet.ts";
 import { DecimalSum, readSqliteDecimal, toSqliteNumber } from "../values/decimals.ts";
 import { isForeign, secondDigits } from "../values/native.ts";
 import { type Decoder, decodeWhole, type ResultType } from "../values/rows.ts";
@@ -105,6 +107,13 @@ export function defineFunctions(handle: DatabaseSync): void {
     for (const term of terms) sum.add(readSqliteDecimal(term, { kind: "decimal" }));
     return toSqliteNumber(sum.value!);
   });
+  define("crax_lower", (cell) => lowercase(String(cell)));
+  define("crax_alphabetical", (cell) => alphabeticalKey(String(cell)));
+  handle.function(
+    "likelihood",
+    { deterministic: true, useBigIntArguments: true },
+    (cell, mark) => mark === LOWERCASE_MARK && typeof cell === "string" ? lowercase(cell) : cell,
+  );
   define("crax_date", readDate);
   define("crax_time", readTimeOfDay);
   define(

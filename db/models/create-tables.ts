@@ -4,6 +4,7 @@ import { transaction } from "../connections/transaction.ts";
 import type { AnyModel } from "../definitions/types.ts";
 import { createTablesSql } from "../schema/create-table.ts";
 import { forServer } from "../schema/old-mysql.ts";
+import { withLinkModels } from "./link-model.ts";
 
 const listTables = {
   sqlite: "select name, 'main' as home, 1 as is_own from sqlite_master where type = 'table'",
@@ -18,7 +19,7 @@ const listTables = {
  * unmanaged models, and leaves a table that exists as it is: changing one is the work of migrations.
  */
 export async function createTables(models: readonly AnyModel[]): Promise<void> {
-  const concrete = [...new Set(models)].filter((model) => !model.abstract);
+  const concrete = [...new Set(models.flatMap(withLinkModels))].filter((model) => !model.abstract);
   for (const database of new Set(concrete.map((model) => model.database))) {
     const tables = concrete.filter((model) => model.database === database).map((
       model,

@@ -1,4 +1,5 @@
 import type { AnyModel } from "../definitions/types.ts";
+import type { NoLinks } from "../queries/path-types.ts";
 import type { Flat } from "../tables/row-types.ts";
 import type { Model } from "./types.ts";
 
@@ -47,10 +48,35 @@ type Flagged<Own extends Fields, Flag extends "hasDefault" | "isKey"> = {
   [Name in keyof Own]: Own[Name]["~types"][Flag] extends true ? Name : never;
 }[keyof Own];
 
+type LinkName<Own> = {
+  [Name in keyof Own]: Own[Name] extends { "~link": unknown } ? Name : never;
+}[keyof Own];
+
+type InheritedLinks<Parents> = Parents extends { "~types": unknown; "~links"?: infer Links }
+  ? NonNullable<Links>
+  : Parents extends readonly [...infer Rest, infer Last]
+    ? InheritedLinks<Rest> & InheritedLinks<Last>
+  : NoLinks;
+
+type OwnLinks<Own, Self> = {
+  [Name in LinkName<Own>]: Own[Name] extends { "~types": { target: infer Target } }
+    ? Target extends "self" ? Self : Target
+    : never;
+};
+
+type LinksOf<Own, Parents, Of extends Shape> = (
+  & Omit<InheritedLinks<Parents>, keyof Own>
+  & OwnLinks<Own, { row: Flat<Of["row"]>; key: Of["row"][Of["key"] & keyof Of["row"]] }>
+) extends infer Links ? [keyof Links] extends [never] ? NoLinks : Flat<Links>
+  : never;
+
 type Declared<Own extends Fields, Parents, Key extends string> = Override<
   Inherited<Parents>,
   {
-    row: { -readonly [Name in keyof Own]: Own[Name]["~types"]["value"] };
+    row: {
+      -readonly [Name in keyof Own as Own[Name] extends { "~link": unknown } ? never : Name]:
+        Own[Name]["~types"]["value"];
+    };
     defaults: Flagged<Own, "hasDefault">;
     key: Flagged<Own, "isKey"> | Key;
   }
@@ -91,6 +117,7 @@ export type DefinedModel<
     Flat<Of["row"]>,
     Of["defaults"],
     InSchema<Schema, [Table] extends [never] ? SnakeCase<Name> : Table>,
-    Of["key"]
+    Of["key"],
+    LinksOf<Own, Parents, Of>
   >
   : never;

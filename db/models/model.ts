@@ -1,5 +1,5 @@
 import { modelTable } from "../builder/model-table.ts";
-import { define, definitions } from "../definitions/definition.ts";
+import { checkName, define, definitions, failDefinition } from "../definitions/definition.ts";
 import { describeTable } from "../definitions/describe-table.ts";
 import type { AnyModel, ModelOptions } from "../definitions/types.ts";
 import { ModelQuery } from "../queries/model-query.ts";
@@ -7,6 +7,8 @@ import type { TableSchema } from "../schema/table.ts";
 import { registerTable } from "../tables/registry.ts";
 import { TableInfo } from "../tables/table-info.ts";
 import type { DefinedModel, FieldName, Fields } from "./inference.ts";
+import { declaredLinks, resolveLink, splitFields } from "./link-model.ts";
+import { ManyToMany } from "./many-to-many.ts";
 import type { Model } from "./types.ts";
 
 const models = new WeakSet<object>();
@@ -17,10 +19,10 @@ function once<T>(make: () => T): () => T {
 }
 
 function assemble(
-  facts: Pick<AnyModel, "name" | "tableName" | "database" | "abstract">,
+  facts: Pick<AnyModel, "name" | "tableName" | "database" | "abstract" | "links">,
   columns: string[],
   info: () => TableInfo,
-): object {
+): AnyModel {
   const query = once(() => new ModelQuery(info()));
   const table = once(() => modelTable(info()));
   const model = {
@@ -33,9 +35,41 @@ function assemble(
   // These resolve foreign keys, whose targets may not exist yet.
   return Object.freeze(Object.defineProperties(model, {
     metadata: { get: () => info().schema },
+    links: { enumerable: false },
     query: { get: query },
     table: { get: table },
-  }));
+  })) as never;
+}
+
+function makeModel(name: string, fields: object, options: ModelOptions): AnyModel {
+  const { columns, links: declared } = splitFields(fields, options);
+  const definition = define(name, columns, options);
+  const { tableName, database = "default" } = definition;
+  const abstract = options.abstract === true;
+  const links = {};
+  for (const [key, link] of declared) {
+    checkName(name, key);
+    if (definition.fields.has(key)) failDefinition(name, `"${key}" is also a column`);
+    const get = once(() => new ManyToMany(resolveLink(made, { name: key, link, makeModel })));
+    if (!abstract) Object.defineProperty(links, key, { get, enumerable: true });
+  }
+  const info = once(() => {
+    if (abstract) {
+      throw new TypeError(
+        `Cannot use the table of "${name}": the model is abstract`,
+      );
+    }
+    return new TableInfo(describeTable(definition), definition, declared.size ? links : undefined);
+  });
+  const made = assemble(
+    { name, tableName, database, abstract, links: Object.freeze(links) },
+    [...definition.fields.keys()],
+    info,
+  );
+  definitions.set(made, definition);
+  declaredLinks.set(made, declared);
+  if (!abstract) registerTable(database, tableName, info);
+  return made;
 }
 
 /** Defines a model. A field's key is its column's name, unless it names another. */
@@ -76,25 +110,7 @@ export function model<
     GivenKey
   >
 > {
-  const definition = define(name, fields, options ?? {});
-  const { tableName, database = "default" } = definition;
-  const abstract = options?.abstract === true;
-  const info = once(() => {
-    if (abstract) {
-      throw new TypeError(
-        `Cannot use the table of "${name}": the model is abstract`,
-      );
-    }
-    return new TableInfo(describeTable(definition), definition);
-  });
-  const made = assemble(
-    { name, tableName, database, abstract },
-    [...definition.fields.keys()],
-    info,
-  );
-  definitions.set(made, definition);
-  if (!abstract) registerTable(database, tableName, info);
-  return made as never;
+  return makeModel(name, fields, options ?? {}) as never;
 }
 
 /** A model for a table as it was at some point in its migrations. */
@@ -107,6 +123,7 @@ export function modelFromSchema(
       tableName: schema.name,
       database: "default",
       abstract: false,
+      links: {},
     },
     schema.columns.map(({ name }) => name),
     once(() => new TableInfo(schema)),

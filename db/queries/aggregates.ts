@@ -7,6 +7,7 @@ import { DecimalSum, withPoint } from "../values/decimals.ts";
 import type { Parameter } from "../values/encode.ts";
 import { identity } from "../values/identity.ts";
 import { type ResultHints, resultHints, type ResultType } from "../values/rows.ts";
+import { NUMERIC, ORDERED } from "./measures.ts";
 import { columnSql, sourceSql, statementOf } from "./select.ts";
 import { type Selection, targetOf } from "./selection.ts";
 
@@ -64,9 +65,6 @@ export async function countGroups(
   return new Map(groups.values());
 }
 
-const numeric = ["integer", "bigint", "float", "decimal"];
-const ordered = [...numeric, "string", "text", "enum", "date", "datetime", "time"];
-
 export async function aggregate(
   selection: Selection,
   operation: "sum" | "min" | "max",
@@ -75,7 +73,7 @@ export async function aggregate(
   const { table } = selection;
   const target = targetOf(selection);
   const column = table.column(name);
-  if (!(operation === "sum" ? numeric : ordered).includes(column.kind)) {
+  if (!(operation === "sum" ? NUMERIC : ORDERED).includes(column.kind)) {
     refuse(name, `a ${column.kind} field has no ${operation}`);
   }
   const { engine } = target;

@@ -1,17 +1,19 @@
 import type { RawNode } from "kysely";
 import { compileCondition } from "../builder/compile.ts";
+import { CASELESS_OPERATORS, searchCaseless } from "../comparisons/caseless.ts";
 import { compare, compareAny } from "../comparisons/compare.ts";
 import type { Operator, Site } from "../comparisons/site.ts";
 import { search, TEXT_OPERATORS, type TextOperator } from "../comparisons/text.ts";
 import { placeholder } from "../connections/raw.ts";
 import { isTextual } from "../schema/column-types.ts";
-import type { Engine } from "../schema/table.ts";
+import { storedLowercaseSql } from "../schema/lowercase.ts";
+import type { Engine, PerEngine } from "../schema/table.ts";
 import { checkFilter } from "../tables/arguments.ts";
 import type { TableField, TableInfo } from "../tables/table-info.ts";
 import { describe, refuse } from "../values/check.ts";
 import type { Parameter } from "../values/encode.ts";
-import { columnSql } from "./select.ts";
-import type { Condition, Selection } from "./selection.ts";
+import { columnSql, repeatable } from "./select.ts";
+import type { Condition, Selection, Term } from "./selection.ts";
 import { inSubquery } from "./subquery.ts";
 
 /** SQLite's limit, the lowest of the three engines. */
@@ -19,10 +21,9 @@ export const MAX_PARAMETERS = 32_766;
 
 const comparisons = ["=", "!=", "<", "<=", ">", ">="];
 
-function comparable(table: TableInfo, name: string): TableField {
-  const field = table.column(name);
+function comparable(field: Term): Term {
   if (field.kind === "json") {
-    refuse(name, "the engines compare JSON differently, so only null can be matched");
+    refuse(field.name, "the engines compare JSON differently, so only null can be matched");
   }
   return field;
 }
@@ -30,9 +31,10 @@ function comparable(table: TableInfo, name: string): TableField {
 /** A condition on one field, written when the engine is known. */
 export function onField(
   table: TableInfo,
-  field: TableField,
+  field: Term,
   write: (site: Site) => string,
 ): Condition {
+  if (field.write) return repeatable(table, field, write);
   return (engine: Engine, parameters: Parameter[]) =>
     write({
       engine,
@@ -42,40 +44,48 @@ export function onField(
     });
 }
 
-function isNull(table: TableInfo, name: string, negation = ""): Condition {
-  return onField(table, table.column(name), ({ left }) => `${left} is ${negation}null`);
+export function isNull(table: TableInfo, field: Term, negation = ""): Condition {
+  return onField(table, field, ({ left }) => `${left} is ${negation}null`);
 }
 
-function comparison(table: TableInfo, name: string, operator: string, value: unknown): Condition {
+function comparison(table: TableInfo, field: Term, operator: string, value: unknown): Condition {
   if (operator === "!=") {
-    return value === null ? isNull(table, name, "not ") : not(comparison(table, name, "=", value));
+    return value === null
+      ? isNull(table, field, "not ")
+      : not(comparison(table, field, "=", value));
   }
-  if (operator === "=" && value === null) return isNull(table, name);
-  return onField(
-    table,
-    comparable(table, name),
-    (site) => compare(site, operator as Operator, value),
+  if (operator === "=" && value === null) return isNull(table, field);
+  return onField(table, comparable(field), (site) => compare(site, operator as Operator, value));
+}
+
+/** The field that holds this one in lower case, if the model has one. */
+function lowercaseCopy({ fields }: TableInfo, { columnName, write }: Term): TableField | undefined {
+  if (write) return undefined;
+  const { sqlite } = storedLowercaseSql(columnName);
+  return fields.find(({ generated }) =>
+    (generated?.sql as PerEngine | undefined)?.sqlite === sqlite
   );
 }
 
-function textMatch(
-  table: TableInfo,
-  name: string,
-  operator: TextOperator,
-  value: unknown,
-): Condition {
-  const field = table.column(name);
-  if (!isTextual(field.kind)) refuse(name, `"${operator}" needs a field that holds text`);
-  if (typeof value !== "string") refuse(name, `expected a string, got ${describe(value)}`);
-  return onField(table, field, (site) => search(site, operator, value));
+function textMatch(table: TableInfo, field: Term, { operator, value: text }: Test): Condition {
+  if (!isTextual(field.kind)) refuse(field.name, `"${operator}" needs a field that holds text`);
+  if (typeof text !== "string") refuse(field.name, `expected a string, got ${describe(text)}`);
+  const caseless = CASELESS_OPERATORS.get(operator);
+  if (!caseless) {
+    return onField(table, field, (site) => search(site, operator as TextOperator, text));
+  }
+  const copy = caseless === "=" ? lowercaseCopy(table, field) : undefined;
+  const sought = { operator: caseless, text, isLowered: copy !== undefined };
+  return onField(table, copy ?? field, (site) => searchCaseless(site, sought));
 }
 
-function inList(table: TableInfo, name: string, values: readonly unknown[]): Condition {
-  const field = comparable(table, name);
-  if (values.length > MAX_PARAMETERS) refuse(name, `a list holds at most ${MAX_PARAMETERS} values`);
+function inList(table: TableInfo, field: Term, values: readonly unknown[]): Condition {
+  if (values.length > MAX_PARAMETERS) {
+    refuse(field.name, `a list holds at most ${MAX_PARAMETERS} values`);
+  }
   const present = [...values].filter((value) => value !== null);
-  const equal = onField(table, field, (site) => compareAny(site, present));
-  return values.includes(null) ? anyOf([equal, isNull(table, name)]) : equal;
+  const equal = onField(table, comparable(field), (site) => compareAny(site, present));
+  return values.includes(null) ? anyOf([equal, isNull(table, field)]) : equal;
 }
 
 export function allOf(conditions: readonly Condition[]): Condition {
@@ -98,19 +108,19 @@ export function not(condition: Condition): Condition {
   return (engine, parameters) => `(${condition(engine, parameters)}) is not true`;
 }
 
+/** What `where` asks of a field. `subquery` is the value, where that is a query. */
+export interface Test {
+  operator: string;
+  value: unknown;
+  subquery?: Selection;
+}
+
 /** Operators are never read from a value, so an object from a request cannot bring one in. */
-export function fieldCondition(
-  table: TableInfo,
-  { name, operator, value, subquery }: {
-    name: string;
-    operator: string;
-    value: unknown;
-    subquery?: Selection;
-  },
-): Condition {
-  if (comparisons.includes(operator)) return comparison(table, name, operator, value);
-  if (TEXT_OPERATORS.includes(operator as TextOperator)) {
-    return textMatch(table, name, operator as TextOperator, value);
+export function fieldCondition(table: TableInfo, field: Term, test: Test): Condition {
+  const { operator, value, subquery } = test;
+  if (comparisons.includes(operator)) return comparison(table, field, operator, value);
+  if (TEXT_OPERATORS.includes(operator as TextOperator) || CASELESS_OPERATORS.has(operator)) {
+    return textMatch(table, field, test);
   }
   if (operator !== "in" && operator !== "not in") {
     throw new TypeError(
@@ -118,17 +128,19 @@ export function fieldCondition(
     );
   }
   if (!subquery && !Array.isArray(value)) {
-    refuse(name, `expected an array or a query, got ${describe(value)}`);
+    refuse(field.name, `expected an array or a query, got ${describe(value)}`);
   }
   const condition = subquery
-    ? inSubquery(table, comparable(table, name), subquery)
-    : inList(table, name, value as unknown[]);
+    ? inSubquery(table, comparable(field), subquery)
+    : inList(table, field, value as unknown[]);
   return operator === "in" ? condition : not(condition);
 }
 
 export function equalities(table: TableInfo, values: unknown): Condition[] {
   const fields = checkFilter(table, values);
-  return Object.keys(fields).map((name) => comparison(table, name, "=", fields[name]));
+  return Object.keys(fields).map((name) =>
+    comparison(table, table.column(name), "=", fields[name])
+  );
 }
 
 export function sqlCondition(table: TableInfo, node: RawNode): Condition {

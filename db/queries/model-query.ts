@@ -12,6 +12,8 @@ import type { TableInfo } from "../tables/table-info.ts";
 import { describe } from "../values/check.ts";
 import { insertRows } from "./bulk-insert.ts";
 import { insertRow } from "./insert.ts";
+import { writeWithLinks } from "./linked-writes.ts";
+import type { NoLinks } from "./path-types.ts";
 import { RowQuery } from "./row-query.ts";
 import { wholeTable } from "./selection.ts";
 import { upsertRow } from "./upsert.ts";
@@ -23,7 +25,8 @@ export type SqlSource<Result> = Builder<Result> | string;
 export type SqlValues = Readonly<Record<string, unknown>>;
 
 /** `Model.query`: a query on all the model's rows, which also inserts and runs any SQL. */
-export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row, Key> {
+export class ModelQuery<Row, Insert, Key extends keyof Row, Links = NoLinks>
+  extends RowQuery<Row, Key, Row, Links> {
   #table: TableInfo;
 
   /** Queries come from `Model.query`. */
@@ -34,12 +37,14 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
 
   /** Inserts a row and gives it as stored. */
   insert(values: Insert): Promise<Row> {
-    return insertRow(this.#table, values) as Promise<Row>;
+    const table = this.#table;
+    if (!table.links) return insertRow(table, values) as Promise<Row>;
+    return writeWithLinks(table, values, (own) => insertRow(table, own)) as Promise<Row>;
   }
 
   /** Inserts any number of rows, all or none. `skipDuplicates` leaves out those that exist. */
   bulkInsert(
-    rows: Iterable<Insert>,
+    rows: Iterable<[keyof Links] extends [never] ? Insert : Omit<Insert, keyof Links>>,
     options: { skipDuplicates?: boolean } = {},
   ): Promise<void> {
     return insertRows(this.#table, rows, options);
@@ -56,7 +61,9 @@ export class ModelQuery<Row, Insert, Key extends keyof Row> extends RowQuery<Row
       update?: readonly (keyof Row & string)[];
     } = {},
   ): Promise<Row> {
-    return upsertRow(this.#table, values, options) as Promise<Row>;
+    const table = this.#table;
+    const write = (own: unknown) => upsertRow(table, own, options);
+    return (table.links ? writeWithLinks(table, values, write) : write(values)) as Promise<Row>;
   }
 
   #compile(engine: Engine, query: unknown, values?: SqlValues): Statement {

@@ -4,7 +4,7 @@ import type { TableInfo } from "../tables/table-info.ts";
 import { equalities, sqlCondition } from "./conditions.ts";
 import type { Relation } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
-import { type Condition, isSliced } from "./selection.ts";
+import { type Condition, isSliced, type Selection } from "./selection.ts";
 
 // Reads the arguments that may hold another query.
 
@@ -25,18 +25,27 @@ export function conditionsOf(table: TableInfo, filter: unknown): readonly Condit
   return given.conditions;
 }
 
-export function relationOf(
-  method: string,
-  name: string,
-  given: object,
-  more: string[] = [],
-): Relation {
-  const { from, by } = checkOptions(method, given, ["from", "by", ...more]) as {
-    from: unknown;
-    by: string;
-  };
+/** Checks the name of a property that `method` is to add to each row. */
+export function checkAdded({ table, computed }: Selection, method: string, name: string): void {
   if (typeof name !== "string" || name === "__proto__") {
     throw new TypeError(`Cannot call ${method}(): expected a name for the property first`);
   }
-  return { name, by, from: selectionOf(from) };
+  if (table.find(name) || computed.some((term) => term.name === name)) {
+    throw new TypeError(`Cannot add "${name}" to "${table.name}": it is a field`);
+  }
+}
+
+export function relationOf(method: string, name: string, given: unknown): Relation {
+  const names = method === "withOne" ? ["from", "by"] : ["from", "by", "through", "to"];
+  const { from, by, through, to } = checkOptions(method, given, names) as Record<string, string>;
+  const isDirect = through === undefined && to === undefined;
+  const link = isDirect ? undefined : { through: selectionOf(through), to: to! };
+  return { name, by: by!, from: selectionOf(from), link };
+}
+
+/** The relation of a many-to-many field. */
+export function linkedRelation(table: TableInfo, name: string, given: object = {}): Relation {
+  const own = table.links![name] as unknown as { from: unknown };
+  const { from = own.from } = checkOptions("withMany", given, ["from"]) as { from?: unknown };
+  return relationOf("withMany", name, { ...own, from });
 }

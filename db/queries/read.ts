@@ -5,7 +5,7 @@ import { refuse } from "../values/check.ts";
 import type { Row } from "../values/rows.ts";
 import { countRows } from "./aggregates.ts";
 import { equalities } from "./conditions.ts";
-import { fullOrder, selectSql, selectStatement } from "./select.ts";
+import { fullOrder, reversed, selectSql, selectStatement } from "./select.ts";
 import { changed, including, isSliced, type Selection, targetOf } from "./selection.ts";
 
 export function dropFields(
@@ -28,7 +28,7 @@ export async function attach(
 }
 
 export const widened = (selection: Selection): [Selection, string[]] =>
-  including(selection, selection.attachments.map(({ needs }) => needs));
+  including(selection, selection.attachments.map(({ join }) => join.own.name));
 
 async function runWithRelated(selection: Selection): Promise<Result> {
   const [wide, added] = widened(selection);
@@ -61,10 +61,7 @@ export async function readLast(selection: Selection): Promise<Row | undefined> {
       ? readFirst({ ...selection, offset: (selection.offset ?? 0) + count - 1 })
       : undefined;
   }
-  const orderBy = fullOrder(selection).map((term) =>
-    term.startsWith("-") ? term.slice(1) : `-${term}`
-  );
-  return readFirst({ ...selection, orderBy });
+  return readFirst({ ...selection, orderBy: reversed(fullOrder(selection)) });
 }
 
 const firstRow = ({ rows }: Result) => rows[0];
@@ -83,9 +80,10 @@ export function readByKey(selection: Selection, key: unknown): Promise<Row | und
 
 /** Whether the key is an id that needs no conversion, and nothing else narrows the query. */
 function isPlainLookup(selection: Selection, key: unknown): key is number {
-  const { table, conditions, attachments, columns, locks } = selection;
+  const { table, conditions, attachments, columns, computed, locks } = selection;
   return table.hasIntegerKey && typeof key === "number" && key === (key | 0) &&
-    !conditions.length && !attachments.length && !columns && !locks && !isSliced(selection);
+    !conditions.length && !attachments.length && !columns && !computed.length && !locks &&
+    !isSliced(selection);
 }
 
 function runLookup(selection: Selection, id: number): Result | Promise<Result> {

@@ -2,9 +2,17 @@ import type { TableInfo } from "../tables/table-info.ts";
 import { identity } from "../values/identity.ts";
 import type { Row } from "../values/rows.ts";
 import { countGroups } from "./aggregates.ts";
+import { toCounted } from "./joins.ts";
 import { dropFields, readAll } from "./read.ts";
 import { type Link, matching, referredKeys, respelledKeys } from "./relation-keys.ts";
-import { type Attachment, including, isSliced, type Selection, withColumns } from "./selection.ts";
+import {
+  type Attachment,
+  including,
+  isSliced,
+  type Join,
+  type Selection,
+  withColumns,
+} from "./selection.ts";
 
 function fail(table: TableInfo, problem: string): never {
   throw new TypeError(
@@ -89,15 +97,35 @@ export interface Relation {
   name: string;
   from: Selection;
   by: string;
+  /** A link table, whose `by` refers to the query's rows and whose `to` to those of `from`. */
+  link?: { through: Selection; to: string };
 }
 
-function attachment(
-  name: string,
-  needs: string,
-  load: (keys: unknown[]) => Promise<(key: unknown) => unknown>,
-): Attachment {
+/** From the rows that have the link's field to those that it refers to. */
+function forward({ field, key, isDeclared }: Link, from: Selection): Join {
+  return { own: field, from, other: key, key: isDeclared ? key : undefined };
+}
+
+function backward(link: Link, from: Selection): Join {
+  return { ...forward(link, from), own: link.key, other: link.field };
+}
+
+export function joinMany(table: TableInfo, { from, by, link }: Relation): Join {
+  if (!link) return backward(linkOf(from.table, by, table), from);
+  const { through, to } = link;
+  const onward = forward(linkOf(through.table, to, from.table), from);
+  return { ...backward(linkOf(through.table, by, table), through), onward };
+}
+
+type Load = (keys: unknown[]) => Promise<(key: unknown) => unknown>;
+
+function attachment(facts: Omit<Attachment, "load">, load: Load): Attachment {
+  const { name, gives, join } = facts;
+  const needs = join.own.name;
   return {
-    needs,
+    name,
+    gives,
+    join,
     async load(rows) {
       const valueFor = await load(rows.map((row) => row[needs]));
       for (const row of rows) row[name] = valueFor(identity(row[needs]));
@@ -107,7 +135,7 @@ function attachment(
 
 export function attachOne(table: TableInfo, { name, from, by }: Relation): Attachment {
   const link = linkOf(table, by, from.table);
-  return attachment(name, by, async (values) => {
+  return attachment({ name, gives: "one", join: forward(link, from) }, async (values) => {
     const rows = new Map<unknown, Row>();
     for (const [row, keys] of await referred(from, link, values)) {
       for (const key of keys) rows.set(key, row);
@@ -116,45 +144,51 @@ export function attachOne(table: TableInfo, { name, from, by }: Relation): Attac
   });
 }
 
-export function attachMany(table: TableInfo, { name, from, by }: Relation): Attachment {
-  const link = linkOf(from.table, by, table);
-  return attachment(name, link.key.name, async (keys) => {
-    const groups = await referring(from, link, keys);
-    return (key) => groups.get(key) ?? [];
-  });
+/** The rows of `from` that the link table ties to each of the keys, in the order of `from`. */
+async function linked(
+  table: TableInfo,
+  { from, by, link }: Relation,
+  keys: unknown[],
+): Promise<Map<unknown, Row[]>> {
+  const { through, to } = link!;
+  const [near, far] = [linkOf(through.table, by, table), linkOf(through.table, to, from.table)];
+  const owners = new Map<unknown, unknown[]>();
+  const values = [];
+  for (const [key, links] of await referring(withColumns(through, [by, to]), near, keys)) {
+    for (const link of links) {
+      append(owners, identity(link[to]), key);
+      values.push(link[to]);
+    }
+  }
+  const groups = new Map<unknown, Row[]>();
+  for (const [row, spellings] of await referred(from, far, values)) {
+    for (const key of spellings.flatMap((each) => owners.get(each) ?? [])) append(groups, key, row);
+  }
+  return groups;
 }
 
-export function attachThrough(
-  table: TableInfo,
-  { name, from, by, through, to }: Relation & { through: Selection; to: string },
-): Attachment {
-  const [near, far] = [linkOf(through.table, by, table), linkOf(through.table, to, from.table)];
-  return attachment(name, near.key.name, async (keys) => {
-    const owners = new Map<unknown, unknown[]>();
-    const values = [];
-    for (const [key, links] of await referring(withColumns(through, [by, to]), near, keys)) {
-      for (const link of links) {
-        append(owners, identity(link[to]), key);
-        values.push(link[to]);
-      }
-    }
-    const groups = new Map<unknown, Row[]>();
-    for (const [row, spellings] of await referred(from, far, values)) {
-      for (const key of spellings.flatMap((each) => owners.get(each) ?? [])) {
-        append(groups, key, row);
-      }
-    }
-    return (key) => groups.get(key) ?? [];
+export function attachMany(table: TableInfo, relation: Relation): Attachment {
+  const { name, from, by, link } = relation;
+  return attachment({ name, gives: "many", join: joinMany(table, relation) }, async (keys) => {
+    const groups = await (link
+      ? linked(table, relation, keys)
+      : referring(from, linkOf(from.table, by, table), keys));
+    return (key) =>
+      groups.get(key) ?? [];
   });
 }
 
 export function attachCount(
   table: TableInfo,
-  { name, from, by }: Relation,
-  convert: (count: number) => unknown,
+  relation: Relation,
+  gives: "count" | "exists",
 ): Attachment {
+  const { name, by } = relation;
+  const join = joinMany(table, relation);
+  const { from } = toCounted(join);
   const link = linkOf(from.table, by, table);
-  return attachment(name, link.key.name, async (keys) => {
+  return attachment({ name, gives, join }, async (keys) => {
+    unsliced(relation.from);
     const counts = new Map<unknown, number>();
     for (const part of matching(unsliced(from), { link, field: link.field, values: keys })) {
       const groups = await countGroups(part, by);
@@ -164,6 +198,6 @@ export function attachCount(
         counts.set(key, (counts.get(key) ?? 0) + count);
       }
     }
-    return (key) => convert(counts.get(key) ?? 0);
+    return (key) => gives === "count" ? counts.get(key) ?? 0 : counts.has(key);
   });
 }

@@ -26,7 +26,7 @@ const KEYS_PER_QUERY = 30_000;
 /** SQLite joins at most 500 queries with "union". */
 const KEYS_PER_UNION = 200;
 
-function* chunks<Item>(items: Item[], size: number): Generator<Item[]> {
+export function* chunks<Item>(items: Item[], size: number): Generator<Item[]> {
   for (let at = 0; at < items.length; at += size) yield items.slice(at, at + size);
 }
 

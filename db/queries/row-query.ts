@@ -2,10 +2,13 @@ import type { Expression } from "kysely";
 import type { Ordering } from "../definitions/types.ts";
 import { limitArguments, surplus } from "../tables/arguments.ts";
 import type { Flat, Unqualified } from "../tables/row-types.ts";
+import type { TableInfo } from "../tables/table-info.ts";
 import { checkCount, describe, refuse } from "../values/check.ts";
 import { allOf, anyOf, fieldCondition, not } from "./conditions.ts";
-import { attachCount, attachMany, attachOne, attachThrough } from "./related.ts";
-import { conditionsOf, relationOf } from "./query-arguments.ts";
+import { pathCondition } from "./path-conditions.ts";
+import type { AddedValues, FilterPaths, LinkedRow, NoLinks, ValueAt } from "./path-types.ts";
+import { checkAdded, conditionsOf, linkedRelation, relationOf } from "./query-arguments.ts";
+import { attachCount, attachMany, attachOne } from "./related.ts";
 import { RunnableQuery, selectionOf } from "./runnable-query.ts";
 import {
   type Attachment,
@@ -13,7 +16,9 @@ import {
   type Condition,
   type Selection,
   withColumns,
+  withComputed,
 } from "./selection.ts";
+import { orderTerm, sqlTerm } from "./terms.ts";
 
 /**
  * Any query on rows of type `Row` that gives results of type `Result`.
@@ -30,9 +35,31 @@ export interface QuerySource<Row, Result = unknown> {
  */
 export type Filter<Row> = Partial<Row> | QuerySource<Row> | Expression<unknown>;
 
+/**
+ * The operators of `where` that take one value. Those that start with "i" ignore case.
+ * @internal
+ */
+export type WhereOperator =
+  | ("=" | "!=" | "<" | "<=" | ">" | ">=")
+  | ("contains" | "startsWith" | "endsWith")
+  | ("iequals" | "icontains" | "istartsWith" | "iendsWith");
+
+/**
+ * The rows of `from` whose field `by` refers to a row, or those that a link table ties to it.
+ * @internal
+ */
+export type Counted<Other, Link> =
+  | { from: QuerySource<Other>; by: keyof Other & string; through?: undefined }
+  | {
+    from: QuerySource<unknown>;
+    through: QuerySource<Link>;
+    by: keyof Link & string;
+    to: keyof Link & string;
+  };
+
 /** A query on a model. Each method that narrows it gives a new query, so any of them can be kept. */
-export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
-  extends RunnableQuery<Row, Key, Result> {
+export class RowQuery<Row, Key extends keyof Row = never, Result = Row, Links = NoLinks>
+  extends RunnableQuery<Row, Key, Result, Links> {
   #with(change: Partial<Selection>): never {
     return new RowQuery(changed(selectionOf(this), change)) as never;
   }
@@ -42,37 +69,38 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     return this.#with({ conditions: conditions.length ? [...conditions, ...added] : added });
   }
 
-  #attach(name: string, attachment: Attachment): never {
-    const { table, attachments } = selectionOf(this);
-    if (table.find(name)) {
-      throw new TypeError(
-        `Cannot add "${name}" to "${table.name}": it is a field`,
-      );
-    }
-    return this.#with({ attachments: [...attachments, attachment] });
+  #attach(method: string, name: string, make: (table: TableInfo) => Attachment): never {
+    const selection = selectionOf(this);
+    checkAdded(selection, method, name);
+    return this.#with({ attachments: [...selection.attachments, make(selection.table)] });
   }
 
   /**
    * Keeps rows whose fields equal these values: null matches null, and `undefined` throws. Also
    * takes a query on this model, or a condition in a `sql` template.
    */
-  where(filter: Filter<Row>): RowQuery<Row, Key, Result>;
+  where(filter: Filter<Row>): RowQuery<Row, Key, Result, Links>;
+  /** Keeps rows by a count, a computed value or a related row's field, as in "author.name". */
+  where<Path extends keyof FilterPaths<Row, Result, Links> & string>(
+    path: Path,
+    ...test:
+      | [operator: WhereOperator, value: ValueAt<FilterPaths<Row, Result, Links>, Path>]
+      | [
+        operator: "in" | "not in",
+        values:
+          | readonly ValueAt<FilterPaths<Row, Result, Links>, Path>[]
+          | QuerySource<
+            unknown,
+            Record<string, ValueAt<FilterPaths<Row, Result, Links>, Path> | null>
+          >,
+      ]
+  ): RowQuery<Row, Key, Result, Links>;
   /** Keeps rows whose field compares so with the value, or matches the text. */
   where<Name extends keyof Row & string>(
     name: Name,
-    operator:
-      | "="
-      | "!="
-      | "<"
-      | "<="
-      | ">"
-      | ">="
-      | "contains"
-      | "icontains"
-      | "startsWith"
-      | "endsWith",
+    operator: WhereOperator,
     value: Row[Name],
-  ): RowQuery<Row, Key, Result>;
+  ): RowQuery<Row, Key, Result, Links>;
   /** Keeps rows whose field is, or is not, in a list or a query that selects one field. */
   where<Name extends keyof Row & string>(
     name: Name,
@@ -80,7 +108,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
     values:
       | readonly Row[Name][]
       | QuerySource<unknown, Record<string, Row[Name] | null>>,
-  ): RowQuery<Row, Key, Result>;
+  ): RowQuery<Row, Key, Result, Links>;
   where(name: unknown, operator?: string, value?: unknown): unknown {
     const { table } = selectionOf(this);
     if (typeof name !== "string") {
@@ -89,15 +117,17 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
       return this.#filter(conditionsOf(table, name));
     }
     const subquery = value instanceof RowQuery ? selectionOf(value) : undefined;
-    return this.#filter(
-      [fieldCondition(table, { name, operator: operator!, value, subquery })],
-    );
+    const test = { operator: operator!, value, subquery };
+    const field = table.find(name);
+    return this.#filter([
+      field ? fieldCondition(table, field, test) : pathCondition(selectionOf(this), name, test),
+    ]);
   }
 
   /** Keeps rows that match at least one of the filters. */
   whereAny(
     filters: readonly Filter<Row>[],
-  ): RowQuery<Row, Key, Result> {
+  ): RowQuery<Row, Key, Result, Links> {
     if (!Array.isArray(filters)) {
       throw new TypeError(
         `Cannot call whereAny(): expected an array of filters, got ${describe(filters)}`,
@@ -112,41 +142,52 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   /** Keeps exactly the rows that the filter would not. */
   whereNot(
     filter: Filter<Row>,
-  ): RowQuery<Row, Key, Result> {
+  ): RowQuery<Row, Key, Result, Links> {
     return this.#filter([not(allOf(conditionsOf(selectionOf(this).table, filter)))]);
   }
 
   /** Lets `update` and `delete`, which refuse to run without a filter, act on the whole table. */
-  everyRow(): RowQuery<Row, Key, Result> {
+  everyRow(): RowQuery<Row, Key, Result, Links> {
     return this.#filter([allOf([])]);
   }
 
   /** Replaces the order. "-name" is descending, null is least, and the key breaks ties. */
-  orderBy(...terms: Ordering<keyof Row>[]): RowQuery<Row, Key, Result> {
-    const { table } = selectionOf(this);
-    const orderBy = terms.map((term) => String(term));
-    for (const term of orderBy) table.column(term.startsWith("-") ? term.slice(1) : term);
-    return this.#with({ orderBy });
+  orderBy(
+    ...terms:
+      (Ordering<keyof Row> | Ordering<keyof AddedValues<Row, Result>> | Expression<unknown>)[]
+  ): RowQuery<Row, Key, Result, Links> {
+    const selection = selectionOf(this);
+    return this.#with({ orderBy: terms.map((term) => orderTerm(selection, term)) });
+  }
+
+  /** Sorts the text in the order as a dictionary does: apple, Boom, Éclair, Zoom. */
+  alphabetical(): RowQuery<Row, Key, Result, Links> {
+    return this.#with({ isAlphabetical: true });
   }
 
   /** Gives at most `count` rows. */
-  limit(count: number): RowQuery<Row, Key, Result> {
+  limit(count: number): RowQuery<Row, Key, Result, Links> {
     return this.#with({ limit: checkCount("limit", count) });
   }
 
   /** Skips the first `count` rows. */
-  offset(count: number): RowQuery<Row, Key, Result> {
+  offset(count: number): RowQuery<Row, Key, Result, Links> {
     return this.#with({ offset: checkCount("offset", count) });
   }
 
   /** Reads only these fields. */
   select<Name extends keyof Row & string>(
     ...names: [Name, ...Name[]]
-  ): RowQuery<Row, Key, Flat<Pick<Row, Name> & Omit<Result, keyof Row>>>;
+  ): RowQuery<Row, Key, Flat<Pick<Row, Name> & Omit<Result, keyof Row>>, Links>;
   /** Reads only the fields in the list, which may be given as in `Model.c`. */
   select<const Name extends keyof Row & string | `${string}.${keyof Row & string}`>(
     names: readonly Name[],
-  ): RowQuery<Row, Key, Flat<Pick<Row, Unqualified<Name> & keyof Row> & Omit<Result, keyof Row>>>;
+  ): RowQuery<
+    Row,
+    Key,
+    Flat<Pick<Row, Unqualified<Name> & keyof Row> & Omit<Result, keyof Row>>,
+    Links
+  >;
   select(...given: (string | readonly string[])[]): unknown {
     const selection = selectionOf(this);
     const names = given.flat().map((name) => selection.table.unqualified(name));
@@ -155,7 +196,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   }
 
   /** Locks the rows it reads until the transaction ends. */
-  forUpdate(): RowQuery<Row, Key, Result> {
+  forUpdate(): RowQuery<Row, Key, Result, Links> {
     return this.#with({ locks: true });
   }
 
@@ -166,19 +207,26 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
   ): RowQuery<
     Row,
     Key,
-    Flat<Result & Record<Name, Related | Extract<Row[By], null>>>
+    Flat<Result & Record<Name, Related | Extract<Row[By], null>>>,
+    Links
   > {
     return this.#attach(
+      "withOne",
       name,
-      attachOne(selectionOf(this).table, relationOf("withOne", name, relation)),
+      (table) => attachOne(table, relationOf("withOne", name, relation)),
     );
   }
 
+  /** Adds the rows of a many-to-many field, in two more queries. */
+  withMany<Name extends keyof Links & string, Related = LinkedRow<Links[Name]>>(
+    name: Name,
+    relation?: { from: QuerySource<LinkedRow<Links[Name]>, Related> },
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>, Links>;
   /** Adds the rows whose field `by` refers to this row, in one more query. */
   withMany<Name extends string, Other, Related>(
     name: Name,
     relation: { from: QuerySource<Other, Related>; by: keyof Other & string },
-  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>>;
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>, Links>;
   /** Adds the rows linked by a table whose `by` refers to this row and `to` to them, in two. */
   withMany<Name extends string, Link, Related>(
     name: Name,
@@ -188,60 +236,50 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row>
       by: keyof Link & string;
       to: keyof Link & string;
     },
-  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>>;
-  withMany(
-    name: string,
-    given: {
-      from: unknown;
-      by: string;
-      through?: unknown;
-      to?: string;
-    },
-  ): unknown {
-    const { table } = selectionOf(this);
-    const relation = relationOf("withMany", name, given, ["through", "to"]);
-    const { through, to } = given;
-    if (through === undefined && to === undefined) {
-      return this.#attach(name, attachMany(table, relation));
-    }
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, Related[]>>, Links>;
+  withMany(name: string, given?: { from: unknown; by?: string }): unknown {
+    return this.#attach("withMany", name, (table) => {
+      const isLink = given?.by === undefined && Object.hasOwn(table.links ?? {}, name);
+      const relation = isLink
+        ? linkedRelation(table, name, given)
+        : relationOf("withMany", name, given);
+      return attachMany(table, relation);
+    });
+  }
+
+  /** Adds the number of rows that refer or are linked to this row, in one more query. */
+  withCount<Name extends string, Other, Link = never>(
+    name: Name,
+    relation: Counted<Other, Link>,
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, number>>, Links> {
     return this.#attach(
+      "withCount",
       name,
-      attachThrough(table, {
-        ...relation,
-        through: selectionOf(through),
-        to: to!,
-      }),
+      (table) => attachCount(table, relationOf("withCount", name, relation), "count"),
     );
   }
 
-  /** Adds the number of rows whose field `by` refers to this row, in one more query. */
-  withCount<Name extends string, Other>(
+  /** Adds whether any row refers or is linked to this row, in one more query. */
+  withExists<Name extends string, Other, Link = never>(
     name: Name,
-    relation: { from: QuerySource<Other>; by: keyof Other & string },
-  ): RowQuery<Row, Key, Flat<Result & Record<Name, number>>> {
+    relation: Counted<Other, Link>,
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, boolean>>, Links> {
     return this.#attach(
+      "withExists",
       name,
-      attachCount(
-        selectionOf(this).table,
-        relationOf("withCount", name, relation),
-        Number,
-      ),
+      (table) => attachCount(table, relationOf("withExists", name, relation), "exists"),
     );
   }
 
-  /** Adds whether any row's field `by` refers to this row, in one more query. */
-  withExists<Name extends string, Other>(
+  /** Adds a value that a `sql` template computes, and reads it as `field` would be read. */
+  withSql<Name extends string, Value>(
     name: Name,
-    relation: { from: QuerySource<Other>; by: keyof Other & string },
-  ): RowQuery<Row, Key, Flat<Result & Record<Name, boolean>>> {
-    return this.#attach(
-      name,
-      attachCount(
-        selectionOf(this).table,
-        relationOf("withExists", name, relation),
-        Boolean,
-      ),
-    );
+    sql: Expression<unknown>,
+    field: { readonly "~types": { value: Value } },
+  ): RowQuery<Row, Key, Flat<Result & Record<Name, Value>>, Links> {
+    const selection = selectionOf(this);
+    checkAdded(selection, "withSql", name);
+    return this.#with(withComputed(selection, [sqlTerm(selection.table, { name, sql, field })]));
   }
 }
 
@@ -257,4 +295,6 @@ limitArguments(RowQuery, "throw", {
   withMany: 2,
   withCount: 2,
   withExists: 2,
+  withSql: 3,
+  alphabetical: 0,
 });

@@ -1,7 +1,12 @@
+import { RowNotFoundError } from "../errors.ts";
 import { checkOptions, limitArguments } from "../tables/arguments.ts";
-import type { WrittenRow } from "../tables/row-types.ts";
+import type { Flat, WrittenRow } from "../tables/row-types.ts";
 import { checkCount, describe } from "../values/check.ts";
 import { aggregate, anyRow, countGroups, countRows } from "./aggregates.ts";
+import { type CursorPage, readCursorPage } from "./cursor-page.ts";
+import { readGroups } from "./groups.ts";
+import { updateWithLinks } from "./linked-writes.ts";
+import type { AddedValues, Average, Figure, Figures, NoLinks, WithLinks } from "./path-types.ts";
 import { readAll, readByKey, readFirst, readLast } from "./read.ts";
 import { type Selection, withColumns } from "./selection.ts";
 import { streamRows } from "./stream.ts";
@@ -27,7 +32,7 @@ export interface RowPage<Result> {
 export let selectionOf: (query: unknown) => Selection;
 
 /** The methods that run a query. */
-export class RunnableQuery<Row, Key extends keyof Row, Result> {
+export class RunnableQuery<Row, Key extends keyof Row, Result, Links = NoLinks> {
   /** For the type checker only. */
   declare readonly "~types": { row: Row; result: Result };
   #selection: Selection;
@@ -64,6 +69,26 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
   /** The row with this primary key. */
   get(key: KeyValue<Row, Key>): Promise<Result | undefined> {
     return readByKey(this.#selection, key) as Promise<Result | undefined>;
+  }
+
+  /** The row with this primary key. Without one it throws a `RowNotFoundError`, which is a 404. */
+  async require(key: KeyValue<Row, Key>): Promise<Result> {
+    const row = await readByKey(this.#selection, key);
+    if (row) return row as Result;
+    throw new RowNotFoundError(
+      `Cannot find the row of "${this.#selection.table.name}": none has that key`,
+    );
+  }
+
+  /** The rows beside a cursor of an earlier page, or the first rows. A bad cursor is a 400. */
+  async cursorPage(
+    options: { limit: number; cursor?: string | null },
+  ): Promise<CursorPage<Result>> {
+    // A request's whole query may come here. Without a cursor, another name may be meant as one.
+    if (!Object.hasOwn(options ?? {}, "cursor")) {
+      checkOptions("cursorPage", options, ["limit", "cursor"]);
+    }
+    return await readCursorPage(this.#selection, options) as CursorPage<Result>;
   }
 
   /** Some of the rows, and the number of them all. */
@@ -132,9 +157,37 @@ export class RunnableQuery<Row, Key extends keyof Row, Result> {
     return aggregate(this.#selection, "max", name) as Promise<Row[Name] | null>;
   }
 
+  /** The average of a field: a number, or a string for decimals. Null without rows. */
+  async avg<Name extends keyof Row & string>(name: Name): Promise<Average<Row[Name]> | null> {
+    return (await readGroups(this.#selection, [], { mean: { avg: name } }))[0]!.mean as never;
+  }
+
+  /** Several figures in one query, each given as in `{ total: { sum: "price" } }`. */
+  async aggregate<const Wanted extends Record<string, Figure<Row & AddedValues<Row, Result>>>>(
+    figures: Wanted,
+  ): Promise<Flat<Figures<Row & AddedValues<Row, Result>, Wanted, null>>> {
+    return (await readGroups(this.#selection, [], figures))[0] as never;
+  }
+
+  /** The figures of each group of rows that agree in these fields, in the order of the groups. */
+  groupBy<
+    const By extends keyof (Row & AddedValues<Row, Result>) & string,
+    const Wanted extends Record<string, Figure<Row & AddedValues<Row, Result>>>,
+  >(
+    names: readonly [By, ...By[]],
+    figures: Wanted,
+  ): Promise<
+    Flat<
+      & Pick<Row & AddedValues<Row, Result>, By>
+      & Figures<Row & AddedValues<Row, Result>, Wanted, never>
+    >[]
+  > {
+    return readGroups(this.#selection, names, figures) as never;
+  }
+
   /** Sets fields in one statement, skipping `undefined`, and gives the number of rows matched. */
-  update(values: Partial<WrittenRow<Row>>): Promise<number> {
-    return updateRows(this.#selection, values);
+  update(values: WithLinks<Partial<WrittenRow<Row>>, Links>): Promise<number> {
+    return (this.#selection.table.links ? updateWithLinks : updateRows)(this.#selection, values);
   }
 
   /** Adds to numeric fields in one statement, and gives the number of rows matched. */
@@ -158,6 +211,8 @@ limitArguments(RunnableQuery, "reject", {
   first: 0,
   last: 0,
   get: 1,
+  require: 1,
+  cursorPage: 1,
   page: 1,
   pluck: 1,
   count: 1,
@@ -166,6 +221,9 @@ limitArguments(RunnableQuery, "reject", {
   sum: 1,
   min: 1,
   max: 1,
+  avg: 1,
+  aggregate: 1,
+  groupBy: 2,
   update: 1,
   increment: 1,
   delete: 0,

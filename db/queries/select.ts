@@ -1,12 +1,16 @@
 import { append } from "../comparisons/append.ts";
+import { alphabeticalSql } from "../comparisons/caseless.ts";
 import { readable, sortable } from "../comparisons/compare.ts";
+import type { Site } from "../comparisons/site.ts";
+import { placeholder } from "../connections/raw.ts";
 import type { Statement } from "../drivers/driver.ts";
+import { isTextual } from "../schema/column-types.ts";
 import { quoteName, quoteTable, splitTable } from "../schema/names.ts";
 import type { Engine } from "../schema/table.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import type { Parameter } from "../values/encode.ts";
 import { remember, type ResultHints } from "../values/rows.ts";
-import { isSliced, type Selection } from "./selection.ts";
+import { type Condition, isSliced, type Selection, type Sort, type Term } from "./selection.ts";
 
 /** Compiles a piece of SQL once for each model and engine. */
 export function cachedSql(
@@ -47,6 +51,25 @@ export function columnSql(
   );
 }
 
+export function termSql(table: TableInfo, { name, write }: Term): Condition {
+  return write ?? ((engine) => columnSql(table, engine, name));
+}
+
+/** Lets `write` repeat or leave out the term and its values, whose parameters go by position. */
+export function repeatable(table: TableInfo, term: Term, write: (site: Site) => string): Condition {
+  const left = termSql(table, term);
+  return (engine, parameters) => {
+    const values: Parameter[] = [];
+    const bind = (value: Parameter) => `\0${values.push(value)}\0`;
+    return write({ engine, field: term, left: "\0\0", bind }).split("\0").map((piece, at) => {
+      if (at % 2 === 0) return piece;
+      return piece
+        ? placeholder(engine, parameters, values[+piece - 1]!)
+        : left(engine, parameters);
+    }).join("");
+  };
+}
+
 /** The list after SELECT or RETURNING, which gives each column the name of its field. */
 export function resultsSql(table: TableInfo, engine: Engine, names?: readonly string[]): string {
   return (names?.map((name) => table.column(name)) ?? table.fields).map((field) => {
@@ -70,10 +93,27 @@ export function whereSql(
 }
 
 /** The order, with the key added so that ties and pages fall the same way on every engine. */
-export function fullOrder({ table, orderBy }: Selection): string[] {
-  const sign = orderBy.at(-1)?.startsWith("-") ? "-" : "";
-  const rest = table.key.filter((name) => !orderBy.includes(name) && !orderBy.includes(`-${name}`));
-  return [...orderBy, ...rest.map((name) => sign + name)];
+export function fullOrder({ table, orderBy, isAlphabetical }: Selection): Sort[] {
+  const sorts = orderBy.map((given): Sort => {
+    if (typeof given !== "string" && given.isAlphabetical !== undefined) return given;
+    const { term, isDescending } = typeof given === "string"
+      ? { term: table.column(given.replace(/^-/, "")), isDescending: given.startsWith("-") }
+      : given;
+    return { term, isDescending, isAlphabetical: isAlphabetical && isTextual(term.kind) };
+  });
+  const isDescending = sorts.at(-1)?.isDescending ?? false;
+  // An alphabetical order ties keys that differ in case.
+  const rest = table.key.filter((name) =>
+    !sorts.some((sort) => sort.term.name === name && !sort.isAlphabetical)
+  );
+  return [
+    ...sorts,
+    ...rest.map((name) => ({ term: table.column(name), isDescending, isAlphabetical: false })),
+  ];
+}
+
+export function reversed(sorts: readonly Sort[]): Sort[] {
+  return sorts.map((sort) => ({ ...sort, isDescending: !sort.isDescending }));
 }
 
 /** The key in the cache for SQL that depends on a list of names. */
@@ -83,25 +123,27 @@ function purposeOf(kind: string, names: readonly string[]): string {
   return purpose;
 }
 
-function orderSql(selection: Selection, engine: Engine): string {
-  const { table } = selection;
-  if (!selection.orderBy.length && !table.key.length) return "";
-  return cachedSql(
-    table,
-    engine,
-    purposeOf("order", selection.orderBy),
-    () =>
-      ` order by ` + fullOrder(selection).map((term) => {
-        const isDescending = term.startsWith("-");
-        const column = table.column(isDescending ? term.slice(1) : term);
-        // Null is the least value on the other two engines.
-        const nulls = engine === "postgres" && column.nullable
-          ? ` nulls ${isDescending ? "last" : "first"}`
-          : "";
-        return sortable(engine, column, columnSql(table, engine, column.name)) +
-          (isDescending ? " desc" : "") + nulls;
-      }).join(", "),
-  );
+function sortSql(table: TableInfo, { term, isDescending, isAlphabetical }: Sort): Condition {
+  return repeatable(table, term, ({ engine, left }) => {
+    const key = isAlphabetical ? alphabeticalSql(engine, left) : sortable(engine, term, left);
+    // Null is the least value on the other two engines.
+    const nulls = engine === "postgres" && term.nullable
+      ? ` nulls ${isDescending ? "last" : "first"}`
+      : "";
+    return key + (isDescending ? " desc" : "") + nulls;
+  });
+}
+
+const isName = (term: string | Sort) => typeof term === "string";
+
+function orderSql(selection: Selection, engine: Engine, parameters: Parameter[]): string {
+  const { table, orderBy, isAlphabetical } = selection;
+  if (!orderBy.length && !table.key.length) return "";
+  const write = () =>
+    " order by " +
+    fullOrder(selection).map((sort) => sortSql(table, sort)(engine, parameters)).join(", ");
+  if (!orderBy.every(isName)) return write();
+  return cachedSql(table, engine, purposeOf(isAlphabetical ? "alphabet" : "order", orderBy), write);
 }
 
 function sliceSql(
@@ -128,9 +170,18 @@ function withClauses(
   },
 ): string {
   let sql = append(head, whereSql(selection, engine, parameters));
-  if (isOrdered || isSliced(selection)) sql = append(sql, orderSql(selection, engine));
+  if (isOrdered || isSliced(selection)) sql = append(sql, orderSql(selection, engine, parameters));
   if (isSliced(selection)) sql = append(sql, sliceSql(selection, engine, parameters));
   return selection.locks && engine !== "sqlite" ? append(sql, " for update") : sql;
+}
+
+function computedHead(selection: Selection, engine: Engine, parameters: Parameter[]): string {
+  const { table, columns, computed } = selection;
+  const results = computed.map((term) =>
+    `${readable(engine, term, term.write!(engine, parameters))} as ${quoteName(engine, term.name)}`
+  );
+  if (columns?.length !== 0) results.unshift(resultsSql(table, engine, columns));
+  return `select ${results.join(", ")} from ${tableSql(table, engine)}`;
 }
 
 export function selectSql(
@@ -139,8 +190,8 @@ export function selectSql(
   parameters: Parameter[],
   isOrdered = true,
 ): string {
-  const { table, columns } = selection;
-  const head = cachedSql(
+  const { table, columns, computed } = selection;
+  const head = computed.length ? computedHead(selection, engine, parameters) : cachedSql(
     table,
     engine,
     columns ? purposeOf("select", columns) : "select",

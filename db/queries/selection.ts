@@ -2,17 +2,41 @@ import type { Database } from "../connections/database.ts";
 import { currentTarget, Scope } from "../connections/scope.ts";
 import { TransactionError } from "../errors.ts";
 import type { Engine } from "../schema/table.ts";
-import type { TableInfo } from "../tables/table-info.ts";
+import type { TableField, TableInfo } from "../tables/table-info.ts";
 import type { Parameter } from "../values/encode.ts";
 import { type ResultHints, resultHints, type Row } from "../values/rows.ts";
 
 /** Writes a condition, and adds its values to `parameters` in the order it uses them. */
 export type Condition = (engine: Engine, parameters: Parameter[]) => string;
 
+/** A value that each row has: a column, or what `write` computes. */
+export interface Term extends TableField {
+  write?: Condition;
+}
+
+export interface Sort {
+  term: Term;
+  isDescending: boolean;
+  /** Missing until the whole query is known. */
+  isAlphabetical?: boolean;
+}
+
+/** Leads from a row to the rows of `from` whose field `other` equals its field `own`. */
+export interface Join {
+  own: TableField;
+  from: Selection;
+  other: TableField;
+  /** The one of the two that is referred to, if a foreign key ties them. */
+  key: TableField | undefined;
+  /** Where `from` is a link table: the step from there. */
+  onward?: Join;
+}
+
 /** Adds a property to each of a query's rows. */
 export interface Attachment {
-  /** The field of those rows that it reads. */
-  needs: string;
+  name: string;
+  gives: "one" | "many" | "count" | "exists";
+  join: Join;
   load(rows: Row[]): Promise<void>;
 }
 
@@ -22,8 +46,12 @@ export interface Selection {
   conditions: readonly Condition[];
   attachments: readonly Attachment[];
   columns: readonly string[] | undefined;
+  /** What is selected after the columns. */
+  computed: readonly Term[];
   hints: ResultHints;
-  orderBy: readonly string[];
+  /** Text names a field, with "-" before it for descending. */
+  orderBy: readonly (string | Sort)[];
+  isAlphabetical: boolean;
   limit: number | undefined;
   offset: number | undefined;
   locks: boolean;
@@ -36,8 +64,10 @@ export function wholeTable(table: TableInfo): Selection {
     conditions: [],
     attachments: [],
     columns: undefined,
+    computed: [],
     hints: table.hints,
     orderBy: table.orderBy,
+    isAlphabetical: false,
     limit: undefined,
     offset: undefined,
     locks: false,
@@ -51,8 +81,10 @@ export function changed(selection: Selection, change: Partial<Selection>): Selec
     conditions: change.conditions ?? selection.conditions,
     attachments: change.attachments ?? selection.attachments,
     columns: change.columns ?? selection.columns,
+    computed: change.computed ?? selection.computed,
     hints: change.hints ?? selection.hints,
     orderBy: change.orderBy ?? selection.orderBy,
+    isAlphabetical: change.isAlphabetical ?? selection.isAlphabetical,
     limit: change.limit ?? selection.limit,
     offset: change.offset ?? selection.offset,
     locks: change.locks ?? selection.locks,
@@ -82,9 +114,24 @@ export function withColumns(
     ...selection,
     columns,
     hints: resultHints(
-      columns.map((name) => [name, selection.table.column(name)]),
+      [...columns.map((name) => selection.table.column(name)), ...selection.computed]
+        .map((term) => [term.name, term]),
     ),
   };
+}
+
+export function withComputed(selection: Selection, terms: readonly Term[]): Selection {
+  return changed(selection, {
+    computed: [...selection.computed, ...terms],
+    hints: resultHints([
+      ...selection.hints.types,
+      ...terms.map((term) => [term.name, term] as const),
+    ]),
+  });
+}
+
+export function narrowed(selection: Selection, conditions: readonly Condition[]): Selection {
+  return changed(selection, { conditions: [...selection.conditions, ...conditions] });
 }
 
 /** Also selects `names`, and tells which of them the caller did not ask for. */

@@ -13,7 +13,7 @@ import { statementOf, tableSql, whereSql } from "./select.ts";
 import { isSliced, type Selection } from "./selection.ts";
 import { runWithOwnKeys } from "./sequence.ts";
 
-function assertTargeted(selection: Selection, action: string): void {
+export function assertTargeted(selection: Selection, action: string): void {
   const fail = (problem: string) => {
     throw new TypeError(
       `Cannot ${action} rows of "${selection.table.name}": ${problem}`,

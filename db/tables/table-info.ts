@@ -1,4 +1,5 @@
 import type { Definition } from "../definitions/definition.ts";
+import type { AnyModel } from "../definitions/types.ts";
 import {
   type ColumnSchema,
   type Engine,
@@ -55,6 +56,8 @@ export class TableInfo {
   /** Whether every column can be selected as it is, under its field's name. */
   readonly isPlain: boolean;
   readonly hints: ResultHints;
+  /** The many-to-many fields, if there are any. */
+  readonly links: AnyModel["links"] | undefined;
   /** Compiled pieces of SQL, by engine and purpose. */
   readonly sql: Record<string, Map<string, string>> = {
     sqlite: new Map(),
@@ -66,7 +69,8 @@ export class TableInfo {
   #byName: Map<string, TableField>;
   #defaults = new Map<string, () => unknown>();
 
-  constructor(schema: TableSchema, definition?: Definition) {
+  constructor(schema: TableSchema, definition?: Definition, links?: AnyModel["links"]) {
+    this.links = links;
     this.name = definition?.name ?? schema.name;
     this.database = definition?.database ?? "default";
     this.schema = schema;

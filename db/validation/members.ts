@@ -1,6 +1,8 @@
 import { define, type Definition } from "../definitions/definition.ts";
 import { describeColumn, withoutUndefined } from "../definitions/describe-column.ts";
+import { Field } from "../definitions/field.ts";
 import { fieldOf, resolveTarget } from "../definitions/targets.ts";
+import type { AnyManyToMany } from "../definitions/types.ts";
 import type { ColumnSchema, Engine, TableSchema } from "../schema/table.ts";
 import { fromDefault } from "../values/encode.ts";
 import { limit } from "./limits.ts";
@@ -129,4 +131,12 @@ export function extraMember(name: string, extra: Extras[string], setting: Settin
   // No insert will apply this default.
   const make = "value" in given ? given.value : () => new Date();
   return { ...member, fallback: () => typeof make === "function" ? make() : structuredClone(make) };
+}
+
+/** A many-to-many field, as a list of its target's keys. */
+export function linkMember({ name, label, help, target }: AnyManyToMany, setting: Setting): Member {
+  const { purpose, engine, refinement } = setting;
+  const key = new Field({ references: { target }, label, help });
+  const member = extraMember(name, [key], { purpose, engine });
+  return refinement ? { ...member, ...refinedRule(member, refinement) } : member;
 }

@@ -2,7 +2,7 @@ import { definitions } from "../definitions/definition.ts";
 import { Field } from "../definitions/field.ts";
 import type { AnyModel } from "../definitions/types.ts";
 import { checkOptions } from "../tables/arguments.ts";
-import { extraMember, fieldMember, type Member } from "./members.ts";
+import { extraMember, fieldMember, linkMember, type Member } from "./members.ts";
 import { type Check, objectRule } from "./object-rule.ts";
 import { isSchema } from "./refine.ts";
 import { listRule, nullableRule, type Rule } from "./rule.ts";
@@ -57,7 +57,9 @@ function planMembers(model: AnyModel, options: AnyOptions): () => Map<string, Me
     if (!fields.includes(name)) fail(`"${name}" is not in "fields"`);
   }
   const names = fields.filter((name) => !omit.includes(name));
+  const isLink = (name: string) => Object.hasOwn(model.links, name);
   for (const name of names) {
+    if (isLink(name)) continue;
     const { generated } = owner.fields.get(name) ?? fail(`"${name}" is not a field`);
     if (generated && purpose !== "row") fail(`the database generates "${name}"`);
   }
@@ -77,9 +79,13 @@ function planMembers(model: AnyModel, options: AnyOptions): () => Map<string, Me
   return () => {
     const setting = { purpose, engine, table: model.abstract ? undefined : model.metadata };
     return new Map([
-      ...names.map((name) =>
-        [name, fieldMember(owner, name, { ...setting, refinement: refinements.get(name) })] as const
-      ),
+      ...names.map((name) => {
+        const own = { ...setting, refinement: refinements.get(name) };
+        const member = isLink(name)
+          ? linkMember(model.links[name]!, own)
+          : fieldMember(owner, name, own);
+        return [name, member] as const;
+      }),
       ...Object.entries(extra).map(([name, each]) =>
         [name, extraMember(name, each, { purpose, engine })] as const
       ),

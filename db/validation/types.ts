@@ -56,12 +56,16 @@ export interface ModelSchema<Input, Output> {
 export type Purpose = "insert" | "update" | "row";
 
 /**
- * A model's row, or any row if nothing is known of the model.
+ * A model's row with the keys of each many-to-many field, or any row if nothing is known of the model.
  * @internal
  */
 export type KnownRow<Of extends AnyModel> = unknown extends Of["~types"]["row"]
   ? Record<string, unknown>
-  : Of["~types"]["row"];
+  : keyof Of["links"] extends never ? Of["~types"]["row"]
+  : string extends keyof Of["links"] ? Of["~types"]["row"]
+  :
+    & Of["~types"]["row"]
+    & { [Name in keyof Of["links"]]: Awaited<ReturnType<Of["links"][Name]["keys"]>> };
 
 type AnyField<Value = unknown, HasDefault = boolean> = {
   readonly "~types": { value: Value; hasDefault: HasDefault };

@@ -78,6 +78,16 @@ export function withPoint(units: bigint, scale: number): string {
     (scale ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits);
 }
 
+/** The quotient with `scale` places, rounded half away from zero. */
+export function divide(decimal: string, divisor: number, scale: number): string {
+  // PostgreSQL's numbers include NaN and infinity.
+  if (!DECIMAL.test(decimal)) return decimal;
+  const [whole, fraction = ""] = decimal.split(".");
+  const units = BigInt(whole + fraction) * 10n ** BigInt(scale);
+  const by = BigInt(divisor) * 10n ** BigInt(fraction.length);
+  return withPoint((2n * units + (units < 0n ? -by : by)) / (2n * by), scale);
+}
+
 /** An exact sum, with as many places as the longest of its terms. */
 export class DecimalSum {
   #units: bigint | undefined;

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { withLinkModels } from "../../models/link-model.ts";
 import { isModel } from "../../models/model.ts";
 import type { TableSchema } from "../../schema/table.ts";
 import { MigrationError } from "../error.ts";
@@ -41,8 +42,11 @@ export async function findModels(apps: readonly App[]): Promise<FoundModel[]> {
   const found = new Map<object, FoundModel & { borrowers: App[] }>();
   for (const app of apps) {
     const { source, exports } = await exportsOf(app);
-    for (const [exported, model] of Object.entries(exports)) {
-      if (!isModel(model) || model.abstract) continue;
+    const models = Object.entries(exports).flatMap(([exported, value]) =>
+      isModel(value) ? withLinkModels(value).map((model) => ({ exported, model })) : []
+    );
+    for (const { exported, model } of models) {
+      if (model.abstract) continue;
       const { name, database, metadata } = model;
       // The copy drops keys that are undefined, as a migration file does.
       const entry = found.get(model) ??
