@@ -71,13 +71,16 @@ export class RunnableQuery<Row, Key extends keyof Row, Result, Links = NoLinks> 
     return readByKey(this.#selection, key) as Promise<Result | undefined>;
   }
 
-  /** The row with this primary key. Without one it throws a `RowNotFoundError`, which is a 404. */
-  async require(key: KeyValue<Row, Key>): Promise<Result> {
-    const row = await readByKey(this.#selection, key);
+  /**
+   * The row with this primary key, or with no argument the first row. If there is none it throws a
+   * `RowNotFoundError`, which is a 404.
+   */
+  async require(...key: [] | [key: KeyValue<Row, Key>]): Promise<Result> {
+    // A key that is `undefined` must be refused, and not stand for the first row.
+    const row = await (key.length === 0 ? this.first() : readByKey(this.#selection, key[0]));
     if (row) return row as Result;
-    throw new RowNotFoundError(
-      `Cannot find the row of "${this.#selection.table.name}": none has that key`,
-    );
+    const state = key.length === 0 ? "none matches" : "none has that key";
+    throw new RowNotFoundError(`Cannot find the row of "${this.#selection.table.name}": ${state}`);
   }
 
   /** The rows beside a cursor of an earlier page, or the first rows. A bad cursor is a 400. */

@@ -39,6 +39,9 @@ eachEngine("lists", [Author, Book], () => {
 
   it("requires a row", async () => {
     assert.equal((await books.require(2)).author.name, "amy");
+    assert.equal((await books.where({ id: 2 }).require()).id, 2);
+    await assert.rejects(books.where({ pages: 1 }).require(), { status: 404 });
+    await assert.rejects(async () => await books.require(undefined), /undefined/);
     for (
       const missing of [Book.query.require(2 ** 40), Book.query.where({ pages: 1 }).require(1)]
     ) {
