@@ -1,5 +1,5 @@
 import { Buffer } from "node:buffer";
-import { HttpError, transaction } from "@crax/crax";
+import { transaction } from "@crax/crax";
 import { Account, type AccountRow, Avatar } from "./models.ts";
 
 export const MAX_AVATAR_SIZE = 1024 * 1024;
@@ -29,8 +29,7 @@ export function saveAvatar(
 }
 
 export async function avatarResponse(version: string): Promise<Response> {
-  const avatar = await Avatar.query.where({ version }).first();
-  if (!avatar) throw new HttpError(404);
+  const avatar = await Avatar.query.where({ version }).require();
   return new Response(avatar.content, {
     headers: {
       "content-type": avatar.type,

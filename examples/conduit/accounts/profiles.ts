@@ -1,4 +1,4 @@
-import { hashPassword, HttpError, transaction } from "@crax/crax";
+import { hashPassword, transaction } from "@crax/crax";
 import type { z } from "zod";
 import { Account, type AccountRow, Avatar, Follow, type Viewer } from "./models.ts";
 import type { AccountChanges } from "./schemas.ts";
@@ -14,10 +14,8 @@ export function profiles(viewer: Viewer) {
   });
 }
 
-export async function getProfile(username: string, viewer: Viewer) {
-  const profile = await profiles(viewer).where({ username }).first();
-  if (!profile) throw new HttpError(404);
-  return profile;
+export function getProfile(username: string, viewer: Viewer) {
+  return profiles(viewer).where({ username }).require();
 }
 
 export async function setFollowing(viewer: AccountRow, username: string, following: boolean) {
@@ -40,8 +38,6 @@ export async function updateAccount(
     if (Object.values(values).some((value) => value !== undefined)) {
       await Account.query.where({ id: account.id }).update(values);
     }
-    const updated = await Account.query.get(account.id);
-    if (!updated) throw new HttpError(404);
-    return updated;
+    return await Account.query.require(account.id);
   });
 }

@@ -35,8 +35,7 @@ export async function addComment(author: AccountRow, slug: string, body: string)
     await mailAuthor.enqueue(id);
     return id;
   });
-  const comment = await commentsOn(article.id, author).get(id);
-  if (!comment) throw new HttpError(404);
+  const comment = await commentsOn(article.id, author).require(id);
   const added = { ...comment, created_at: comment.created_at.toISOString() };
   await news.publish(channelOf(article.id), { added });
   return comment;
@@ -44,8 +43,7 @@ export async function addComment(author: AccountRow, slug: string, body: string)
 
 export async function deleteComment(author: AccountRow, slug: string, id: number): Promise<void> {
   const article = await getArticleRow(slug);
-  const comment = await Comment.query.where({ article_id: article.id }).get(id);
-  if (!comment) throw new HttpError(404);
+  const comment = await Comment.query.where({ article_id: article.id }).require(id);
   if (comment.author_id !== author.id) throw new HttpError(403);
   await Comment.query.where({ id }).delete();
   await news.publish(channelOf(article.id), { removed: id });

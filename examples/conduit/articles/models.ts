@@ -12,6 +12,7 @@ export const Article = model("Article", {
   title: field.string(150),
   description: field.string(300),
   updated_at: field.datetime().defaultNow(),
+  fans: field.manyToMany(Account, { through: () => Favorite }),
 }, { extends: [Authored], orderBy: "-id" });
 
 export const Comment = model("Comment", {

@@ -1,5 +1,4 @@
-import { HttpError } from "@crax/crax";
-import { Account, Follow, type Viewer } from "../accounts/models.ts";
+import { type Viewer } from "../accounts/models.ts";
 import { idOf, profiles } from "../accounts/profiles.ts";
 import { Article, Favorite, Tag } from "./models.ts";
 
@@ -19,7 +18,7 @@ function summaries(viewer: Viewer) {
     .select("id", "slug", "title", "description", "author_id", "created_at", "updated_at")
     .withOne("author", { from: profiles(viewer), by: "author_id" })
     .withMany("tags", { from: Tag.query, by: "article_id" })
-    .withCount("favoritesCount", { from: Favorite.query, by: "article_id" })
+    .withCount("favoritesCount", Article.links.fans)
     .withExists("favorited", {
       from: Favorite.query.where({ account_id: idOf(viewer) }),
       by: "article_id",
@@ -33,35 +32,24 @@ export function listArticles(
     offset: number;
   },
 ) {
-  const named = (username: string) => Account.query.where({ username }).select("id");
   let query = summaries(viewer);
-  if (tag) query = query.where("id", "in", Tag.query.where({ name: tag }).select("article_id"));
-  if (author) query = query.where("author_id", "in", named(author));
-  if (favorited) {
-    const favorites = Favorite.query.where("account_id", "in", named(favorited));
-    query = query.where("id", "in", favorites.select("article_id"));
-  }
-  if (feed) {
-    const follows = Follow.query.where({ follower_id: idOf(viewer) });
-    query = query.where("author_id", "in", follows.select("followed_id"));
-  }
+  if (tag) query = query.where("tags.name", "=", tag);
+  if (author) query = query.where("author.username", "=", author);
+  if (favorited) query = query.where("fans.username", "=", favorited);
+  if (feed) query = query.where("author.following", "=", true);
   return query.page({ limit, offset });
 }
 
 export type Summary = Awaited<ReturnType<typeof listArticles>>["rows"][number];
 
 /** The article's own row, without its relations. */
-export async function getArticleRow(slug: string) {
-  const article = await Article.query.where({ slug }).first();
-  if (!article) throw new HttpError(404);
-  return article;
+export function getArticleRow(slug: string) {
+  return Article.query.where({ slug }).require();
 }
 
 export async function getArticle(slug: string, viewer: Viewer) {
   const { id, body } = await getArticleRow(slug);
-  const summary = await summaries(viewer).get(id);
-  if (!summary) throw new HttpError(404);
-  return { ...summary, body };
+  return { ...await summaries(viewer).require(id), body };
 }
 
 export async function popularTags(): Promise<string[]> {

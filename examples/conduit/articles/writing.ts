@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import { HttpError, transaction } from "@crax/crax";
 import type { z } from "zod";
 import type { AccountRow } from "../accounts/models.ts";
-import { Article, Favorite, Tag } from "./models.ts";
+import { Article, Tag } from "./models.ts";
 import { getArticleRow } from "./reading.ts";
 import type { Draft } from "./schemas.ts";
 
@@ -55,7 +55,6 @@ export async function deleteArticle(author: AccountRow, slug: string): Promise<v
 }
 
 export async function setFavorite(viewer: AccountRow, slug: string, favorited: boolean) {
-  const link = { account_id: viewer.id, article_id: (await getArticleRow(slug)).id };
-  if (favorited) await Favorite.query.bulkInsert([link], { skipDuplicates: true });
-  else await Favorite.query.where(link).delete();
+  const { id } = await getArticleRow(slug);
+  await Article.links.fans[favorited ? "add" : "remove"](id, [viewer.id]);
 }
