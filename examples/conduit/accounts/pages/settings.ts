@@ -13,7 +13,7 @@ import { updateAccount } from "../profiles.ts";
 import { Details, NewPassword } from "../schemas.ts";
 import { email, newPassword, password, username } from "./inputs.ts";
 
-const PasswordChange = z.object({ current_password: z.string(), new_password: NewPassword });
+const Passwords = z.object({ current_password: z.string(), new_password: NewPassword });
 const Upload = z.object({ avatar: z.file("Choose a picture") });
 
 const DETAILS = {
@@ -28,13 +28,12 @@ const PASSWORD = {
     help: "At least 8 characters. Your other devices will be logged out.",
   },
 };
-const PICTURE = {
-  avatar: {
-    label: "New picture",
-    help: "PNG, JPEG, GIF or WebP, up to 1 MB.",
-    attributes: { accept: "image/png, image/jpeg, image/gif, image/webp" },
-  },
+const avatar = {
+  label: "New picture",
+  help: "PNG, JPEG, GIF or WebP, up to 1 MB.",
+  attributes: { accept: "image/png, image/jpeg, image/gif, image/webp" },
 };
+const PICTURE = { inputs: { avatar }, fileSize: MAX_AVATAR_SIZE, bodySize: 2 * MAX_AVATAR_SIZE };
 
 /** One page with three forms. Each posts to its own URL, and so to its own subclass. */
 class SettingsPage extends TemplateView<object, State> {
@@ -43,24 +42,12 @@ class SettingsPage extends TemplateView<object, State> {
 
   /** Gives the page its forms, of which one may have been posted. */
   protected async forms(posted?: "details" | "password" | "picture") {
-    const { request } = this;
-    const limits = { fileSize: MAX_AVATAR_SIZE, bodySize: 2 * MAX_AVATAR_SIZE };
     const initial = requireUser(this.info);
+    const only = (name: typeof posted) => ({ submitted: name === posted, initial });
     return this.context = {
-      details: await formOf(request, Details, {
-        submitted: posted === "details",
-        inputs: DETAILS,
-        initial,
-      }),
-      password: await formOf(request, PasswordChange, {
-        submitted: posted === "password",
-        inputs: PASSWORD,
-      }),
-      picture: await formOf(request, Upload, {
-        submitted: posted === "picture",
-        inputs: PICTURE,
-        ...limits,
-      }),
+      details: await formOf(this.request, Details, { ...only("details"), inputs: DETAILS }),
+      password: await formOf(this.request, Passwords, { ...only("password"), inputs: PASSWORD }),
+      picture: await formOf(this.request, Upload, { ...only("picture"), ...PICTURE }),
     };
   }
 
@@ -103,7 +90,7 @@ export class AvatarSettings extends SettingsPage {
   async post() {
     try {
       const { picture } = await this.forms("picture");
-      return await picture.save(({ avatar }) => this.#save(avatar)) ??
+      return await picture.save((data) => this.#save(data.avatar)) ??
         this.renderResponse({ status: 422 });
     } catch (error) {
       if (!(error instanceof RequestBodyError && error.status === 413)) throw error;
