@@ -1,3 +1,4 @@
+export type { CraxAdminOptions } from "./admin/settings.ts";
 export { Crax, type CraxState, type CraxUser } from "./crax.ts";
 export { type CraxCommand, type CraxCommandFlag, defineCommand } from "./define-command.ts";
 export type { CraxJobsOptions } from "./jobs/settings.ts";

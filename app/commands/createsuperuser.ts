@@ -2,13 +2,12 @@ import process from "node:process";
 import { type ColumnSchema, connect, UniqueViolationError } from "@crax/db";
 import { requireMigrated } from "../require-migrated.ts";
 import { isUserModel, optionsOf } from "../settings/project.ts";
-import { createUser } from "../users/create-user.ts";
+import { createUser, MIN_PASSWORD_LENGTH } from "../users/create-user.ts";
 import type { User, UserModel } from "../users/user.ts";
 import { type Command, CommandError, type Invocation, print, UsageError } from "./command.ts";
 import { loadProject } from "./load.ts";
 import { type Prompter, readInputLine, terminalPrompter } from "./prompt.ts";
 
-const MIN_PASSWORD_LENGTH = 8;
 const PASSWORD_VARIABLE = "CRAX_SUPERUSER_PASSWORD";
 const SET_BY_COMMAND = ["username", "password", "is_staff", "is_superuser"];
 

@@ -4,6 +4,7 @@ import { compress, sse, staticFiles, stream, type StreamSource } from "@crax/res
 import type { Middleware, Router } from "@crax/routing";
 import { allowedHosts, cors, csrf, secureHeaders } from "@crax/security";
 import { templates } from "@crax/views";
+import { wireAdmin } from "../admin/wire.ts";
 import { debugLayer } from "../debug/layer.ts";
 import type { Lifespan } from "../lifespan.ts";
 import { wireMail } from "../mail/wire.ts";
@@ -93,6 +94,7 @@ export function wireParts(router: Router, lifespan: Lifespan): void {
   router.use(...layersOf(lifespan));
   mountStaticFiles(router, lifespan.project);
   wireMail(router, lifespan);
+  wireAdmin(router, lifespan);
   if (config.docs ?? config.debug) {
     const { path = "/docs", middleware } = optionsOf(config, "docs");
     router.mount(path, docsOf(router, config), { name: "docs", middleware });

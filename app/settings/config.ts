@@ -14,6 +14,7 @@ import type {
   UserSource,
 } from "@crax/security";
 import type { TemplatesOptions } from "@crax/views";
+import type { CraxAdminOptions } from "../admin/settings.ts";
 import type { CraxJobsOptions } from "../jobs/settings.ts";
 import type { CraxMailOptions } from "../mail/settings.ts";
 import type { CraxPermissionsOptions } from "../permissions/settings.ts";
@@ -52,8 +53,10 @@ export interface CraxConfig<Users extends CraxUsers = typeof User> {
       /** Where guards send an anonymous visitor. Default: they answer 401. */
       readonly loginUrl?: string;
     };
-  /** Keeps groups and permissions in the default database. Default: off. */
+  /** Keeps groups and permissions in the default database. Default: off, unless `admin` is on. */
   readonly permissions?: boolean | CraxPermissionsOptions;
+  /** Serves a back office for the models of the apps. Default: off. */
+  readonly admin?: boolean | CraxAdminOptions;
   /** Sets `state.session`. */
   readonly sessions?: CraxPart<
     Omit<SessionOptions, "secret" | "store"> & {

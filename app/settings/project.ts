@@ -4,6 +4,7 @@ import { pathToFileURL } from "node:url";
 import type { DatabaseConfig, DatabasesConfig } from "@crax/db";
 import type { PackagedApp } from "@crax/db/migrations";
 import { jobsApp } from "@crax/jobs";
+import { adminApp } from "../admin/history.ts";
 import { permissionsApp } from "../permissions/app.ts";
 import sessionsInitial from "../sessions/migrations/0001_initial.ts";
 import { SessionRow } from "../sessions/model.ts";
@@ -105,10 +106,18 @@ function needsJobs({ jobs, mail, databases }: AnyConfig): boolean {
   return Boolean(mail || jobs);
 }
 
-function needsPermissions({ permissions }: AnyConfig, users: CraxUsers | undefined): boolean {
-  if (!permissions) return false;
+function needsPermissions(
+  { admin, permissions }: AnyConfig,
+  users: CraxUsers | undefined,
+): boolean {
+  if (admin && permissions === false) {
+    refuseSetting('"admin" needs permissions, but "permissions" is false');
+  }
+  if (!admin && !permissions) return false;
   if (users && isUserModel(users)) return true;
-  refuseSetting('"permissions" needs "databases", and "auth" with users in a model');
+  refuseSetting(
+    `"${admin ? "admin" : "permissions"}" needs "databases", and "auth" with users in a model`,
+  );
 }
 
 /** Checks the settings. `folder` is that of the config file. */
@@ -143,6 +152,7 @@ export function describeProject(config: unknown, folder: string): Project {
       ...hasDatabaseSessions ? [sessionsApp] : [],
       ...hasJobs ? [jobsApp] : [],
       ...hasPermissions ? [permissionsApp] : [],
+      ...config.admin ? [adminApp] : [],
       ...apps,
     ],
     databases: databases && anchorDatabases(databases, root),

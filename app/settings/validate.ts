@@ -1,6 +1,6 @@
 import { isJob } from "@crax/jobs";
 import { nearestName } from "../nearest-name.ts";
-import { isPermission } from "../permissions/permission.ts";
+import { isModel, isPermission } from "../permissions/permission.ts";
 import { isRowRule } from "../permissions/row-rule.ts";
 import type { CraxConfig, CraxUsers } from "./config.ts";
 import { refuseSetting } from "./error.ts";
@@ -70,6 +70,17 @@ const rules: Record<keyof AnyConfig, Rule> = {
   }),
   permissions: part<"permissions">({
     include: listOf("permissions and row rules", (each) => isPermission(each) || isRowRule(each)),
+  }),
+  admin: part<"admin">({
+    path: urlPath,
+    title: rule("text", isText),
+    timeZone: rule("a time zone", isText),
+    bulkLimit: rule(
+      "a whole number above 0",
+      (value) => Number.isInteger(value) && Number(value) > 0,
+    ),
+    include: listOf("models and pages", isObject),
+    exclude: listOf("models", isModel),
   }),
   sessions: layer<"sessions">({
     store: rule(

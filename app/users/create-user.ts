@@ -2,6 +2,9 @@ import type { InsertOf, RowOf } from "@crax/db";
 import { hashPassword, type PasswordOptions } from "@crax/security";
 import { type User, type UserModel, userQuery } from "./user.ts";
 
+/** For the passwords that are typed into `createsuperuser` and the admin. */
+export const MIN_PASSWORD_LENGTH = 8;
+
 /** Inserts a user, with the password hashed and the email address in lower case. */
 export async function createUser<Users extends UserModel>(
   users: Users,
