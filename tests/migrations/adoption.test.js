@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
-import { findProgram, skipWithout } from "../support/services.js";
+import { runtime } from "../support/runtime.js";
 import { edits } from "./adoption/edits.js";
 import {
   baseline,
@@ -17,7 +17,9 @@ import {
 import { onEngines, start } from "./project.js";
 import { assertSameDump, dump, load, withPrograms } from "./shells.js";
 
-const slow = process.env.CRAX_TEST_SLOW ? {} : { skip: "CRAX_TEST_SLOW is not set" };
+const slow = process.env.CRAX_TEST_SLOW
+  ? { timeout: 600_000 }
+  : { skip: "CRAX_TEST_SLOW is not set" };
 const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
 
 function loadSchema(project, name) {
@@ -34,7 +36,7 @@ async function journey(project, name, kinds) {
   await rewrite(project);
   // PostgreSQL moves a row that is updated.
   assertSameDump((await dump(project)).sort(), original.sort());
-  assert.ok(await write(project) > 0);
+  assert.ok(await write(project, { Nothing: null }) > 0);
 
   const before = await dump(project);
   for (const kind of kinds) await migrate(project, kind);
@@ -81,8 +83,11 @@ for (const engine of ["sqlite", "postgres", "mysql"]) {
         ["fmt", "--check", "--no-config", "--line-width=120"],
       ]
     ) {
-      const { code, output } = await start("deno", [...command, ...files]).done;
+      const { code, output } = await start(process.execPath, [...command, ...files]).done;
       assert.equal(code, 0, output);
     }
-  }, { only, options: { ...options, ...slow, ...skipWithout(findProgram("deno"), "no deno") } });
+  }, {
+    only,
+    options: { ...options, ...slow, ...runtime !== "deno" && { skip: "It needs Deno" } },
+  });
 }
