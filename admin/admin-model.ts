@@ -6,6 +6,7 @@ export type AnyOptions = AdminModelOptions<
   AdminUser,
   string,
   string,
+  string,
   string
 >;
 
@@ -31,7 +32,7 @@ function check(model: AnyModel, options: AnyOptions): void {
     if (!OPTIONS.includes(name)) fail(`"${name}" is not one of ${OPTIONS.join(", ")}`);
   }
   const fields = Object.keys((model as { c?: object }).c ?? {});
-  const many = Object.keys(options.many ?? {});
+  const many = Object.keys({ ...model.links, ...options.many });
   const extra = Object.keys(options.extra ?? {});
   const sets = Object.keys(options.sets ?? {});
   for (const name of [...many, ...extra, ...sets]) {
@@ -64,6 +65,10 @@ function check(model: AnyModel, options: AnyOptions): void {
   }
 }
 
+/** @internal */
+export type LinkName<Of extends AnyModel> = string extends keyof Of["links"] ? never
+  : keyof Of["links"] & string;
+
 /** Says how the admin lists, edits and guards a model. */
 export function adminModel<
   Of extends AnyModel,
@@ -73,7 +78,7 @@ export function adminModel<
   Sets extends string = never,
 >(
   model: Of,
-  options: AdminModelOptions<RowOf<Of>, User, Many, Extra, Sets> = {},
+  options: AdminModelOptions<RowOf<Of>, User, Many, Extra, Sets, LinkName<Of>> = {},
 ): AdminModel {
   if (typeof model?.tableName !== "string") {
     throw new TypeError("Cannot call adminModel(): the first argument is not a model");

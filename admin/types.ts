@@ -95,13 +95,14 @@ export interface AdminSet<Row, User = AdminUser> {
   ): unknown;
 }
 
-/** Options of {@linkcode adminModel}. The last three types are the names in `many`, `extra` and `sets`. */
+/** Options of {@linkcode adminModel}. The string types are the names of what is not a column. */
 export interface AdminModelOptions<
   Row,
   User = AdminUser,
   Many extends string = never,
   Extra extends string = never,
   Sets extends string = never,
+  Linked extends string = never,
 > {
   /** In URLs and permissions. Default: the model's name in snake_case. */
   readonly name?: string;
@@ -116,11 +117,11 @@ export interface AdminModelOptions<
   /** What names a row wherever it is mentioned. Default: a field such as `name` or `title`. */
   readonly title?: (keyof Row & string) | ((row: Row) => string);
   /** The columns of the list. Default: the first few fields. */
-  readonly list?: readonly ((keyof Row & string) | NoInfer<Many> | AdminColumn<Row>)[];
+  readonly list?: readonly ((keyof Row & string) | NoInfer<Linked | Many> | AdminColumn<Row>)[];
   /** The fields to search, or `"author_id.username"` for a related one. Default: the short texts. */
   readonly search?: readonly ((keyof Row & string) | `${keyof Row & string}.${string}`)[];
   /** The fields to filter by. Default: the first few choices, flags, dates and relations. */
-  readonly filters?: readonly ((keyof Row & string) | NoInfer<Many>)[];
+  readonly filters?: readonly ((keyof Row & string) | NoInfer<Linked | Many>)[];
   /** The list's first order, with "-" for descending. Default: by key, the newest first. */
   readonly orderBy?: (keyof Row & string) | `-${keyof Row & string}`;
   /** Rows on a page. Default: 50. */
@@ -129,12 +130,12 @@ export interface AdminModelOptions<
   readonly actions?: Readonly<Record<string, AdminAction<Row, User>>>;
   /** The form's fields, in a list or in lists by heading. No other field is written. Default: all. */
   readonly fields?:
-    | readonly ((keyof Row & string) | NoInfer<Many | Sets | Extra>)[]
+    | readonly ((keyof Row & string) | NoInfer<Linked | Many | Sets | Extra>)[]
     | Readonly<
-      Record<string, readonly ((keyof Row & string) | NoInfer<Many | Sets | Extra>)[]>
+      Record<string, readonly ((keyof Row & string) | NoInfer<Linked | Many | Sets | Extra>)[]>
     >;
   /** Fields to show but never take from a form or a file. */
-  readonly readOnly?: readonly ((keyof Row & string) | NoInfer<Many | Sets>)[];
+  readonly readOnly?: readonly ((keyof Row & string) | NoInfer<Linked | Many | Sets>)[];
   /** Fields never to show, search, sort by or export, beside those named like `password`. */
   readonly secret?: readonly (keyof Row & string)[];
   /** Fields that are no secret, although they are named like one. */
@@ -143,7 +144,7 @@ export interface AdminModelOptions<
   readonly inputs?: { readonly [Name in (keyof Row & string) | NoInfer<Extra>]?: FormFieldOptions };
   /** Inputs that are not fields, for `beforeSave`: each a `field` or a schema. Never recorded. */
   readonly extra?: Readonly<Record<Extra, object>>;
-  /** Many-to-many relations by name, each through a model that has a foreign key to either side. */
+  /** More many-to-many relations, each through a model with a foreign key to either side. */
   readonly many?: Readonly<
     Record<Many, AnyModel | { through: AnyModel; by: string; to: string; label?: string }>
   >;

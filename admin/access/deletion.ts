@@ -34,7 +34,8 @@ function identity(resource: Resource, row: Row): string {
 
 function isLink(relation: Relation): boolean {
   const { source, target } = relation;
-  return !source.hasPages || target.many.some(({ near }) => near === relation);
+  return !source.hasPages ||
+    target.many.some(({ near, isReadOnly }) => near === relation && !isReadOnly);
 }
 
 /** Reads the rows of a query that refer to any of `rows`, up to about `limit`. */

@@ -23,7 +23,7 @@ export const FRAME_STYLES = `
 html { scroll-padding-block: 5rem; }
 body {
   margin: 0; background: var(--page); color: var(--text);
-  font: .875rem/1.5 Inter, ui-sans-serif, system-ui, "Segoe UI", Roboto, Helvetica, Arial, sans-serif;
+  font: .875rem/1.5 Inter, -apple-system, BlinkMacSystemFont, "Segoe UI", Roboto, "Noto Sans", Arial, sans-serif;
 }
 h1, h2, h3, p, ul, ol, dl, dd { margin: 0; }
 h1 { font-size: 1.625rem; line-height: 1.25; letter-spacing: -.02em; overflow-wrap: anywhere; }

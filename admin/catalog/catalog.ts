@@ -16,13 +16,27 @@ function fail({ name }: { name: string }, problem: string): never {
 const inlinesOf = ({ inlines = [] }: AnyOptions) =>
   inlines.map((each) => "model" in each ? each : { model: each, by: undefined, fields: undefined });
 
-const manyOf = ({ many = {} }: AnyOptions) =>
-  Object.entries(many).map(([name, each]) => ({
-    name,
-    ...("through" in each
-      ? each
-      : { through: each, by: undefined, to: undefined, label: undefined }),
-  }));
+interface Link {
+  name: string;
+  through: AnyModel;
+  by?: string;
+  to?: string;
+  label?: string | undefined;
+  help?: string | undefined;
+  isField?: boolean;
+}
+
+/** The model's many-to-many fields whose other side is listed, and those of its options. */
+function manyOf(model: AnyModel, { many = {} }: AnyOptions, listed: Set<AnyModel>): Link[] {
+  const fields = Object.values(model.links)
+    .filter(({ name, target }) => listed.has(target) && !Object.hasOwn(many, name))
+    .map(({ name, model, by, to, label, help }) => (
+      { name, through: model, by, to, label, help, isField: true }
+    ));
+  const given = Object.entries(many)
+    .map(([name, each]) => ({ name, ..."through" in each ? each : { through: each } }));
+  return [...fields, ...given];
+}
 
 function targetOf(entries: Entries, { database }: AnyModel, key: ForeignKeySchema) {
   return [...entries.values()].find(({ model }) =>
@@ -61,7 +75,7 @@ function only(owner: Resource, found: Relation[], wanted: string): Relation {
   return fail(owner, `expected one foreign key ${wanted}, found ${found.length}`);
 }
 
-function addChildren(owner: Resource, resources: Resources): void {
+function addChildren(owner: Resource, resources: Resources, listed: Set<AnyModel>): void {
   const keysOf = (model: AnyModel, name: string | undefined) =>
     resources.get(model)!.references.filter(({ fields }) => !name || fields.includes(name));
   const keyToOwner = (model: AnyModel, by: string | undefined) =>
@@ -79,14 +93,17 @@ function addChildren(owner: Resource, resources: Resources): void {
     const isRepeated = owner.inlines.some(({ name }) => name === source.name);
     owner.inlines.push({ name: source.name + (isRepeated ? `-${by}` : ""), relation, fields });
   }
-  for (const { name, through, by, to, label = humanize(name) } of manyOf(owner.options)) {
+  for (const link of manyOf(owner.model, owner.options, listed)) {
+    const { name, through, by, to, label = humanize(name), help, isField = false } = link;
     const near = keyToOwner(through, by);
     const far = only(
       owner,
       keysOf(through, to).filter((each) => each !== near && each.fields.length === 1),
       `from "${through.name}" to another of the admin's models (name the field in "to")`,
     );
-    owner.many.push({ name, label, near, far, reference: { target: far.target, to: far.to[0]! } });
+    const reference = { target: far.target, to: far.to[0]! };
+    const isReadOnly = isField && listed.has(through);
+    owner.many.push({ name, label, help, isReadOnly, near, far, reference });
   }
 }
 
@@ -113,8 +130,8 @@ export function buildCatalog(given: readonly (AnyModel | AdminModel)[]): Map<str
     }
   }
   const paged = new Set(entries.keys());
-  for (const { options } of [...entries.values()]) {
-    for (const { through } of manyOf(options)) {
+  for (const { model, options } of [...entries.values()]) {
+    for (const { through } of manyOf(model, options, paged)) {
       if (!entries.has(through)) entries.set(through, adminModel(through));
     }
   }
@@ -127,7 +144,7 @@ export function buildCatalog(given: readonly (AnyModel | AdminModel)[]): Map<str
   const catalog = new Map<string, Resource>();
   for (const resource of resources.values()) {
     if (!resource.hasPages) continue;
-    addChildren(resource, resources);
+    addChildren(resource, resources, paged);
     checkSearch(resource);
     if (catalog.has(resource.name)) fail(resource, 'two models have this name; give one a "name"');
     catalog.set(resource.name, resource);

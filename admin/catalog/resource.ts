@@ -35,6 +35,9 @@ export interface Relation {
 export interface Many {
   readonly name: string;
   readonly label: string;
+  readonly help: string | undefined;
+  /** True where the link model has pages, and so permissions and guards, of its own. */
+  readonly isReadOnly: boolean;
   readonly near: Relation;
   readonly far: Relation;
   readonly reference: Reference;
@@ -70,7 +73,8 @@ export function fieldOf(resource: Resource, name: string): AdminField | undefine
 }
 
 /** Whether the options let a form or a file set the field, relation or extra input. */
-export function isOffered({ options }: Resource, name: string): boolean {
+export function isOffered({ options, many }: Resource, name: string): boolean {
+  if (many.some((each) => each.name === name && each.isReadOnly)) return false;
   return (formNames(options)?.includes(name) ?? true) && !options.readOnly?.includes(name);
 }
 

@@ -1,4 +1,5 @@
 import { readForm } from "@crax/endpoints";
+import { HttpError } from "@crax/responses";
 import { atomically } from "../access/atomically.ts";
 import { demand, findRow, may } from "../access/permit.ts";
 import { type Issue, Refusal, refusing } from "../access/refusal.ts";
@@ -13,6 +14,7 @@ import { redirectWith } from "../pages/notice.ts";
 import { alertBox, bullets, icon } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
 import { blueprintOf, FORM_LIMITS, sentForm, storedForm } from "./form.ts";
+import { gonePage } from "./gone-page.ts";
 import { printConflict } from "./print-conflict.ts";
 import { printForm } from "./print-form.ts";
 import { saveSheets } from "./save.ts";
@@ -138,6 +140,9 @@ async function submit(visit: Visit, resource: Resource, key?: string): Promise<R
     const message = `${key === undefined ? "Added" : "Saved"} “${titleOf(resource, saved)}”.`;
     return redirectWith(visit, afterSaving(visit, resource, saved, sent), message);
   } catch (error) {
+    if (error instanceof HttpError && error.status === 404 && !given) {
+      return gonePage(visit, resource, sent);
+    }
     if (!(error instanceof Refusal) || !given) throw error;
     return await showSent(visit, given, error.issues);
   }

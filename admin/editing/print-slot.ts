@@ -11,6 +11,7 @@ import { subjectOf, type View } from "./view.ts";
 /** A slot's value for reading. */
 export function showSlot({ visit, mentions }: View, slot: Slot, value: unknown): Markup {
   const known = mentions.get(subjectOf(slot));
+  if (typeof value === "symbol") return html`Text that is not JSON`;
   if (value instanceof Blob) return html`A new file`;
   if (slot.set) {
     const ticked = slot.set.choices.filter((choice) => (value as unknown[]).includes(choice.value));
@@ -64,7 +65,9 @@ function printReference(view: View, sheet: Sheet, slot: Slot): Markup {
   const texts = [view.valueOf(slot)].flat().map(valueText).filter(Boolean);
   const options = view.options.get(name);
   const isCut = many && (slot.stored as unknown[]).length === MOST_LINKS;
-  const help = isCut ? `Only the first ${MOST_LINKS} are shown. The others stay.` : printed?.help;
+  const help = isCut
+    ? `Only the first ${MOST_LINKS} are shown. The others stay.`
+    : (many ?? printed)!.help;
   const control = {
     "required": printed?.required && !sheet.prefix,
     "aria-invalid": errors.length > 0 && "true",

@@ -10,16 +10,21 @@ export const SEEN = "_seen";
 
 export type Fingerprints = Record<string, string>;
 
+function inputText(wire: unknown, isJson: boolean): string {
+  if (wire === null || wire === undefined) return "";
+  // An upload, and the symbol that stands for broken JSON, equal nothing that is stored.
+  if (wire instanceof Blob || typeof wire === "symbol") return "\0";
+  if (isJson) return JSON.stringify(wire);
+  if (typeof wire !== "object") return String(wire).replace(/\r\n?/g, "\n");
+  const items = Object.values(wire).filter((item) => item !== null && item !== "");
+  return items.length ? JSON.stringify(items) : "";
+}
+
 /** The same for any two values that an input cannot tell apart. */
 export function fingerprint({ field, isList }: Slot, value: unknown): string {
-  const wire = isList ? (value as unknown[]).map(valueText).sort() : toWire(value) ?? null;
-  const isEmpty = wire === null ||
-    field?.kind !== "json" && String(wire) === "";
-  const text = isEmpty
-    ? ""
-    : typeof wire === "object" || field?.kind === "json"
-    ? JSON.stringify(value instanceof Blob ? { upload: true } : wire)
-    : String(wire).replace(/\r\n?/g, "\n");
+  const text = isList
+    ? JSON.stringify((value as unknown[]).map(valueText).sort())
+    : inputText(toWire(value), field?.kind === "json");
   return createHash("sha256").update(text).digest("base64url").slice(0, 12);
 }
 

@@ -26,7 +26,12 @@ function subjectsOf(visit: Visit, resource: Resource): Subject[] {
   const related = fields.filter(({ reference }) =>
     reference && may(visit, reference.target, "view")
   );
-  const guessed = [...fields.filter(choicesOf), ...related, ...fields.filter(isDated)];
+  const guessed = [
+    ...fields.filter(choicesOf),
+    ...related,
+    ...visibleMany(visit, resource),
+    ...fields.filter(isDated),
+  ];
   const names = new Set([
     ...options.filters ?? guessed.slice(0, MOST_DEFAULTS).map(({ name }) => name),
     ...filtersIn(visit.url).map(({ name }) => name),

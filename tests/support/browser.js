@@ -9,13 +9,15 @@ export const browserTest = {
   timeout: 120_000,
 };
 
+/** A headless Chromium, for the tests of a file to share and then close. */
+export async function launchBrowser() {
+  const { chromium } = await import("playwright-core");
+  return await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
 /** Runs `use` with a Playwright page in a fresh headless Chromium. */
 export async function withPage(use) {
-  const { chromium } = await import("playwright-core");
-  const browser = await chromium.launch({
-    executablePath,
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  const browser = await launchBrowser();
   try {
     return await use(await (await browser.newContext()).newPage());
   } finally {
