@@ -1,7 +1,8 @@
+import { csvSettings } from "./csv/settings.ts";
 import type { AdminOptions, AdminSite, AdminUser } from "./types.ts";
 
 const OPTIONS = ("models user permissions history loginUrl logoutUrl title timeZone basePath " +
-  "bulkLimit pages").split(" ");
+  "bulkLimit csv pages").split(" ");
 
 function check(options: AdminOptions): void {
   const fail = (problem: string) => {
@@ -27,6 +28,7 @@ function check(options: AdminOptions): void {
 /** Makes a back office for the models. Its pages are loaded at the first request. */
 export function admin<User extends AdminUser = AdminUser>(options: AdminOptions<User>): AdminSite {
   check(options);
+  csvSettings(options);
   let site: Promise<AdminSite> | undefined;
   return {
     async fetch(request, info) {

@@ -229,6 +229,15 @@ export interface AdminOptions<User extends AdminUser = AdminUser> {
   readonly basePath?: string;
   /** The most rows that one action or deletion may touch. Default: 10,000. */
   readonly bulkLimit?: number;
+  /** The limits of an import, and the form of an export. */
+  readonly csv?: {
+    /** The most bytes in an imported file. Default: 5 MiB. */
+    readonly fileSize?: number;
+    /** The most rows in an imported file. Default: 10,000. */
+    readonly rows?: number;
+    /** With ";" an export has decimal commas too, as Excel expects in much of Europe. Default: ",". */
+    readonly separator?: "," | ";";
+  };
   /** Pages of your own. */
   readonly pages?: readonly AdminPage<User>[];
 }

@@ -44,15 +44,19 @@ export interface Draft {
   readonly extra?: Row;
   /** Values that the admin itself gives, such as an inline's key to its parent. */
   readonly fixed?: Row;
+  /** Whether a new row may bring a key that the database would number. */
+  readonly keepsKey?: boolean;
 }
 
 /** Gives only what changes, so a stored value that today's rules would refuse can stay. */
 export async function validate(
   resource: Resource,
-  { row, values, extra = {}, fixed = {} }: Draft,
+  { row, values, extra = {}, fixed = {}, keepsKey }: Draft,
 ): Promise<{ values: Row; extra: Row; issues: Issue[] }> {
   const fields = writableFields(resource, row ? "change" : "add").map(({ name }) => name)
     .filter((name) => !Object.hasOwn(fixed, name));
+  const counter = resource.fields.find(({ column }) => column.autoIncrement);
+  if (keepsKey && counter && !row) fields.push(counter.name);
   const issues: Issue[] = [];
   // A secret is refused whatever its value, or the answer would confirm a guess.
   const secrets = resource.secrets.filter((name) => values[name] !== undefined);

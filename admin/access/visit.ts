@@ -1,4 +1,5 @@
 import type { LooseModel, Resource } from "../catalog/resource.ts";
+import type { CsvSettings } from "../csv/settings.ts";
 import type { AdminContext, AdminPage } from "../types.ts";
 
 /** The admin's options, with their defaults. */
@@ -6,6 +7,7 @@ export interface Site {
   readonly title: string;
   readonly timeZone: string;
   readonly bulkLimit: number;
+  readonly csv: CsvSettings;
   readonly resources: ReadonlyMap<string, Resource>;
   readonly pages: readonly AdminPage[];
   readonly history: LooseModel | undefined;

@@ -75,6 +75,12 @@ thead .icon { width: .875rem; height: .875rem; }
 .inline-head, .inline-row .field > :is(label, legend) { color: var(--muted); font-size: .8125rem; }
 .pinned { position: sticky; z-index: 2; bottom: 0; margin: -.5rem -.25rem 0; padding: .75rem .25rem; background: var(--page); }
 
+.import .choice { display: flex; }
+.import td { vertical-align: baseline; }
+.import td:not(:last-child) { width: 1px; white-space: nowrap; }
+.import td ul { display: flex; flex-wrap: wrap; gap: 0 1.25rem; min-width: 12rem; padding: 0; list-style: none; overflow-wrap: anywhere; }
+.import td .error { display: block; color: var(--bad); }
+
 .overview { display: flex; flex-wrap: wrap; align-items: start; gap: 0 2rem; }
 .overview > div { flex: 3 1 30rem; }
 .overview > section { flex: 1 1 20rem; min-width: 0; }

@@ -24,7 +24,14 @@ function addButton(visit: Visit, resource: Resource): Markup | false {
 }
 
 function listTools(visit: Visit, resource: Resource): Markup {
-  return html`${addButton(visit, resource)}`;
+  const link = (label: string, path: string, search = "") =>
+    html`<a class="button" href="${visit.href(resource.name, path)}${search}">${label}</a>`;
+  const mayImport = may(visit, resource, "add") || may(visit, resource, "change");
+  return html`${[
+    link("Export", "export", listSearch(visit)),
+    mayImport && link("Import", "import"),
+    addButton(visit, resource),
+  ]}`;
 }
 
 async function totalOf(resource: Resource, query: Query, slice: Slice): Promise<string> {

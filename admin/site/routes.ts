@@ -25,6 +25,8 @@ const MODEL_ROUTES = new Map<string, Route<[Visit, Resource]>>([
   ["add", ["GET, POST", editPage]],
   ["actions", ["POST", actionPage]],
   ["lookup", ["GET", lookupRoute]],
+  ["export", ["GET", async (...to) => (await import("../csv/export.ts")).exportCsv(...to)]],
+  ["import", ["GET, POST", async (...to) => (await import("../csv/import.ts")).importCsv(...to)]],
 ]);
 
 /** Below `/{model}/rows/{key}/`. */

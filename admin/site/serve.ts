@@ -5,6 +5,7 @@ import type { Site, Visit } from "../access/visit.ts";
 import { assetResponse } from "../assets/assets.ts";
 import { buildCatalog } from "../catalog/catalog.ts";
 import type { LooseModel } from "../catalog/resource.ts";
+import { csvSettings } from "../csv/settings.ts";
 import { html, type Markup } from "../pages/html.ts";
 import { emptyState } from "../pages/parts.ts";
 import { documentOf, page } from "../pages/shell.ts";
@@ -80,7 +81,8 @@ function siteOf(options: AdminOptions): Site {
   if (taken) {
     throw new TypeError(`Cannot add the admin page "${taken.path}": its path is taken or no word`);
   }
-  return { title, timeZone, bulkLimit, pages, resources, history: history as LooseModel };
+  const csv = csvSettings(options);
+  return { title, timeZone, bulkLimit, csv, pages, resources, history: history as LooseModel };
 }
 
 export function serveSite(options: AdminOptions): AdminSite {
