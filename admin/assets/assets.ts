@@ -5,10 +5,10 @@ import { PAGE_STYLES } from "./page-styles.ts";
 import { SCRIPT } from "./script.ts";
 
 const STYLES = FRAME_STYLES + CONTROL_STYLES + PAGE_STYLES;
-const ASSETS = new Map([["admin.css", ["text/css", STYLES]], ["admin.js", [
-  "text/javascript",
-  SCRIPT,
-]]]);
+const ASSETS = new Map([
+  ["admin.css", ["text/css", STYLES]],
+  ["admin.js", ["text/javascript", SCRIPT]],
+]);
 
 /** Changes with the content, so that browsers may keep the files for good. */
 export const ASSET_VERSION: string = createHash("sha256").update(STYLES + SCRIPT).digest("hex")

@@ -64,6 +64,11 @@ textarea { display: block; min-height: 6rem; max-height: 32rem; field-sizing: co
   display: inline-block; padding: .0625rem .5rem; border-radius: .375rem; background: var(--hover);
   color: var(--muted); font-size: .75rem; font-weight: 600; white-space: nowrap;
 }
+.badge.aside { margin-left: .5rem; }
+.badge.hue {
+  background: hsl(var(--hue) 80% var(--tint)); color: hsl(var(--hue) 70% var(--ink));
+}
+.hue-0 { --hue: 210; } .hue-1 { --hue: 275; } .hue-2 { --hue: 175; } .hue-3 { --hue: 25; }
 .badge.good, .alert.success { background: var(--good-soft); color: var(--good); }
 .badge.bad, .alert.error { background: var(--bad-soft); color: var(--bad); }
 .badge.warn, .alert.warning { background: var(--warn-soft); color: var(--warn); }

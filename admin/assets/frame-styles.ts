@@ -6,7 +6,7 @@ export const FRAME_STYLES = `
   --line: #e5e5ea; --edge: #c5c6d0; --text: #18181f; --muted: #5f6070;
   --accent: #4f46e5; --accent-text: #4338ca; --accent-soft: #eef0ff;
   --good: #166534; --good-soft: #e3f8ea; --bad: #b91c1c; --bad-soft: #feefef;
-  --warn: #854d0e; --warn-soft: #fef6dc;
+  --warn: #854d0e; --warn-soft: #fef6dc; --tint: 94%; --ink: 25%;
   --shadow: 0 1px 2px #1018280d; --lifted: 0 12px 32px #10182826;
 }
 @media (prefers-color-scheme: dark) {
@@ -16,6 +16,7 @@ export const FRAME_STYLES = `
     --accent: #5b54ec; --accent-text: #a9b1fd; --accent-soft: #24244a;
     --good: #7ee2a3; --good-soft: #143020; --bad: #fca5a5; --bad-soft: #3a1a1c;
     --warn: #fbd37a; --warn-soft: #352a10; --shadow: none; --lifted: 0 12px 32px #000a;
+    --tint: 15%; --ink: 80%;
   }
 }
 *, ::before, ::after { box-sizing: border-box; }

@@ -37,7 +37,7 @@ thead .icon { width: .875rem; height: .875rem; }
 [aria-sort] { color: var(--text); }
 .card > .scroll:first-child { border-radius: .75rem; }
 .rows tbody :is(th, td) { max-width: 24rem; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
-.rows tbody th a { color: inherit; }
+.rows tbody td a:not(:hover) { color: inherit; text-decoration: underline var(--edge); text-underline-offset: .2em; }
 .rows tbody tr:hover { background: var(--sunken); }
 .rows tbody tr:has(:checked) { background: var(--accent-soft); }
 .rows .number { text-align: right; }
@@ -82,11 +82,11 @@ thead .icon { width: .875rem; height: .875rem; }
 .import td .error { display: block; color: var(--bad); }
 
 .overview { display: flex; flex-wrap: wrap; align-items: start; gap: 0 2rem; }
-.overview > div { flex: 3 1 30rem; }
-.overview > section { flex: 1 1 20rem; min-width: 0; }
+.overview > div { flex: 3 1 32rem; }
+.overview > section { flex: 1 1 19rem; min-width: 0; }
 .overview h2 { margin-bottom: .75rem; }
 .tiles {
-  display: grid; grid-template-columns: repeat(auto-fill, minmax(17rem, 1fr)); gap: .75rem;
+  display: grid; grid-template-columns: repeat(auto-fill, minmax(15rem, 1fr)); gap: .75rem;
   margin-bottom: 1.75rem; padding: 0; list-style: none;
 }
 .tile { display: flex; align-items: center; margin: 0; padding-right: .5rem; }

@@ -22,7 +22,12 @@ export function titleFields({ fields, options, model }: Resource): AdminField[] 
       .filter(({ name }) => !/postal|zip|phone/i.test(name)),
     ...texts.filter(({ name }) => wordsOf(name).join(" ") === own),
   ];
-  return [...plain, ...email, ...others, ...texts.length === 1 ? texts : []].slice(0, 1);
+  return [
+    ...plain,
+    ...email,
+    ...others,
+    ...texts.length === 1 && !texts[0]!.column.nullable ? texts : [],
+  ].slice(0, 1);
 }
 
 export function shorten(text: string, most: number): string {
@@ -41,14 +46,15 @@ export function titleOf(resource: Resource, row: Row): string {
   return shorten(text.trim() || `${resource.label} ${key}`.trim(), 100);
 }
 
-/** Leaves files out of rows that are only listed or named, unless the user's code may read them. */
-export function withoutFiles({ fields, key, options, referrers }: Resource, query: Query): Query {
+/** Leaves files and secrets out of rows that are only listed, unless the user's code may read them. */
+export function withoutFiles(resource: Resource, query: Query): Query {
+  const { fields, secrets, key, options, referrers } = resource;
   const isComputed = typeof options.title === "function" ||
     options.list?.some((each) => typeof each !== "string");
   const needed = [...key, ...referrers.flatMap(({ to }) => to), ...options.list ?? []];
   const kept = fields.filter(({ name, kind, reference }) =>
     kind !== "bytes" || reference || needed.includes(name)
   );
-  const isWhole = isComputed || !kept.length || kept.length === fields.length;
+  const isWhole = isComputed || !kept.length || kept.length === fields.length + secrets.length;
   return isWhole ? query : query.select(kept.map(({ name }) => name));
 }

@@ -25,9 +25,8 @@ function groupsOf(
     ) => [heading, slots.filter(({ name }) => names.includes(name))]);
   }
   if (fields) return [["", slots]];
-  // What can be edited comes first, and the key and timestamps below it.
-  const [open, fixed] = [true, false].map((is) => slots.filter((slot) => slot.isEditable === is));
-  return [["", open!], [open!.length ? "Record" : "", fixed!]];
+  // The key and the timestamps follow what can be edited.
+  return [["", slots.toSorted((a, b) => +b.isEditable - +a.isEditable)]];
 }
 
 function inlineRow(view: View, { inline }: InlineSheets, sheet: Sheet): Markup {

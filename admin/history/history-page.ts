@@ -8,6 +8,7 @@ import { localTime } from "../catalog/times.ts";
 import { shorten, titleOf } from "../catalog/titles.ts";
 import { parseValue, valueText } from "../catalog/values.ts";
 import { humanize, inSentence } from "../catalog/words.ts";
+import { changeLine, changeTable } from "../pages/change-table.ts";
 import { html, type Markup } from "../pages/html.ts";
 import { emptyState, scrolling } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
@@ -16,10 +17,12 @@ import { readHistory } from "./read.ts";
 import type { Change, Entry } from "./record.ts";
 
 const PAGE_SIZE = 30;
-const VERBS = new Map([["add", ["Added", "good"]], ["change", ["Changed"]], ["delete", [
-  "Deleted",
-  "bad",
-]]]);
+const NOT_SHOWN = html`<span class="muted">Not shown</span>`;
+const VERBS = new Map([
+  ["add", ["Added", "good"]],
+  ["change", ["Changed"]],
+  ["delete", ["Deleted", "bad"]],
+]);
 
 const resourceOf = (visit: Visit, entry: Entry) => visit.site.resources.get(entry.model)!;
 const changesOf = (entry: Entry) => Object.entries(entry.changes?.fields ?? {});
@@ -55,30 +58,40 @@ async function mentionsIn(visit: Visit, entries: Entry[]): Promise<Map<string, M
   return found;
 }
 
-function changeRow(
+/** A change's values before and after. */
+function versionsOf(
   visit: Visit,
   resource: Resource,
   { name, change, mentions }: { name: string; change: Change; mentions: Mentions | undefined },
-): Markup {
-  const field = fieldOf(resource, name);
-  const many = resource.many.find((each) => each.name === name) ?? setOf(resource, name);
-  const head = html`<th scope="row">${(field ?? many)?.label ?? humanize(name)}</th>`;
-  if (many) {
+): unknown[] {
+  if (change.added) {
     const names = (word: string, keys: string[] = []) =>
       keys.length > 0 &&
       `${word} ${shorten(keys.map((key) => mentions?.get(key)?.title ?? key).join(", "), 500)}`;
-    return html`<tr>${head}<td>${names("Removed", change.removed)}</td>
-      <td>${names("Added", change.added)}</td></tr>`;
+    return [names("Removed", change.removed), names("Added", change.added)];
   }
+  const field = fieldOf(resource, name);
   // A field may have become a secret since the entry was written.
-  if (!field || change.secret) {
-    return html`<tr>${head}<td colspan="2" class="muted">Changed. The value is not shown.</td></tr>`;
-  }
-  const show = (value: unknown) => {
+  if (!field || change.secret) return [NOT_SHOWN, NOT_SHOWN];
+  return [change.old, change.new].map((value) => {
     const typed = field.kind === "datetime" && typeof value === "string" ? new Date(value) : value;
-    return value !== undefined && showValue(visit, field, { value: typed, mentions, most: 2000 });
-  };
-  return html`<tr>${head}<td>${show(change.old)}</td><td>${show(change.new)}</td></tr>`;
+    return showValue(visit, field, { value: typed, mentions, most: 2000 });
+  });
+}
+
+function entryCard(visit: Visit, entry: Entry, mentions: Map<string, Mentions>): Markup {
+  const resource = resourceOf(visit, entry);
+  const sides = entry.action === "add" ? [1] : entry.action === "delete" ? [0] : [0, 1];
+  const lines = changesOf(entry).map(([name, change]) => {
+    const { label = humanize(name) } = setOf(resource, name) ??
+      [...resource.fields, ...resource.many].find((each) => each.name === name) ?? {};
+    const known = mentions.get(`${entry.model}.${name}`);
+    const versions = versionsOf(visit, resource, { name, change, mentions: known });
+    return changeLine(label, sides.map((side) => versions[side]));
+  });
+  const table = changeTable(sides.length === 1 ? ["Value"] : ["Before", "After"], lines);
+  return html`<article class="card"><div class="card-head">${entrySummary(visit, entry)}</div>
+    ${lines.length > 0 && scrolling(`Changes of entry ${entry.id}`, table)}</article>`;
 }
 
 async function timeline(visit: Visit, of?: { resource: Resource; row: Row }): Promise<Markup> {
@@ -89,29 +102,7 @@ async function timeline(visit: Visit, of?: { resource: Resource; row: Row }): Pr
   const before = cursor === undefined ? undefined : isWide ? BigInt(cursor) : Number(cursor);
   const { entries, older } = await readHistory(visit, { limit: PAGE_SIZE, before, of });
   const mentions = await mentionsIn(visit, entries);
-  const cards = entries.map((entry) => {
-    const rows = changesOf(entry).map(([name, change]) =>
-      changeRow(visit, resourceOf(visit, entry), {
-        name,
-        change,
-        mentions: mentions.get(`${entry.model}.${name}`),
-      })
-    );
-    const table = html`
-      <table class="changes">
-        <thead>
-          <tr>
-            <th scope="col">Field</th>
-            <th scope="col">Before</th>
-            <th scope="col">After</th>
-          </tr>
-        </thead>
-        <tbody>${rows}</tbody>
-      </table>
-    `;
-    return html`<article class="card"><div class="card-head">${entrySummary(visit, entry)}</div>
-      ${rows.length > 0 && scrolling(`Changes of entry ${entry.id}`, table)}</article>`;
-  });
+  const cards = entries.map((entry) => entryCard(visit, entry, mentions));
   const subject = of ? `this ${inSentence(of.resource.label)}` : "a row";
   const nothing = emptyState(
     "No changes yet",

@@ -14,10 +14,10 @@ import { html } from "../pages/html.ts";
 import { redirectWith } from "../pages/notice.ts";
 import { alertBox, hidden } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
-import { listQuery, listSearch } from "./list-query.ts";
+import { filteredRows, listSearch } from "./list-query.ts";
 
 async function chosenQuery(visit: Visit, resource: Resource, sent: FormData): Promise<Query> {
-  const query = await listQuery(visit, resource);
+  const query = await filteredRows(visit, resource);
   if (sent.has("all")) return query;
   const keys = parseKeys(resource, sent.getAll("row").map(String));
   return matching(query, keys, { fields: resource.key });

@@ -7,7 +7,7 @@ import { html, type Markup } from "../pages/html.ts";
 import { emptyState, icon } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
 import { filterBar } from "./filter-bar.ts";
-import { filtersIn, listQuery, listSearch } from "./list-query.ts";
+import { filteredRows, filtersIn, listSearch } from "./list-query.ts";
 import { type Slice, sliceOf } from "./paging.ts";
 import { columnsOf, forColumns, rowTable } from "./table.ts";
 
@@ -63,10 +63,10 @@ function actionButtons(visit: Visit, resource: Resource): Markup[] {
   return may(visit, resource, "delete") ? [...own, remove] : own;
 }
 
-function nothingFound(visit: Visit, resource: Resource, slice: Slice): Markup {
+function nothingFound(visit: Visit, resource: Resource): Markup {
   const plural = inSentence(resource.plural);
   const isNarrowed = visit.url.searchParams.get("q") || filtersIn(visit.url).length > 0;
-  if (!isNarrowed && !slice.previous) {
+  if (!isNarrowed && !/[?&](?:cursor|skip)=/.test(visit.url.search)) {
     const button = addButton(visit, resource);
     const advice = button ? "Add the first one to get started." : "They will be listed here.";
     return emptyState(`No ${plural} yet`, advice, button);
@@ -78,7 +78,7 @@ function nothingFound(visit: Visit, resource: Resource, slice: Slice): Markup {
 }
 
 export async function listPage(visit: Visit, resource: Resource): Promise<Response> {
-  const query = await listQuery(visit, resource);
+  const query = await filteredRows(visit, resource);
   const columns = columnsOf(visit, resource);
   const slice = await sliceOf(
     visit,
@@ -86,7 +86,7 @@ export async function listPage(visit: Visit, resource: Resource): Promise<Respon
     await forColumns(visit, resource, { query, columns }),
   );
   const { rows } = slice;
-  let content = nothingFound(visit, resource, slice);
+  let content = nothingFound(visit, resource);
   if (rows.length) {
     const total = await totalOf(resource, query, slice);
     const buttons = actionButtons(visit, resource);

@@ -12,6 +12,7 @@ import {
 } from "../catalog/resource.ts";
 import { DAY, startOfDay } from "../catalog/times.ts";
 import { parseValue } from "../catalog/values.ts";
+import { inOrder } from "./order.ts";
 import { searched, searchPaths } from "./search.ts";
 
 /** The value of a filter that finds the rows in which a field is null. */
@@ -57,22 +58,8 @@ async function byLink(visit: Visit, query: Query, many: Many, text: string): Pro
   return query.where(near.to[0]!, "in", links.select(near.fields[0]!));
 }
 
-/** The terms of the list's order. They end with the key, so that no two rows tie. */
-export function orderOf({ url }: Visit, resource: Resource): string[] {
-  const { key, options } = resource;
-  const isSortable = (term: string | null | undefined) => {
-    const field = fieldOf(resource, term?.replace(/^-/, "") ?? "");
-    return field !== undefined && isComparable(field);
-  };
-  const first = [url.searchParams.get("o"), options.orderBy].find(isSortable);
-  const isNumbered = key.some((name) => fieldOf(resource, name)!.column.autoIncrement);
-  const sign = (first ? first.startsWith("-") : isNumbered) ? "-" : "";
-  const rest = key.map((name) => sign + name);
-  return [...new Set(first ? [first, ...rest] : rest)];
-}
-
-/** The rows that the user may see and the URL asks for, in its order. */
-export async function listQuery(visit: Visit, resource: Resource): Promise<Query> {
+/** The rows that the user may see and the URL asks for. */
+export async function filteredRows(visit: Visit, resource: Resource): Promise<Query> {
   let query = await visibleRows(visit, resource);
   for (const filter of filtersIn(visit.url)) {
     const field = fieldOf(resource, filter.name);
@@ -83,9 +70,12 @@ export async function listQuery(visit: Visit, resource: Resource): Promise<Query
     else throw new HttpError(400, { content: `This list cannot be filtered by "${filter.name}".` });
   }
   const text = visit.url.searchParams.get("q") ?? "";
-  query = await searched(visit, resource, { query, text, paths: searchPaths(resource) });
-  const order = orderOf(visit, resource);
-  return order.length ? query.orderBy(...order) : query;
+  return await searched(visit, resource, { query, text, paths: searchPaths(resource) });
+}
+
+/** The same rows, in the list's order. */
+export async function listQuery(visit: Visit, resource: Resource): Promise<Query> {
+  return await inOrder(visit, resource, { query: await filteredRows(visit, resource) });
 }
 
 /** The list's query string with some parameters replaced. It starts again at the first page. */

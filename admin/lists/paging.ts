@@ -1,10 +1,9 @@
 // A page begins after a row, and not at an offset, so a deep one costs as little as the first.
 
-import { visibleRows } from "../access/permit.ts";
+import { CursorError } from "@crax/db";
 import type { Visit } from "../access/visit.ts";
-import { keyText, parseKey } from "../catalog/keys.ts";
-import { fieldOf, type Query, type Resource, type Row } from "../catalog/resource.ts";
-import { orderOf } from "./list-query.ts";
+import type { Query, Resource, Row } from "../catalog/resource.ts";
+import { inOrder } from "./order.ts";
 
 type Position = Record<string, string>;
 
@@ -14,35 +13,6 @@ export interface Slice {
   readonly previous: Position | undefined;
   readonly next: Position | undefined;
   readonly last: Position | undefined;
-}
-
-const nameOf = (term: string) => term.replace(/^-/, "");
-const reversed = (term: string) => term.startsWith("-") ? nameOf(term) : `-${term}`;
-
-/** The rows that follow `anchor` in an order in which null is least. */
-function following(resource: Resource, [term, ...rest]: string[], anchor: Row): Query {
-  const all = resource.model.query;
-  const name = nameOf(term!);
-  const value = anchor[name];
-  const isDescending = name !== term;
-  const ties = rest.length ? [following(resource, rest, anchor)] : [];
-  if (value === null) {
-    const tied = all.where({ [name]: null }).whereAny(ties);
-    return isDescending ? tied : all.whereAny([tied, all.where(name, "!=", null)]);
-  }
-  // The outer bound alone lets an index find the start.
-  const later = all.where(name, isDescending ? "<=" : ">=", value)
-    .whereAny([all.where(name, isDescending ? "<" : ">", value), ...ties]);
-  const hasNulls = isDescending && fieldOf(resource, name)!.column.nullable;
-  return hasNulls ? all.whereAny([later, { [name]: null }]) : later;
-}
-
-async function findAnchor(visit: Visit, resource: Resource, text: string, order: string[]) {
-  const key = parseKey(resource, text);
-  if (!key) return undefined;
-  const stored = (await visibleRows(visit, resource)).where(key).select(order.map(nameOf));
-  // If the row is gone, its key still marks the place in an order by key.
-  return await stored.first() ?? (order.length === resource.key.length ? key : undefined);
 }
 
 async function sliceByOffset({ url }: Visit, query: Query, size: number): Promise<Slice> {
@@ -56,29 +26,28 @@ async function sliceByOffset({ url }: Visit, query: Query, size: number): Promis
   };
 }
 
+/** The page that the URL asks for. The last pages are the first ones of the reverse order. */
 export async function sliceOf(visit: Visit, resource: Resource, query: Query): Promise<Slice> {
-  const { pageSize = 50 } = resource.options;
-  if (!resource.key.length) return await sliceByOffset(visit, query, pageSize);
+  const { pageSize: limit = 50 } = resource.options;
   const { searchParams } = visit.url;
-  const order = orderOf(visit, resource);
-  const cursor = searchParams.get("before") ?? searchParams.get("after");
-  const anchor = cursor ? await findAnchor(visit, resource, cursor, order) : undefined;
-  const isBackward = anchor ? searchParams.has("before") : searchParams.has("last");
-  const terms = isBackward ? order.map(reversed) : order;
-  const onward = anchor ? query.where(following(resource, terms, anchor)) : query;
-  const found = await onward.orderBy(...terms).limit(pageSize + 1).all();
-  const rows = found.slice(0, pageSize);
-  if (isBackward) rows.reverse();
-  const [hasMore, hasBehind] = [found.length > pageSize, anchor !== undefined];
-  if (!rows.length) {
-    return { rows, previous: anchor && { last: "1" }, next: undefined, last: undefined };
+  if (!resource.key.length) {
+    return await sliceByOffset(visit, await inOrder(visit, resource, { query }), limit);
   }
-  const hasNext = isBackward ? hasBehind : hasMore;
-  const hasPrevious = isBackward ? hasMore : hasBehind;
+  const isReversed = searchParams.has("last");
+  const sorted = await inOrder(visit, resource, { query, isReversed });
+  const page = await sorted.cursorPage({ limit, cursor: searchParams.get("cursor") })
+    .catch((error) => {
+      // A bookmark may be older than the list's order.
+      if (error instanceof CursorError) return sorted.cursorPage({ limit });
+      throw error;
+    });
+  const at = (cursor: string | null) =>
+    cursor ? { ...isReversed && { last: "1" }, cursor } : undefined;
+  const [previous, next] = isReversed ? [page.next, page.previous] : [page.previous, page.next];
   return {
-    rows,
-    previous: hasPrevious ? { before: keyText(resource, rows[0]!) } : undefined,
-    next: hasNext ? { after: keyText(resource, rows.at(-1)!) } : undefined,
-    last: hasNext ? { last: "1" } : undefined,
+    rows: isReversed ? page.rows.toReversed() : page.rows,
+    previous: at(previous),
+    next: at(next),
+    last: next ? { last: "1" } : undefined,
   };
 }

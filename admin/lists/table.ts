@@ -16,7 +16,8 @@ import { titleFields, titleOf, withoutFiles } from "../catalog/titles.ts";
 import { attributes, html, type Markup } from "../pages/html.ts";
 import { icon, scrolling } from "../pages/parts.ts";
 import { showValue } from "../pages/show-value.ts";
-import { listSearch, orderOf } from "./list-query.ts";
+import { listSearch } from "./list-query.ts";
+import { isSortable, orderOf } from "./order.ts";
 
 export interface Column {
   readonly label: string;
@@ -40,7 +41,7 @@ export function columnsOf(visit: Visit, resource: Resource): Column[] {
     if (typeof each !== "string") return each;
     const field = fieldOf(resource, each);
     if (field) {
-      const orderBy = isComparable(field) ? each : undefined;
+      const orderBy = isSortable(resource, field) ? each : undefined;
       return { label: field.label, orderBy, field, value: (row) => row[each] };
     }
     const many = visibleMany(visit, resource).find(({ name }) => name === each);
@@ -77,9 +78,9 @@ function alignment({ field }: Column): string | undefined {
 
 function heading(visit: Visit, resource: Resource, column: Column): Markup {
   const { label, orderBy } = column;
-  const [first] = orderOf(visit, resource);
-  const isUp = orderBy !== undefined && first === orderBy;
-  const isDown = orderBy !== undefined && first === `-${orderBy}`;
+  const { field, isDescending } = orderOf(visit, resource);
+  const isCurrent = field !== undefined && field.name === orderBy;
+  const [isUp, isDown] = [isCurrent && !isDescending, isCurrent && isDescending];
   const href = visit.href(resource.name, "") +
     listSearch(visit, { o: `${isUp ? "-" : ""}${orderBy}` });
   const arrow = (isUp || isDown) && icon(isUp ? "up" : "down");
@@ -96,7 +97,8 @@ export async function rowTable(
 ): Promise<Markup> {
   const mentions = await mentionsByField(visit, columns.flatMap(({ field }) => field ?? []), rows);
   const [named] = titleFields(resource);
-  const opener = columns.find(({ field }) => field && field === named) ?? columns[0];
+  const opener = columns.find(({ field }) => field && field === named && !field.column.nullable) ??
+    columns[0];
   const search = listSearch(visit);
   const back = search && `?list=${encodeURIComponent(search)}`;
 

@@ -9,6 +9,9 @@ import { link } from "./parts.ts";
 
 export const NOTHING: Markup = html`<span class="muted">—</span>`;
 
+/** How many colours the styles have for telling choices apart. */
+const HUES = 4;
+
 interface Shown {
   value: unknown;
   mentions?: Mentions | undefined;
@@ -34,7 +37,10 @@ export function showValue(
   const mentioned = mentions?.get(valueText(value));
   if (mentioned) return link(mentioned);
   const choice = field?.choices?.get(valueText(value));
-  if (choice !== undefined) return html`<span class="badge">${choice}</span>`;
+  if (choice !== undefined) {
+    const hue = [...field!.choices!.keys()].indexOf(valueText(value)) % HUES;
+    return html`<span class="badge hue hue-${hue}">${choice}</span>`;
+  }
   if (typeof value === "boolean" && field?.kind !== "json") {
     return html`<span class="badge${value && " good"}">${value ? "Yes" : "No"}</span>`;
   }

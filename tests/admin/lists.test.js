@@ -81,6 +81,19 @@ onEachEngine("lists", ({ rows, queries }) => {
     }
   });
 
+  it("sorts texts and related names alphabetically, and survives a stale cursor", async () => {
+    const { id } = await Customer.query.insert({ name: "aaron", email: "a" });
+    await Order.query.insert({ customer_id: id });
+    const names = async (path) => (await open(path)).rows.map((row) => row.split(" ")[1]);
+    assert.deepEqual(await names("customer/?o=name&cursor=x"), ["aaron", "Ann", "Bob"]);
+    assert.deepEqual(await names("order/?o=-customer_id&last=1"), ["Bob", "Ann", "aaron"]);
+  });
+
+  it("returns to the filtered list after a save", async () => {
+    const row = (await open("customer/?f.region=south&o=name")).link("Bob");
+    assert.equal(await visitor().save(row), "/admin/customer/?f.region=south&o=name");
+  });
+
   it("lists a model without a key, and offers no writes", async () => {
     await Visit.query.bulkInsert(Array.from({ length: 51 }, () => ({ page: "home" })));
     const first = await open("visit/");
