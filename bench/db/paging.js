@@ -10,10 +10,10 @@ const Entry = model("Entry", {
   rank: field.integer().nullable(),
 }, { indexes: [["created", "id"], ["rank", "id"]] });
 
-// Times are distinct, and each rank is shared by a quarter of the rows.
+// Each time is shared by 50,000 rows, and each rank by a quarter of them all.
 function* entries() {
   for (let at = 0; at < SKIPPED + 5 * LIMIT; at++) {
-    yield { created: new Date(1e12 + at * 1000), rank: at % 4 || null };
+    yield { created: new Date(1e12 + Math.floor(at / 50_000)), rank: at % 4 || null };
   }
 }
 
@@ -36,9 +36,10 @@ async function medians(reads) {
     }
   }
   return Object.fromEntries(
-    Object.keys(reads).map((name, at) => (
-      [name, +times[at].sort((a, b) => a - b)[ROUNDS >> 1].toFixed(2)]
-    )),
+    Object.keys(reads).map((
+      name,
+      at,
+    ) => [name, +times[at].sort((a, b) => a - b)[ROUNDS >> 1].toFixed(2)]),
   );
 }
 

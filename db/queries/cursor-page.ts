@@ -2,7 +2,7 @@ import { CursorError, FieldValueError } from "../errors.ts";
 import { checkCount, refuse } from "../values/check.ts";
 import type { Row } from "../values/rows.ts";
 import { type Place, readCursor, writeCursor } from "./cursor.ts";
-import { type Range, rangesFrom } from "./cursor-ranges.ts";
+import { exactly, type Range, rangesFrom } from "./cursor-ranges.ts";
 import { attach, readAll, widened } from "./read.ts";
 import { fullOrder, reversed, termSql } from "./select.ts";
 import {
@@ -37,7 +37,8 @@ function sortsOf(selection: Selection): Sort[] {
     if (!name) fail("the type of its order is unknown (name that SQL with withSql)");
     if (kind === "json" || kind === "array") fail(`it is ordered by the ${kind} field "${name}"`);
   }
-  return sorts;
+  const { engine } = targetOf(selection);
+  return sorts.map((sort) => exactly(selection.table, engine, sort));
 }
 
 function rangesOf(selection: Selection, sorts: Sort[], place: Place | undefined): Range[] {

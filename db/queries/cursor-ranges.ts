@@ -1,6 +1,7 @@
 import { alphabeticalSql } from "../comparisons/caseless.ts";
-import { compare } from "../comparisons/compare.ts";
+import { compare, sortable } from "../comparisons/compare.ts";
 import type { Operator } from "../comparisons/site.ts";
+import type { Engine } from "../schema/table.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import { checkText, describe, refuse } from "../values/check.ts";
 import { allOf, anyOf, isNull, onField } from "./conditions.ts";
@@ -14,6 +15,25 @@ import type { Condition, Sort } from "./selection.ts";
 export interface Range {
   conditions: Condition[];
   orderBy: readonly Sort[];
+}
+
+/** Kinds that SQLite may hold in several spellings, which are read as one value and sort apart. */
+const RESPELLED = ["datetime", "date", "time", "decimal", "uuid", "boolean"];
+const MICROSECONDS = { postgres: "timestamptz(6)", mysql: "datetime(6)" };
+
+/** The sort with a term that is read and compared exactly as the engine sorts it. */
+export function exactly(table: TableInfo, engine: Engine, sort: Sort): Sort {
+  const { term } = sort;
+  if (engine !== "sqlite") {
+    // A filter takes a Date for its whole millisecond, unless the field says that it is finer.
+    const native = { ...MICROSECONDS, ...term.native };
+    return term.kind === "datetime" ? { ...sort, term: { ...term, native } } : sort;
+  }
+  if (!RESPELLED.includes(term.kind)) return sort;
+  const write = sortable(engine, term, "") === ""
+    ? term.write
+    : repeatable(table, term, ({ left }) => sortable(engine, term, left));
+  return { ...sort, term: { ...term, kind: "other", write } };
 }
 
 function compared(table: TableInfo, sort: Sort, operator: Operator, value: unknown): Condition {

@@ -4,6 +4,7 @@ import { limitArguments, surplus } from "../tables/arguments.ts";
 import type { Flat, Unqualified } from "../tables/row-types.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import { checkCount, describe, refuse } from "../values/check.ts";
+import type { Counted, Filter, QuerySource, WhereOperator } from "./argument-types.ts";
 import { allOf, anyOf, fieldCondition, not } from "./conditions.ts";
 import { pathCondition } from "./path-conditions.ts";
 import type { AddedValues, FilterPaths, LinkedRow, NoLinks, ValueAt } from "./path-types.ts";
@@ -19,43 +20,6 @@ import {
   withComputed,
 } from "./selection.ts";
 import { orderTerm, sqlTerm } from "./terms.ts";
-
-/**
- * Any query on rows of type `Row` that gives results of type `Result`.
- * @internal
- */
-export interface QuerySource<Row, Result = unknown> {
-  /** For the type checker only. */
-  readonly "~types": { row: Row; result: Result };
-}
-
-/**
- * Values that fields must equal, a query on the same model, or a `sql` template.
- * @internal
- */
-export type Filter<Row> = Partial<Row> | QuerySource<Row> | Expression<unknown>;
-
-/**
- * The operators of `where` that take one value. Those that start with "i" ignore case.
- * @internal
- */
-export type WhereOperator =
-  | ("=" | "!=" | "<" | "<=" | ">" | ">=")
-  | ("contains" | "startsWith" | "endsWith")
-  | ("iequals" | "icontains" | "istartsWith" | "iendsWith");
-
-/**
- * The rows of `from` whose field `by` refers to a row, or those that a link table ties to it.
- * @internal
- */
-export type Counted<Other, Link> =
-  | { from: QuerySource<Other>; by: keyof Other & string; through?: undefined }
-  | {
-    from: QuerySource<unknown>;
-    through: QuerySource<Link>;
-    by: keyof Link & string;
-    to: keyof Link & string;
-  };
 
 /** A query on a model. Each method that narrows it gives a new query, so any of them can be kept. */
 export class RowQuery<Row, Key extends keyof Row = never, Result = Row, Links = NoLinks>

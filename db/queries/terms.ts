@@ -51,7 +51,7 @@ export function termOf(selection: Selection, path: string): Term {
   if (own) return own;
   const [name, rest] = splitPath(String(path));
   const attachment = attachmentOf(selection, name);
-  if (attachment?.gives === "many" || table.links && Object.hasOwn(table.links, name)) {
+  if (attachment ? attachment.gives === "many" : Object.hasOwn(table.links ?? {}, name)) {
     failPath(table, path, "has many values for each row");
   }
   if (!attachment) return table.column(path);

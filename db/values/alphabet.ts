@@ -13,8 +13,17 @@ const SPELLINGS: Record<string, string> = {
   ð: "d",
   ħ: "h",
   ł: "l",
-  ı: "i\uffff",
+  ґ: "г",
+  ј: "и\u{10ffff}\u{10ffff}",
 };
+
+/** Letters that follow all words with another letter, though their code points are far from it. */
+const FOLLOWERS = "iı nŋ qĸ tŧ дђ еє зѕ иі лљ нњ тћ чџ";
+for (const [letter, follower] of FOLLOWERS.split(" ").map((pair) => [...pair])) {
+  SPELLINGS[follower!] = `${letter}\u{10ffff}`;
+}
+
+const WEIGHED = new RegExp(`[ \\p{P}\\p{S}${Object.keys(SPELLINGS).join("")}]`, "gu");
 
 function weigh(character: string): string {
   const at = SIGNS.indexOf(character);
@@ -26,6 +35,6 @@ function weigh(character: string): string {
 export function alphabeticalKey(text: string): string {
   const lower = lowercase(text);
   const letters = lowercase(lower.normalize("NFKD")).replaceAll("и\u0306", "й")
-    .replace(/[\u0300-\u036f]/g, "").replace(/[ \p{P}\p{S}ßæœøđðħłı]/gu, weigh);
+    .replace(/[\u0300-\u036f]/g, "").replace(WEIGHED, weigh);
   return `${letters}\x01${lower}`;
 }

@@ -19,13 +19,16 @@ const VALUES = {
 };
 const each = (make) =>
   Object.fromEntries(Object.entries(VALUES).map(([name, given]) => [name, make(...given)]));
-const Item = model("Item", each((kind) => kind.nullable()));
+const Item = model("Item", each((kind) => kind.nullable()), { indexes: [["at", "id"]] });
 const Tick = model("Tick", {
   at: field.datetime({ storedAs: "text" }).native({
     postgres: "timestamptz",
     mysql: "datetime(6)",
   }),
 });
+
+// The same table, as a model that does not know how fine its times are.
+const CoarseTick = model("CoarseTick", { at: field.datetime() }, { tableName: "tick" });
 
 async function assertWalks(query, limit, message) {
   const pages = [await query.cursorPage({ limit })];
@@ -69,6 +72,7 @@ eachEngine("cursor pages", [Shelf, Item, Tick], () => {
     const times = [3, 1, 2].map((last) => `('2024-01-01 00:00:00.00000${last}')`);
     await Tick.query.execute(`insert into tick (at) values ${times}`);
     await assertWalks(Tick.query.orderBy("at"), 1);
+    await assertWalks(CoarseTick.query.orderBy("at"), 1);
   });
 
   it("answers a cursor that is damaged, forged or from another order with 400", async () => {

@@ -55,6 +55,12 @@ eachEngine("ignoring case", [Word, Member], (context) => {
       "Zoom",
       "Ωμέγα",
       "ёж",
+      "Євген",
+      "Жук",
+      "Іван",
+      "Йосип",
+      "Љубав",
+      "Марко",
       "Яр",
     );
     await store(words.toReversed());
@@ -67,7 +73,7 @@ eachEngine("ignoring case", [Word, Member], (context) => {
 
   it("keeps values unique in any case, and blames the field that was written", async () => {
     await Member.query.bulkInsert([{ name: "Émile" }, { name: "Emile" }]);
-    const issues = [{ path: ["name"], message: "This value is already taken" }];
+    const issues = [{ path: ["name"], message: "This is already taken" }];
     await assert.rejects(Member.query.insert({ name: "éMILE" }), { issues });
     await assert.rejects(Member.query.where({ id: 2 }).update({ name: "ÉMILE" }), { issues });
     assert.deepEqual(await Member.query.where("name", "iequals", "ÉMILE").pluck("name"), ["Émile"]);

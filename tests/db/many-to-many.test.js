@@ -84,6 +84,11 @@ eachEngine("many-to-many", [Post, Tag, Person, Editing], () => {
     assert.deepEqual(await titles("=", null), ["three"]);
     const used = Tag.query.withCount("posts", tags.reverse).where("posts", ">", 0);
     assert.deepEqual(await used.orderBy("-posts").pluck("name"), ["b", "a"]);
+    assert.deepEqual(await Post.query.withCount("tags", tags).orderBy("tags").pluck("title"), [
+      "three",
+      "two",
+      "one",
+    ]);
     assert.throws(() => Post.query.orderBy("tags.name"), /many values for each row/);
   });
 
@@ -111,6 +116,8 @@ eachEngine("many-to-many", [Post, Tag, Person, Editing], () => {
       id: 3,
     }]);
     assert.deepEqual(await Person.query.where("follows.id", "=", 3).pluck("id"), [1]);
+    const followed = Person.query.withCount("fans", Person.links.follows.reverse);
+    assert.deepEqual(await followed.orderBy("-fans").pluck("id"), [3, 2, 1]);
     await Editing.query.insert({ post: 1, person: 1, role: "chief" });
     await Post.links.editors.set(1, [1, 2]);
     await Post.links.editors.add(1, [2]);
