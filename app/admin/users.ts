@@ -29,6 +29,7 @@ const groupBoxes: AdminSet<UserRow, UserRow> = {
 
 async function guard(
   write: AdminWrite<UserRow, UserRow>,
+  { groups, permissions }: { groups: string; permissions: string },
 ): Promise<string | Record<string, string> | undefined> {
   const { user, action, row, values, extra, links } = write;
   if (row && await outranks(row, write)) return OUTRANKED;
@@ -43,8 +44,8 @@ async function guard(
     return { is_superuser: "Only a superuser can make another." };
   }
   const given = {
-    groups: await lackingOfGroups(write, links.groups?.added ?? []),
-    permissions: await lacking(write, links.permissions?.added ?? []),
+    [groups]: await lackingOfGroups(write, links[groups]?.added ?? []),
+    [permissions]: await lacking(write, links[permissions]?.added ?? []),
   };
   for (const [name, missing] of Object.entries(given)) {
     if (missing.length > 0) return { [name]: cannotGive(missing) };
@@ -58,7 +59,9 @@ export function userOptions(
   users: UserModel,
   { choices, cost }: PasswordOptions & { choices: readonly AdminChoice[] },
 ): Options<UserRow> {
-  const names = Object.keys((users as typeof User).c);
+  const names = Object.keys({ ...(users as typeof User).c, ...users.links });
+  const unused = (name: string) => names.includes(name) ? `crax_${name}` : name;
+  const [groups, permissions] = [unused("groups"), unused("permissions")];
   const key = users.metadata.columns.filter((column) =>
     column.name === "id" && !column.autoIncrement
   );
@@ -72,7 +75,7 @@ export function userOptions(
     fields: {
       Account: [...key.map(({ name }) => name), "username", "email", "new_password"],
       Profile: ["first_name", "last_name", ...added],
-      Access: ["is_active", "is_staff", "is_superuser", "groups", "permissions"],
+      Access: ["is_active", "is_staff", "is_superuser", groups, permissions],
       Dates: ["date_joined", "last_login"],
     },
     // Groups and permissions are tied to `date_joined`.
@@ -88,10 +91,10 @@ export function userOptions(
       is_superuser: { label: "Superuser", help: "Has every permission." },
     },
     sets: {
-      groups: groupBoxes,
-      permissions: permissionBoxes(choices, { grants: UserPermission, holderOf }),
+      [groups]: groupBoxes,
+      [permissions]: permissionBoxes(choices, { grants: UserPermission, holderOf }),
     },
-    guard,
+    guard: (write) => guard(write, { groups, permissions }),
     async beforeSave({ values: { email }, extra: { new_password: password } }) {
       return {
         ...typeof email === "string" && { email: email.trim().toLowerCase() || null },

@@ -7,8 +7,12 @@ import {
   Crax,
   createTables,
   createUser,
+  field,
+  grant,
   job,
+  model,
   PermanentJobError,
+  permissionsOf,
   Router,
   sendMail,
   StoredJob,
@@ -17,7 +21,7 @@ import {
 import { runDatabaseCommand } from "@crax/db/migrations";
 import { adminApp } from "../../app/admin/history.ts";
 import { cost, CRAX, databases, textOf, withClient, withFolder } from "../app/support.js";
-import { act, openSite, staffWith } from "./site.js";
+import { act, openSite, staffWith, submit } from "./site.js";
 
 const password = "a long password";
 const manual = { followRedirects: false };
@@ -99,6 +103,36 @@ test("every app's models are served, and its admin file is loaded on first use",
       assert.deepEqual(await Promise.all(statuses), [200, 200, 403, 404]);
     });
   });
+});
+
+test("a user model may have a field named like the admin's boxes, and a key of its own", async () => {
+  const Member = model("Member", {
+    id: field.string(9).primaryKey(),
+    permissions: field.text().default(""),
+  }, { extends: [User] });
+  await withClient(
+    new Crax({ databases, auth: { users: Member }, admin: true }),
+    async (client) => {
+      await createTables([Member]);
+      const boss = await Member.query.insert({ id: "b", username: "boss", is_staff: true });
+      await grant(boss, "member.add");
+      await client.login(boss);
+      const add = (name) =>
+        submit(client, "/admin/member/add", {
+          id: "n",
+          username: "new",
+          permissions: "own",
+          crax_permissions: name,
+        });
+      assert.match((await add("member.delete")).text, /do not have: member.delete/);
+      assert.equal((await add("member.add")).status, 303);
+      const added = await Member.query.get("n");
+      assert.deepEqual([added.permissions, (await permissionsOf(added)).names], ["own", [
+        "member.add",
+      ]]);
+    },
+    manual,
+  );
 });
 
 test("the admin shows queues and failures, retries and cancels, and keeps mail unread", async () => {
