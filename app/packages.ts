@@ -10,4 +10,5 @@ export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   server: [],
   mail: [],
   jobs: [],
+  admin: [],
 };

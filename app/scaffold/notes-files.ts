@@ -9,6 +9,18 @@ export const Note = model("Note", {
 }, { orderBy: "-id" });
 `,
 
+  "notes/admin.ts": `import { adminModel } from "@crax/crax";
+import { Note } from "./models.ts";
+
+export default [
+  adminModel(Note, {
+    list: ["text", "author_id", "created"],
+    search: ["text", "author_id.username"],
+    inputs: { text: { label: "Text" } },
+  }),
+];
+`,
+
   "notes/migrations/default/0001_initial.ts": `export default {
   format: 1,
   dependencies: ["crax_users/0001_initial"],

@@ -13,6 +13,7 @@ export const pageFiles: Readonly<Record<string, string>> = {
     <nav>
       <a href="{{ url("home") }}">Notes</a>
       <a href="{{ url("listNotes") }}">API</a>
+      {{ if user?.is_staff }}<a href="{{ basePath }}/admin/">Admin</a>{{ /if }}
       {{ if user }}
         <form method="post" action="{{ url("logout") }}">
           <button>Log out {{ user.username }}</button>

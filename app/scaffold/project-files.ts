@@ -11,6 +11,7 @@ export default defineConfig({
   apps: ["notes"],
   databases: { default: process.env.DATABASE_URL ?? "sqlite:db.sqlite" },
   auth: { loginUrl: "/login", loginFields: ["username", "email"] },
+  admin: true,
   docs: {
     debugOnly: true, // Remove this to publish /docs.
     info: { title: "Notes", version: "0.1.0" },

@@ -12,6 +12,7 @@ export default defineConfig({
   databases: { default: DATABASE_URL || "sqlite:conduit.sqlite" },
   migrations: { apply: true },
   auth: { users: Account, loginFields: ["email"], loginUrl: "/login" },
+  admin: { title: "Conduit" },
   jobs: { worker: true },
   mail: { url: MAIL_URL, from: MAIL_FROM || "Conduit <conduit@localhost>" },
   docs: {

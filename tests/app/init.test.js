@@ -52,6 +52,10 @@ async function writeNote(page, url) {
   await page.fill("[name=text]", "Fish & <chips>");
   await page.click("text=Add");
   assert.equal(await page.textContent("article"), "Fish & <chips> by editor");
+  await page.click("nav >> text=Admin");
+  await page.goto(new URL("note/", page.url()).href);
+  assert.match(await page.textContent("main"), /Fish & <chips>/);
+  await page.goto(url);
   await page.click("text=Log out editor");
   await page.waitForSelector("a:text('Log in')");
   assert.deepEqual(problems, []);
