@@ -168,6 +168,8 @@ export class ModelSource {
       const [name, columns] = [this.#ownName(type, key), listed(fieldsOf(table, key.columns))];
       return !name && isPlain(key) ? columns : { name, columns, expression, unique, using, where };
     };
+    // TypeScript compares the items of a list, and would follow them round a cycle of models.
+    const returned = this.#links.length > 1 ? ": unknown" : "";
     return {
       tableName,
       schema,
@@ -181,7 +183,7 @@ export class ModelSource {
       checks: listed(checks.map(({ name, sql }) => ({ name, sql }))),
       foreignKeys: listed(this.#links.map((link) => ({
         columns: fieldsOf(table, link.columns),
-        references: new Verbatim(`() => ${this.#targetOf(link).model}`),
+        references: new Verbatim(`()${returned} => ${this.#targetOf(link).model}`),
         to: fieldsOf(this.#targetOf(link), link.references.columns),
         ...this.#linkOptions(link),
       }))),

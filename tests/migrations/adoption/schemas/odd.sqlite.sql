@@ -10,6 +10,7 @@ create table "date" (
   id int, field references "order details", model varchar ( 9 ), x int,
   check (id > 0) check (id < 100000) foreign key (x) references down
 );
+create table person (id integer primary key, mother int references person, father int references person);
 create table "a.b" (id int primary key);
 create table down (id integer constraint own_name primary key desc, label varchar(9) constraint one_label unique);
 create table kinds (
