@@ -15,7 +15,9 @@ export function titleFields({ fields, options, model }: Resource): AdminField[] 
   const named = (pattern: RegExp) =>
     texts.filter(({ name }) => pattern.test(wordsOf(name).join(" ")));
   const [plain, personal, email] = GUESSES.map(named) as [AdminField[], AdminField[], AdminField[]];
-  if (personal.length === 2 && !named(/^(?:username|name)$/).length) return personal;
+  if (personal.length === 2 && !named(/^(?:username|name)$/).length) {
+    return /first|given/i.test(personal[0]!.name) ? personal : personal.reverse();
+  }
   const own = wordsOf(model.name).join(" ");
   const others = [
     ...named(/ (?:name|title|number|code)$|^(?:slug|code|sku)$/)

@@ -66,11 +66,11 @@ async function showStored(visit: Visit, sheets: Sheets): Promise<Response> {
 
 async function readSubmission(visit: Visit, sheets: Sheets, sent: FormData) {
   const plan = blueprintOf(sheets, visit.url.searchParams);
-  const { form, values } = await sentForm(visit, { sheets, plan, sent });
+  const { form, stored, values } = await sentForm(visit, { sheets, plan, sent });
   const seen = sentFingerprints(sent);
   const comparison = compare(sheets, { values, initial: plan.initial, seen });
   const hasConflict = comparison.conflicts.length > 0 || sheets.inlines.some(({ gone }) => gone[0]);
-  return { ...comparison, sheets, sent, plan, form, values, seen, hasConflict };
+  return { ...comparison, sheets, sent, plan, form, stored, values, seen, hasConflict };
 }
 
 type Submitted = Awaited<ReturnType<typeof readSubmission>>;
@@ -81,12 +81,12 @@ async function showSent(
   given: Submitted,
   issues: readonly Issue[],
 ): Promise<Response> {
-  const { sheets, sent, plan, form, values, typed } = given;
+  const { sheets, sent, plan, form, stored, values, typed } = given;
   const { errors } = form;
   for (const { field, message } of issues) (errors[field ?? ""] ??= []).push(message);
   // While an input cannot be read, what was typed cannot be told from what was not.
   const isMerged = given.hasConflict && form.valid;
-  const stored = isMerged ? await storedForm(visit, plan) : form;
+
   const isTheirs = ({ input }: Slot) => isMerged && !typed.has(input);
   const view = await viewOf(visit, {
     sheets,

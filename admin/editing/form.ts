@@ -7,6 +7,7 @@ import { jsonSchemaOf, type Keywords } from "../catalog/describe.ts";
 import { fieldOf, type Row } from "../catalog/resource.ts";
 import { parseValue } from "../catalog/values.ts";
 import { everySheet, type Sheet, type Sheets, type Slot } from "./sheets.ts";
+import { withLineFeeds } from "./versions.ts";
 
 export const FORM_LIMITS = { fields: 10_000, textSize: 8 * 2 ** 20, bodySize: 32 * 2 ** 20 };
 
@@ -90,33 +91,48 @@ export function storedForm({ site, url }: Visit, plan: Blueprint): Promise<Form<
   return formOf(new Request(url), schemaOfForm(plan), { initial, inputs, timeZone: site.timeZone });
 }
 
-/** The form as it was sent, and the value of each input. An input that was left out has none. */
+/** What a slot's inputs stand for. Undefined means that they were left out. */
+function valueOf(
+  { row }: Sheet,
+  slot: Slot,
+  { sent, converted, printed }: { sent: FormData; converted: unknown; printed: string | undefined },
+): unknown {
+  const { input, field, many, stored } = slot;
+  const texts = [...new Set(sent.getAll(input).map(String))];
+  const [text] = texts;
+  if (slot.set) return texts;
+  if (many) {
+    const key = fieldOf(many.reference.target, many.reference.to)!;
+    return texts.flatMap((each) => parseValue(key, each) ?? []);
+  }
+  if (field?.reference && text !== undefined) {
+    return text ? parseValue(field, text) ?? text : row ? null : undefined;
+  }
+  if (sent.has(clearName(slot))) return converted ?? null;
+  // Conversion would turn a stored " " into null, and could not read a stored "Infinity".
+  const isPlain = row && field && texts.length === 1 && !/bytes|array/.test(field.kind);
+  if (isPlain && withLineFeeds(text!) === withLineFeeds(printed!)) return stored;
+  const keepsBreaks = typeof stored === "string" && stored.includes("\r\n");
+  return typeof converted === "string" && !keepsBreaks ? withLineFeeds(converted) : converted;
+}
+
+/** The form as it was sent and as it is stored, and the sent value of each input. */
 export async function sentForm(
-  { request, site: { timeZone } }: Visit,
+  visit: Visit,
   { sheets, plan, sent }: { sheets: Sheets; plan: Blueprint; sent: FormData },
-): Promise<{ form: Form<unknown>; values: Row }> {
-  const values: Row = {};
-  const schema = schemaOfForm(plan, (converted) => Object.assign(values, converted));
+): Promise<{ form: Form<unknown>; stored: Form<unknown>; values: Row }> {
   const { initial, inputs } = plan;
-  const form = await bindForm(request, schema, { initial, inputs, timeZone, ...FORM_LIMITS });
-  for (const { row, slots } of everySheet(sheets)) {
-    for (const slot of slots) {
-      const { input, field, many } = slot;
-      const texts = sent.getAll(input).map(String);
-      if (!slot.isEditable) continue;
-      if (slot.set) values[input] = [...new Set(texts)];
-      else if (many) {
-        const key = fieldOf(many.reference.target, many.reference.to)!;
-        values[input] = [...new Set(texts)].flatMap((text) => parseValue(key, text) ?? []);
-      } else if (field?.reference && texts.length) {
-        const [text] = texts as [string];
-        values[input] = text ? parseValue(field, text) ?? text : row ? null : undefined;
-      } else if (sent.has(clearName(slot))) values[input] ??= null;
-      // A browser sends every line break as CRLF.
-      else if (typeof values[input] === "string" && !/\r\n/.test(String(slot.stored))) {
-        values[input] = values[input].replaceAll("\r\n", "\n");
-      }
+  const options = { initial, inputs, timeZone: visit.site.timeZone, ...FORM_LIMITS };
+  let bound: Row = {};
+  const form = await bindForm(visit.request, schemaOfForm(plan, (all) => bound = all), options);
+  const stored = await storedForm(visit, plan);
+  const values: Row = {};
+  for (const sheet of everySheet(sheets)) {
+    for (const slot of sheet.slots.filter(({ isEditable }) => isEditable)) {
+      const { input } = slot;
+      const printed = stored.fields[input]?.value;
+      values[input] = valueOf(sheet, slot, { sent, converted: bound[input], printed });
     }
   }
-  return { form, values };
+  return { form, stored, values };
 }

@@ -10,12 +10,18 @@ export const SEEN = "_seen";
 
 export type Fingerprints = Record<string, string>;
 
+/** A browser sends every line break as CRLF. */
+export function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}
+
 function inputText(wire: unknown, isJson: boolean): string {
   if (wire === null || wire === undefined) return "";
+  if (!isJson && typeof wire === "string" && !wire.trim()) return "";
   // An upload, and the symbol that stands for broken JSON, equal nothing that is stored.
   if (wire instanceof Blob || typeof wire === "symbol") return "\0";
   if (isJson) return JSON.stringify(wire);
-  if (typeof wire !== "object") return String(wire).replace(/\r\n?/g, "\n");
+  if (typeof wire !== "object") return withLineFeeds(String(wire));
   const items = Object.values(wire).filter((item) => item !== null && item !== "");
   return items.length ? JSON.stringify(items) : "";
 }

@@ -1,7 +1,7 @@
 import { may, visibleRows } from "../access/permit.ts";
 import type { Visit } from "../access/visit.ts";
 import { matching, parseKeys } from "../catalog/keys.ts";
-import type { Resource, Row } from "../catalog/resource.ts";
+import type { Query, Resource, Row } from "../catalog/resource.ts";
 import { type Entry, entryKey } from "./record.ts";
 
 /** Of one model's entries, those about rows that the user may see today. */
@@ -34,7 +34,10 @@ export async function readHistory(
   const { history, resources } = visit.site;
   const viewed = of ? [of.resource] : [...resources.values()].filter((r) => may(visit, r, "view"));
   if (!history || !viewed.length) return { entries: [], older: undefined };
-  let query = history.query.where("model", "in", viewed.map(({ name }) => name));
+  let query: Query = history.query;
+  // Without the condition, the database walks the key and stops after one page.
+  const isWhole = !of && viewed.length === resources.size;
+  if (!isWhole) query = query.where("model", "in", viewed.map(({ name }) => name));
   if (of) query = query.where({ row_key: entryKey(of.resource, of.row) });
   if (before !== undefined) query = query.where("id", "<", before);
   const found = await query.orderBy("-id").limit(limit + 1).all() as unknown as Entry[];

@@ -68,7 +68,7 @@ onEachEngine("editing", ({ rows }) => {
   });
 
   it("leaves alone a stored value that the form could not make", async () => {
-    await Customer.query.where({ id: rows.ann.id }).update({ name: "" });
+    await Customer.query.where({ id: rows.ann.id }).update({ name: " " });
     await save(`customer/rows/${rows.ann.id}`, { is_active: [] });
     assert.deepEqual(await lastChanges(), { is_active: { old: true, new: false } });
     await Sample.query.insert({ code: "", body: "" });
