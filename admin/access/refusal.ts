@@ -1,4 +1,5 @@
 import { ConstraintError, FieldValueError, TransactionConflictError } from "@crax/db";
+import { HttpError } from "@crax/responses";
 
 export interface Issue {
   readonly field?: string | undefined;
@@ -27,5 +28,15 @@ export async function refusing<Result>(work: () => Promise<Result>): Promise<Res
     }
     if (!(error instanceof ConstraintError || error instanceof FieldValueError)) throw error;
     throw new Refusal(error.issues.map(({ path, message }) => ({ field: path[0], message })));
+  }
+}
+
+/** Runs the user's hook. If it throws an `HttpError` of the client's making, the form shows that. */
+export async function heeding<Result>(hook: () => Result): Promise<Awaited<Result>> {
+  try {
+    return await hook();
+  } catch (error) {
+    const isRefusal = error instanceof HttpError && error.status >= 400 && error.status < 500;
+    throw isRefusal ? new Refusal(error.message) : error;
   }
 }

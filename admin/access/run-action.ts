@@ -5,7 +5,7 @@ import { titleOf } from "../catalog/titles.ts";
 import { changesBetween, record } from "../history/record.ts";
 import type { AdminAction } from "../types.ts";
 import { describeWrite, may, objections } from "./permit.ts";
-import { Refusal } from "./refusal.ts";
+import { heeding, Refusal } from "./refusal.ts";
 import { contextOf, type Visit } from "./visit.ts";
 
 /** The model's own actions that the user may run, by name. */
@@ -37,7 +37,9 @@ export async function runAction(
   const chosen = (some: Row[]) => matching(resource.model.query, some, { fields: resource.key });
   // Copies, since the history compares with the rows as they were.
   const given = rows.map((row) => ({ ...row }));
-  const message = await action.run({ ...contextOf(visit), rows: given, query: chosen(rows) });
+  const message = await heeding(() =>
+    action.run({ ...contextOf(visit), rows: given, query: chosen(rows) })
+  );
   for (const batch of visit.site.history ? batches(rows) : []) {
     const stored = new Map((await chosen(batch).all()).map((row) => [keyText(resource, row), row]));
     await record(

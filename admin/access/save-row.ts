@@ -4,7 +4,7 @@ import { changesBetween, record } from "../history/record.ts";
 import { atomically } from "./atomically.ts";
 import { checkLinks, type Links, writeLinks } from "./links.ts";
 import { demand, describeWrite, obeyGuard, ownRows, type Write } from "./permit.ts";
-import { type Issue, Refusal, refusing } from "./refusal.ts";
+import { heeding, type Issue, Refusal, refusing } from "./refusal.ts";
 import { type Draft, validate } from "./validate.ts";
 import type { Visit } from "./visit.ts";
 
@@ -55,7 +55,7 @@ export async function saveRow(
       const write = describeWrite(visit, { action, row, values, extra, links });
       await checkReferences(visit, resource, write);
       await obeyGuard(resource, write);
-      const more = await resource.options.beforeSave?.(write);
+      const more = await heeding(() => resource.options.beforeSave?.(write));
       const stored = await store(resource, row, { ...values, ...more });
       await writeLinks(visit, resource, { row: stored, links });
       const saved = await reread(stored);
@@ -64,7 +64,7 @@ export async function saveRow(
       }
       const changes = changesBetween(resource, { before: row, after: saved, links });
       await record(visit, [{ resource, row: saved, action, changes }]);
-      await resource.options.afterSave?.(saved, write);
+      await heeding(() => resource.options.afterSave?.(saved, write));
       return { row: saved, changed: Object.keys(changes) };
     })
   );

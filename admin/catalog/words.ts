@@ -11,6 +11,8 @@ export function humanize(name: string): string {
 export function pluralOf(label: string): string {
   // Adopted tables are often named in the plural already.
   if (/(?:[^su]s|staff|data|media|news)$/i.test(label)) return label;
+  if (/(?:elf|alf|eaf|[nl]ife)$/i.test(label)) return label.replace(/fe?$/, "ves");
+  if (/child$/i.test(label)) return `${label}ren`;
   if (/person$/i.test(label)) return label.replace(/erson$/, "eople");
   if (/[^aeiou]y$/i.test(label)) return `${label.slice(0, -1)}ies`;
   return /(?:s|x|z|ch|sh)$/i.test(label) ? `${label}es` : `${label}s`;

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { it } from "node:test";
 import { adminModel } from "@crax/admin";
 import { createTables, field, model } from "@crax/db";
+import { HttpError } from "@crax/responses";
 import {
   Customer,
   History,
@@ -218,6 +219,14 @@ onEachEngine("editing", ({ rows }) => {
     assert.match(question.text, /cannot be deleted.*Order lines still have it as their product/);
     assert.equal((await question.submit()).status, 409);
     assert.equal(await Product.query.count(), 2);
+  });
+
+  it("shows a hook's HttpError in the form, and undoes the write", async () => {
+    const afterSave = () => Promise.reject(new HttpError(403, { content: "Not today" }));
+    const { fill } = visitor(ROOT, { models: [adminModel(Tag, { afterSave })] });
+    const { text, inputs } = await fill("tag/add", { name: "x" });
+    assert.match(text, /Nothing was saved. Not today/);
+    assert.deepEqual([inputs.get("name"), await Tag.query.count()], ["x", 0]);
   });
 
   it("keeps neither the write nor its history if the hook after it fails", async () => {
