@@ -10,6 +10,8 @@ interface LoginOptions {
   readonly loginFields: readonly string[];
 }
 
+/** Browsers keep the admin's style sheet for ever, so its address must change with an upgrade. */
+const LOADED = Date.now();
 const REFUSED = "No member of staff has that name and password.";
 
 function loginPage(
@@ -25,9 +27,10 @@ function loginPage(
     `<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="robots" content="noindex">
+<link rel="icon" href="data:,">
 <title>Log in · ${escape(title)}</title><link rel="stylesheet" href="${
       escape(base)
-    }/_/admin.css"></head>
+    }/_/admin.css?v=${LOADED}"></head>
 <body><main class="lone"><div class="page-head"><h1>${escape(title)}</h1></div>
 <form method="post" class="card"><div class="card-body">
 ${failed ? `<p class="alert error" role="alert">${REFUSED}</p>` : ""}

@@ -1,4 +1,4 @@
-import type { AdminModel, AdminPage } from "@crax/admin";
+import type { AdminModel, AdminOptions, AdminPage } from "@crax/admin";
 import type { AnyModel } from "@crax/db";
 
 /** The `admin` setting. */
@@ -11,6 +11,8 @@ export interface CraxAdminOptions {
   readonly timeZone?: string;
   /** The most rows that one action or deletion may touch. Default: 10,000. */
   readonly bulkLimit?: number;
+  /** The limits of imports, and the separator of exports. */
+  readonly csv?: AdminOptions["csv"];
   /** Models and pages, beside those of the apps and their `admin.ts` files. */
   readonly include?: readonly (AnyModel | AdminModel | AdminPage<never>)[];
   /** Models to leave out. */

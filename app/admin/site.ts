@@ -13,7 +13,7 @@ import { rightsOf } from "./options.ts";
 /** Builds the admin of a running application, with its way in and out. */
 export async function openSite({ project, auth }: Lifespan): Promise<Handler> {
   const { config } = project;
-  const { title = "Admin", timeZone = optionsOf(config, "templates").timeZone, bulkLimit } =
+  const { title = "Admin", timeZone = optionsOf(config, "templates").timeZone, bulkLimit, csv } =
     optionsOf(config, "admin");
   const { loginUrl, loginFields = ["username"] } = optionsOf(config, "auth");
   const { models, pages } = await findEntries(project);
@@ -28,6 +28,7 @@ export async function openSite({ project, auth }: Lifespan): Promise<Handler> {
       title,
       timeZone,
       bulkLimit,
+      csv,
       history: AdminHistory,
       permissions: async (user) => underAdminNames((await rightsOf({ user })).names, models),
       loginUrl: loginUrl ? undefined : `${base}/_/login`,

@@ -79,6 +79,7 @@ const rules: Record<keyof AnyConfig, Rule> = {
       "a whole number above 0",
       (value) => Number.isInteger(value) && Number(value) > 0,
     ),
+    csv: { ...object, keys: { fileSize: passed, rows: passed, separator: passed } },
     include: listOf("models and pages", isObject),
     exclude: listOf("models", isModel),
   }),

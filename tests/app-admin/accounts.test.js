@@ -13,7 +13,7 @@ import {
 import { AdminHistory } from "../../app/admin/history.ts";
 import { cost, textOf } from "../app/support.js";
 import { engines, throwawayDatabase } from "../support/databases.js";
-import { AccessKey, act, Diary, openSite, staffWith, submit } from "./site.js";
+import { AccessKey, act, Diary, importCsv, openSite, staffWith, submit } from "./site.js";
 
 const all = (name) => ["view", "add", "change", "delete"].map((verb) => `${name}.${verb}`);
 const MANAGER = [...all("crax_user"), ...all("crax_group"), ...all("access_key"), "book.view"];
@@ -170,6 +170,29 @@ for (const { engine, options } of engines) {
       assert.deepEqual(await namesOf(binder), ["book.bind", "book.view"]);
     });
 
+    await t.test("an import obeys the same rules", async () => {
+      const before = await User.query.all();
+      const attempt = async (csv) => (await importCsv(manager, "crax_user", csv)).text;
+      for (const { id } of greater) {
+        assert.match(await attempt(`id,email\n${id},mine@example.com`), /rights that you lack/);
+      }
+      assert.match(await attempt(`id,is_superuser\n${manager.user.id},true`), /Only a superuser/);
+      assert.match(await attempt("username,is_superuser\nclimber,true"), /Only a superuser/);
+      assert.deepEqual(await User.query.all(), before);
+
+      const exported = await textOf(root.get("/admin/crax_user/export"));
+      const edited = exported.replace("clerk", "scribe");
+      assert.equal((await importCsv(manager, "crax_user", edited)).status, 303);
+      before.find(({ username }) => username === "clerk").username = "scribe";
+      assert.deepEqual(await User.query.all(), before);
+
+      const csv =
+        `username,password,groups,permissions\nlisted,chosen-hash,${binders.id},book.bind`;
+      assert.equal((await importCsv(manager, "crax_user", csv)).status, 303);
+      const listed = await User.query.where({ username: "listed" }).first();
+      assert.deepEqual([listed.password, await namesOf(listed)], [null, []]);
+    });
+
     await t.test("a token cannot be made for, or pointed at, an account that has more", async () => {
       const own = await AccessKey.query.insert({ user_id: manager.user.id });
       const page = `/admin/access_key/rows/${own.id}`;
@@ -178,6 +201,16 @@ for (const { engine, options } of engines) {
       }
       assert.equal((await submit(manager, page, { note: "mine" })).status, 303);
       assert.equal(await AccessKey.query.where({ user_id: root.user.id }).exists(), false);
+    });
+
+    await t.test("an inline needs its own model's permission", async () => {
+      const editor = await staffWith(client, ["crax_user.change"]);
+      const { id } = await AccessKey.query.insert({ user_id: editor.user.id, note: "Unseen" });
+      assert.doesNotMatch(await textOf(editor.get(pageOf(editor.user))), /Unseen/);
+      const before = await AccessKey.query.all();
+      const changes = { [`access_key:${id}:note`]: "Seen", "access_key:+0:note": "New" };
+      await submit(editor, pageOf(editor.user), changes, root);
+      assert.deepEqual(await AccessKey.query.all(), before);
     });
 
     await t.test("a superuser cannot lock themselves out", async () => {
@@ -214,6 +247,18 @@ for (const { engine, options } of engines) {
         }),
         /these values/,
       );
+      for (
+        const line of [
+          `${shared.id},Taken,${owner},true`,
+          `${closed.id},Taken,${owner},false`,
+          ",Forged,other,true",
+        ]
+      ) {
+        assert.notEqual(
+          (await importCsv(writer, "diary", `id,title,owner,shared\n${line}`)).status,
+          303,
+        );
+      }
       assert.deepEqual(await Diary.query.all(), before);
       assert.equal((await submit(writer, row(own), { title: "Mine" })).status, 303);
     });

@@ -24,6 +24,9 @@ function routesOf(name, key) {
   const row = `rows/${key}`;
   return [
     ["GET", "", viewing],
+    ["GET", "export", viewing],
+    ["GET", "import", writing("add", "change")],
+    ["POST", "import", writing("add", "change")],
     ["GET", row, viewing],
     ["GET", `${row}/history`, viewing],
     ["GET", "add", writing("add")],

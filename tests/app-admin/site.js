@@ -138,3 +138,13 @@ export function act(visitor, name, action, row) {
   const form = new URLSearchParams({ action, confirmed: "1", ...chosen });
   return send(visitor, `/admin/${name}/actions`, form);
 }
+
+/** Uploads a file, and sends it again as the preview's button does, whether or not there is one. */
+export async function importCsv(visitor, name, text) {
+  const path = `/admin/${name}/import`;
+  const file = new File([text], "rows.csv");
+  const preview = await (await visitor.post(path, { form: { file } })).text();
+  const form = { ...Object.fromEntries(formIn(preview)), file, apply: "1" };
+  const response = await visitor.post(path, { form });
+  return { status: response.status, text: await response.text() };
+}

@@ -159,7 +159,7 @@ test("the admin shows queues and failures, retries and cancels, and keeps mail u
     await act(clerk, "crax_job", "retry", failed.id);
     await act(clerk, "crax_job", "cancel", mail.id);
     assert.deepEqual(await StoredJob.query.orderBy("name").pluck("state"), ["ready", "cancelled"]);
-    for (const path of ["", `rows/${mail.id}`, `rows/${mail.id}/history`]) {
+    for (const path of ["", "export", `rows/${mail.id}`, `rows/${mail.id}/history`]) {
       const response = await clerk.get(`/admin/crax_job/${path}`);
       assert.equal(response.status, 200);
       assert.doesNotMatch(await response.text(), /secret-link/);
