@@ -70,7 +70,7 @@ thead .icon { width: .875rem; height: .875rem; }
 .inline-row + .inline-row { border-top: 1px solid var(--line); }
 .inline-row .grid { grid-template-columns: repeat(auto-fit, minmax(11rem, 1fr)); gap: .875rem 1rem; }
 .inline-row textarea { min-height: 3.75rem; }
-.inline-row:has(.remove :checked) { background: var(--bad-soft); }
+.inline-row:has(.inline-head :checked) { background: var(--bad-soft); }
 .inline-head { display: flex; align-items: center; justify-content: space-between; gap: 1rem; margin-bottom: .625rem; }
 .inline-head, .inline-row .field > :is(label, legend) { color: var(--muted); font-size: .8125rem; }
 .pinned { position: sticky; z-index: 2; bottom: 0; margin: -.5rem -.25rem 0; padding: .75rem .25rem; background: var(--page); }

@@ -19,7 +19,7 @@ export function someRows(visit: Visit, resource: Resource, rows: Row[]): Markup 
 
 export function obstaclesOf(visit: Visit, { obstacles }: Deletion): Markup {
   const reasons = [...obstacles].map(([reason, { resource, rows }]) =>
-    html`${reason}.${someRows(visit, resource, rows)}`
+    html`${reason.replace(/\.?$/, ".")}${someRows(visit, resource, rows)}`
   );
   return alertBox("error", "This cannot be deleted.", bullets(reasons));
 }

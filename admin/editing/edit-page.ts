@@ -11,7 +11,7 @@ import { inSentence } from "../catalog/words.ts";
 import { backToList } from "../pages/back-to-list.ts";
 import { html, type Markup } from "../pages/html.ts";
 import { redirectWith } from "../pages/notice.ts";
-import { alertBox, bullets, icon } from "../pages/parts.ts";
+import { alertBox, bullets, icon, linkButton } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
 import { blueprintOf, FORM_LIMITS, sentForm, storedForm } from "./form.ts";
 import { gonePage } from "./gone-page.ts";
@@ -27,26 +27,18 @@ function respond(
   { seen, above, status }: { seen: Fingerprints; above?: Markup | false; status?: number },
 ): Response {
   const { visit, sheets: { main: { resource, row, isDeletable, objection } } } = view;
-  const tools = row && html`${
-    visit.site.history &&
-    html`<a class="button" href="${rowHref(visit, resource, row, "history")}">${
-      icon("clock")
-    }History</a>`
-  }${
-    isDeletable &&
-    html`<a class="button danger" href="${
-      rowHref(visit, resource, row, "delete")
-    }${visit.url.search}">Delete</a>`
-  }`;
+  const below = (path: string) => rowHref(visit, resource, row!, path);
+  const tools = row && [
+    visit.site.history && linkButton(below("history"), [icon("clock"), "History"]),
+    isDeletable && linkButton(below("delete") + visit.url.search, "Delete", "danger"),
+  ];
+  const frozen = objection && html`<p class="alert">Read-only. ${objection}</p>`;
   return page(visit, {
     title: row ? titleOf(resource, row) : `Add ${inSentence(resource.label)}`,
     resource,
-    tools,
+    tools: html`${tools}`,
     status,
-    body: html`<div class="editor">${
-      objection && html`<p class="alert">Read-only. ${objection}</p>`
-    }${above}</div>
-      ${printForm(view, seen)}`,
+    body: html`<div class="editor">${frozen}${above}</div>${printForm(view, seen)}`,
   });
 }
 

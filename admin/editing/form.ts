@@ -31,9 +31,11 @@ function optionsOf(sheet: Sheet, { name, field }: Slot): FormFieldOptions {
   const given = sheet.resource.options.inputs?.[name];
   // A form takes a name with "password" in it for a password, and would not show its value.
   const isMistaken = field && /password/i.test(sheet.prefix + name);
+  const takesNow = !sheet.row && field?.column.default && "now" in field.column.default;
   const isOneLine = field?.kind === "text" && /(?:name|title|e_?mail|slug|url|phone)$/i.test(name);
   return {
     label: field?.label,
+    help: takesNow ? "If left blank, the present time." : undefined,
     input: isOneLine ? "text" : isMistaken ? PLAIN_INPUTS[field.kind] : undefined,
     spare: 2,
     ...given,

@@ -5,12 +5,17 @@ import { valueText } from "../catalog/values.ts";
 import { inSentence } from "../catalog/words.ts";
 import { backToList } from "../pages/back-to-list.ts";
 import { attributes, html, type Markup } from "../pages/html.ts";
-import { hidden, icon, link } from "../pages/parts.ts";
+import { checkbox, hidden, icon, link, linkButton } from "../pages/parts.ts";
 import { printSlot } from "./print-slot.ts";
 import { deleteName } from "./save.ts";
 import { everySheet, type InlineSheets, rowsName, type Sheet, type Slot } from "./sheets.ts";
 import { type Fingerprints, SEEN } from "./versions.ts";
 import type { View } from "./view.ts";
+
+function card(heading: string, content: unknown, aside?: Markup | false): Markup {
+  const head = heading && html`<div class="card-head"><h2>${heading}</h2>${aside}</div>`;
+  return html`<section class="card">${head}${content}</section>`;
+}
 
 function grid(view: View, sheet: Sheet, slots: readonly Slot[]): Markup {
   return html`<div class="grid">${slots.map((slot) => printSlot(view, sheet, slot))}</div>`;
@@ -33,21 +38,18 @@ function inlineRow(view: View, { inline }: InlineSheets, sheet: Sheet): Markup {
   const { resource, row } = sheet;
   const name = deleteName(sheet);
   const title = row ? titleOf(resource, row) : `New ${inSentence(resource.label)}`;
-  const remove = sheet.isDeletable && html`
-    <label
-      class="choice remove"><input${attributes({
-        type: "checkbox",
-        name,
-        checked: view.sent?.has(name),
-      })}>Delete<span class="unseen"> ${title}</span></label>
+  const remove = sheet.isDeletable &&
+    checkbox({ name, "checked": view.sent?.has(name), "aria-label": `Delete ${title}` }, "Delete");
+  return html`
+    <div class="inline-row" role="group" aria-label="${title}">
+      ${hidden(rowsName(inline), sheet.id)}
+      <div class="inline-head">
+        <h3>${row ? link(mention(view.visit, resource, row)) : title}</h3>
+        ${remove}
+      </div>
+      ${grid(view, sheet, sheet.slots)}
+    </div>
   `;
-  return html`<div class="inline-row" role="group" aria-label="${title}">${
-    hidden(rowsName(inline), sheet.id)
-  }
-    <div class="inline-head"><h3>${
-    row ? link(mention(view.visit, resource, row)) : title
-  }</h3>${remove}</div>
-    ${grid(view, sheet, sheet.slots)}</div>`;
 }
 
 function inlineCard(view: View, children: InlineSheets, index: number): Markup {
@@ -59,16 +61,17 @@ function inlineCard(view: View, children: InlineSheets, index: number): Markup {
   );
   const all = hasMore &&
     html`<a href="${visit.href(source.name, "")}?${filter}">See all its ${plural}</a>`;
+  const label = [icon("plus"), `Add another ${inSentence(source.label)}`];
   const more = mayAdd && html`
-    <button class="button" name="_more" value="${name}" formnovalidate
-      formaction="${visit.url.search}#inline-${index}">${icon("plus")}Add another ${inSentence(
-        source.label,
-      )}</button>
+    <div class="card-foot" id="inline-${index}">
+      <button class="button" name="_more" value="${name}" formnovalidate
+        formaction="${visit.url.search}#inline-${index}">${label}</button>
+    </div>
   `;
-  return html`<section class="card"><div class="card-head"><h2>${source.plural}</h2>${all}</div>
-    ${sheets.map((sheet) => inlineRow(view, children, sheet))}
-    ${!sheets.length && html`<p class="card-body muted">It has no ${plural}.</p>`}
-    ${more && html`<div class="card-foot" id="inline-${index}">${more}</div>`}</section>`;
+  const rows = sheets.length
+    ? sheets.map((sheet) => inlineRow(view, children, sheet))
+    : html`<p class="card-body muted">It has no ${plural}.</p>`;
+  return card(source.plural, [rows, more], all);
 }
 
 export function printForm(view: View, seen: Fingerprints): Markup {
@@ -76,14 +79,7 @@ export function printForm(view: View, seen: Fingerprints): Markup {
   const { resource } = main;
   const cards = [
     groupsOf(main).filter(([, slots]) => slots.length).map(([heading, slots]) =>
-      html`<section class="card">${
-        heading && html`
-          <div class="card-head">
-            <h2>${heading}</h2>
-          </div>
-        `
-      }
-        <div class="card-body">${grid(view, main, slots)}</div></section>`
+      card(heading, html`<div class="card-body">${grid(view, main, slots)}</div>`)
     ),
     inlines.map((children, index) => inlineCard(view, children, index)),
   ];
@@ -93,19 +89,19 @@ export function printForm(view: View, seen: Fingerprints): Markup {
   const hasFiles = slots.some(({ field, isList }) => field ? field.kind === "bytes" : !isList);
   const then = (value: string, label: string) =>
     html`<button class="button" name="_then" value="${value}">${label}</button>`;
+  const encoding = attributes({ enctype: hasFiles && "multipart/form-data" });
   // Enter presses a form's first button, which would otherwise be that of a search.
   return html`
-    <form class="editor" method="post" ${attributes({
-      enctype: hasFiles && "multipart/form-data",
-    })}>
-        <button class="unseen" tabindex="-1" aria-hidden="true"></button>${hidden(
-          SEEN,
-          JSON.stringify(seen),
-        )}
-        ${cards}
-        <div class="form-actions pinned"><button class="button primary">Save</button>
+    <form class="editor" method="post" ${encoding}>
+      <button class="unseen" tabindex="-1" aria-hidden="true"></button>
+      ${hidden(SEEN, JSON.stringify(seen))}
+      ${cards}
+      <div class="form-actions pinned">
+        <button class="button primary">Save</button>
         ${may(visit, resource, "view") && then("stay", "Save and keep editing")}
         ${!main.row && then("add", "Save and add another")}
-        <a class="button quiet" href="${backToList(visit, resource)}">Cancel</a></div></form>
+        ${linkButton(backToList(visit, resource), "Cancel", "quiet")}
+      </div>
+    </form>
   `;
 }

@@ -1,6 +1,7 @@
 import { rowHref } from "../access/related.ts";
 import { valueText } from "../catalog/values.ts";
 import { attributes, html, type Markup } from "../pages/html.ts";
+import { checkbox } from "../pages/parts.ts";
 import { picker, searchName } from "../pages/picker.ts";
 import { NOTHING, showValue } from "../pages/show-value.ts";
 import type { AdminChoice } from "../types.ts";
@@ -40,10 +41,8 @@ function notesOf(id: string, help: string | undefined, errors: readonly string[]
 function printSet(view: View, slot: Slot, id: string): Markup {
   const { label, help, choices } = slot.set!;
   const ticked = view.valueOf(slot) as string[];
-  const box = ({ value, label }: AdminChoice) => {
-    const own = { type: "checkbox", name: slot.input, value, checked: ticked.includes(value) };
-    return html`<label class="choice"><input${attributes(own)}>${label}</label>`;
-  };
+  const box = ({ value, label }: AdminChoice) =>
+    checkbox({ name: slot.input, value, checked: ticked.includes(value) }, label);
   const lines = [...Map.groupBy(choices, ({ group }) => group)].map(([group, boxes]) =>
     html`
       <div class="boxes" ${attributes({ "role": group && "group", "aria-label": group })}>${group &&
@@ -119,13 +118,8 @@ export function printSlot(view: View, sheet: Sheet, slot: Slot): Markup {
   if (subjectOf(slot)?.reference) return printReference(view, sheet, slot);
   const printed = view.formOf(slot).fields[slot.input];
   if (!file) return html`${printed}`;
+  const name = clearName(slot);
   const clear = slot.field!.column.nullable &&
-    html`<label class="choice"><input${
-      attributes({
-        type: "checkbox",
-        name: clearName(slot),
-        checked: view.sent?.has(clearName(slot)),
-      })
-    }>Remove the file</label>`;
+    checkbox({ name, checked: view.sent?.has(name) }, "Remove the file");
   return html`<div>${printed}<p class="stored-file">${file}${clear}</p></div>`;
 }

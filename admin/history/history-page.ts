@@ -10,7 +10,7 @@ import { parseValue, valueText } from "../catalog/values.ts";
 import { humanize, inSentence } from "../catalog/words.ts";
 import { changeLine, changeTable } from "../pages/change-table.ts";
 import { html, type Markup } from "../pages/html.ts";
-import { emptyState, scrolling } from "../pages/parts.ts";
+import { emptyState, linkButton, scrolling } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
 import { showValue } from "../pages/show-value.ts";
 import { readHistory } from "./read.ts";
@@ -108,12 +108,8 @@ async function timeline(visit: Visit, of?: { resource: Resource; row: Row }): Pr
     "No changes yet",
     `Each change to ${subject} in the admin shows here.`,
   );
-  return html`${cards}${
-    !cards.length && older === undefined && html`<div class="card">${nothing}</div>`
-  }
-    ${
-    older !== undefined && html`<p><a class="button" href="?before=${older}">Older changes</a></p>`
-  }`;
+  if (older !== undefined) return html`${cards}${linkButton(`?before=${older}`, "Older changes")}`;
+  return cards.length ? html`${cards}` : html`<div class="card">${nothing}</div>`;
 }
 
 export async function siteHistoryPage(visit: Visit): Promise<Response> {

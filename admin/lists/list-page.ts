@@ -4,7 +4,7 @@ import type { Visit } from "../access/visit.ts";
 import type { Query, Resource } from "../catalog/resource.ts";
 import { counted, inSentence } from "../catalog/words.ts";
 import { html, type Markup } from "../pages/html.ts";
-import { emptyState, icon } from "../pages/parts.ts";
+import { checkbox, emptyState, icon, linkButton } from "../pages/parts.ts";
 import { page } from "../pages/shell.ts";
 import { filterBar } from "./filter-bar.ts";
 import { filteredRows, filtersIn, listSearch } from "./list-query.ts";
@@ -15,12 +15,9 @@ import { columnsOf, forColumns, rowTable } from "./table.ts";
 const MOST_COUNTED = 1000;
 
 function addButton(visit: Visit, resource: Resource): Markup | false {
-  return may(visit, resource, "add") && html`
-    <a class="button primary"
-      href="${visit.href(resource.name, "add")}">${icon("plus")}Add ${inSentence(
-        resource.label,
-      )}</a>
-  `;
+  const label = [icon("plus"), `Add ${inSentence(resource.label)}`];
+  return may(visit, resource, "add") &&
+    linkButton(visit.href(resource.name, "add"), label, "primary");
 }
 
 function listTools(visit: Visit, resource: Resource): Markup {
@@ -43,9 +40,7 @@ async function totalOf(resource: Resource, query: Query, slice: Slice): Promise<
 function pager(visit: Visit, resource: Resource, { previous, next, last }: Slice): Markup | false {
   const step = (label: string, position: Slice["next"]) =>
     position
-      ? html`<a class="button" href="${visit.href(resource.name, "")}${
-        listSearch(visit, position)
-      }">${label}</a>`
+      ? linkButton(visit.href(resource.name, "") + listSearch(visit, position), label)
       : html`<a class="button" role="link" aria-disabled="true">${label}</a>`;
   return Boolean(previous || next) && html`<nav class="pager" aria-label="Pages">${[
     step("First", previous && {}),
@@ -71,9 +66,7 @@ function nothingFound(visit: Visit, resource: Resource): Markup {
     const advice = button ? "Add the first one to get started." : "They will be listed here.";
     return emptyState(`No ${plural} yet`, advice, button);
   }
-  const all = html`<a class="button" href="${
-    visit.href(resource.name, "")
-  }">Show all ${plural}</a>`;
+  const all = linkButton(visit.href(resource.name, ""), `Show all ${plural}`);
   return emptyState(`No ${plural} found`, "Try other words, or fewer filters.", all);
 }
 
@@ -91,14 +84,21 @@ export async function listPage(visit: Visit, resource: Resource): Promise<Respon
     const total = await totalOf(resource, query, slice);
     const buttons = actionButtons(visit, resource);
     const hasBoxes = buttons.length > 0;
-    const bar = hasBoxes &&
-      html`<div class="bulk"><span class="muted" data-ticked>With the ticked rows</span>
-      <label class="choice"><input type="checkbox" name="all" value="1">All ${total}</label>
-      <div class="tools">${buttons}</div></div>`;
+    const bar = hasBoxes && html`
+      <div class="bulk">
+        <span class="muted" data-ticked>With the ticked rows</span>
+        ${checkbox({ name: "all", value: 1 }, `All ${total}`)}
+        <div class="tools">${buttons}</div>
+      </div>
+    `;
+    const action = visit.href(resource.name, "actions") + listSearch(visit);
+    const table = await rowTable(visit, resource, { rows, columns, hasBoxes });
     content = html`
-      <form method="post" action="${visit.href(resource.name, "actions")}${listSearch(visit)}">
-            ${bar}${await rowTable(visit, resource, { rows, columns, hasBoxes })}</form>
-      <div class="card-foot"><p class="muted">${total}</p>${pager(visit, resource, slice)}</div>
+      <form method="post" action="${action}">${bar}${table}</form>
+      <div class="card-foot">
+        <p class="muted">${total}</p>
+        ${pager(visit, resource, slice)}
+      </div>
     `;
   }
   return page(visit, {

@@ -1,5 +1,5 @@
 import type { Mention } from "../access/related.ts";
-import { html, type Markup } from "./html.ts";
+import { attributes, html, type Markup } from "./html.ts";
 
 const ICONS = {
   home: "M4 11l8-7 8 7v9h-5v-6H9v6H4z",
@@ -24,6 +24,14 @@ export function icon(name: keyof typeof ICONS): Markup {
 
 export function hidden(name: string, value: unknown): Markup {
   return html`<input type="hidden" name="${name}" value="${value}">`;
+}
+
+export function checkbox(own: Parameters<typeof attributes>[0], label: unknown): Markup {
+  return html`<label class="choice"><input type="checkbox" ${attributes(own)}>${label}</label>`;
+}
+
+export function linkButton(href: string, label: unknown, tone = ""): Markup {
+  return html`<a class="button ${tone}" href="${href}">${label}</a>`;
 }
 
 export function link({ title, href }: Mention): Markup {

@@ -2,7 +2,7 @@ import type { Visit } from "../access/visit.ts";
 import type { Resource } from "../catalog/resource.ts";
 import { inSentence } from "../catalog/words.ts";
 import { attributes, html, type Markup } from "./html.ts";
-import { icon } from "./parts.ts";
+import { checkbox, icon } from "./parts.ts";
 
 /** Some of a model's rows, as titles by value. */
 export interface Options {
@@ -49,9 +49,7 @@ export function picker(visit: Visit, given: Picker): Markup {
   const titles = new Map([...chosen, ...options.titles]);
   const boxes = () =>
     [...titles].map(([value, title]) =>
-      html`<label class="choice"><input${
-        attributes({ type: "checkbox", name, value, checked: chosen.has(value) })
-      }>${title}</label>`
+      checkbox({ name, value, checked: chosen.has(value) }, title)
     );
   const choices = given.isMultiple ? html`<div class="chosen">${boxes()}</div>` : select(
     { name, id, ...control },
@@ -68,11 +66,6 @@ export function picker(visit: Visit, given: Picker): Markup {
     </div>${options.titles.size === 0 && html`<p class="help">Nothing matches this search.</p>`}
   `;
   const lookup = `${visit.href(resource.name, "lookup")}?field=${encodeURIComponent(field)}`;
-  return html`
-    <div class="picker" ${attributes({
-      "data-lookup": lookup,
-      "data-name": name,
-      "data-label": purpose,
-    })}>${choices}${finder}</div>
-  `;
+  const data = attributes({ "data-lookup": lookup, "data-name": name, "data-label": purpose });
+  return html`<div class="picker" ${data}>${choices}${finder}</div>`;
 }

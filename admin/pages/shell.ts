@@ -51,11 +51,11 @@ export function documentOf(
 }
 
 function navigation(visit: Visit, current: string | undefined): Markup {
-  const item = (name: string, href: string, label: unknown) =>
-    html`
-      <li>
-        <a${attributes({ href, "aria-current": name === current && "page" })}>${label}</a></li>
-    `;
+  const item = (name: string, href: string, label: unknown) => {
+    const own = attributes({ href, "aria-current": name === current && "page" });
+    return html`<li><a ${own}>${label}</a></li>`;
+  };
+  const overview = item("", visit.href(""), [icon("home"), "Overview"]);
   const sections = [...menuOf(visit)].map(([heading, items]) =>
     html`
       <p class="section">${heading}</p>
@@ -68,13 +68,15 @@ function navigation(visit: Visit, current: string | undefined): Markup {
     html`<form method="post" action="${visit.logoutUrl}"><button class="button quiet">Log out</button></form>`;
   const name = userName(visit);
   return html`
-    <nav aria-label="Main"><ul>${item("", visit.href(""), [
-      icon("home"),
-      "Overview",
-    ])}${history}</ul>
-        ${sections}</nav>
-    <div class="account"><span class="avatar" aria-hidden="true">${[...name][0]}</span>
-        <span class="who">${name}</span>${logout}</div>
+    <nav aria-label="Main">
+      <ul>${overview}${history}</ul>
+      ${sections}
+    </nav>
+    <div class="account">
+      <span class="avatar" aria-hidden="true">${[...name][0]}</span>
+      <span class="who">${name}</span>
+      ${logout}
+    </div>
   `;
 }
 
@@ -104,10 +106,13 @@ export function page(visit: Visit, content: Page): Response {
       </details>
     </header>
     <main id="main" tabindex="-1">
-      <div class="page-head"><div>${trail(
-        visit,
-        content,
-      )}<h1>${title}</h1></div><div class="tools">${tools}</div></div>
+      <div class="page-head">
+        <div>
+          ${trail(visit, content)}
+          <h1>${title}</h1>
+        </div>
+        <div class="tools">${tools}</div>
+      </div>
       ${notice && html`<div class="alert success" role="status">${notice.message}</div>`}
       ${content.body}
     </main>

@@ -25,6 +25,17 @@ onEachEngine("permissions", ({ rows }) => {
     assert.match((await visitor().open("_/history")).text, /Bob.*Born — 2000-01-01/);
   });
 
+  it("hides the history of an earlier row that had the same key", async () => {
+    const { bob } = rows;
+    await visitor().save(`customer/rows/${bob.id}`, { name: "Robert" });
+    await visitor().save(`customer/rows/${bob.id}/delete`);
+    await Customer.query.insert({ id: bob.id, name: "Nora", email: "n" });
+    for (const path of ["_/history", `customer/rows/${bob.id}/history`]) {
+      const { status, text } = await northern.open(path);
+      assert.deepEqual([status, /Robert/.test(text)], [200, false], path);
+    }
+  });
+
   it("writes to no row outside the hook, and moves none out of it", async () => {
     const { ann, bob, order, foreign } = rows;
     const before = [await Order.query.all(), await Customer.query.all()];
