@@ -1,10 +1,10 @@
 import { HttpError } from "@crax/responses";
 import { batches, keyText, matching } from "../catalog/keys.ts";
-import type { Resource, Row } from "../catalog/resource.ts";
+import type { Query, Resource, Row } from "../catalog/resource.ts";
 import { titleOf } from "../catalog/titles.ts";
 import { changesBetween, record } from "../history/record.ts";
 import type { AdminAction } from "../types.ts";
-import { describeWrite, may, objections } from "./permit.ts";
+import { describeWrite, may, objections, ownRows } from "./permit.ts";
 import { heeding, Refusal } from "./refusal.ts";
 import { contextOf, type Visit } from "./visit.ts";
 
@@ -34,12 +34,18 @@ export async function runAction(
     const [issue] = await objections(resource, describeWrite(visit, { action: "change", row }));
     if (issue) throw new Refusal(`${titleOf(resource, row)}: ${issue.message}`);
   }
-  const chosen = (some: Row[]) => matching(resource.model.query, some, { fields: resource.key });
+  const all: Query = resource.model.query;
+  const chosen = (some: Row[], among = all) => matching(among, some, { fields: resource.key });
   // Copies, since the history compares with the rows as they were.
   const given = rows.map((row) => ({ ...row }));
   const message = await heeding(() =>
     action.run({ ...contextOf(visit), rows: given, query: chosen(rows) })
   );
+  const own = await ownRows(visit, resource);
+  for (const batch of own === all ? [] : batches(rows)) {
+    if (await chosen(batch, own).count() === await chosen(batch).count()) continue;
+    throw new Refusal("This would put rows outside those that you may see");
+  }
   for (const batch of visit.site.history ? batches(rows) : []) {
     const stored = new Map((await chosen(batch).all()).map((row) => [keyText(resource, row), row]));
     await record(

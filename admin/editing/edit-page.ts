@@ -60,7 +60,7 @@ async function readSubmission(visit: Visit, sheets: Sheets, sent: FormData) {
   const plan = blueprintOf(sheets, visit.url.searchParams);
   const { form, stored, values } = await sentForm(visit, { sheets, plan, sent });
   const seen = sentFingerprints(sent);
-  const comparison = compare(sheets, { values, initial: plan.initial, seen });
+  const comparison = await compare(sheets, { values, initial: plan.initial, seen });
   const hasConflict = comparison.conflicts.length > 0 || sheets.inlines.some(({ gone }) => gone[0]);
   return { ...comparison, sheets, sent, plan, form, stored, values, seen, hasConflict };
 }

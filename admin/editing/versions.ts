@@ -2,6 +2,7 @@
 // what someone else did, and needs no version column.
 
 import { createHash } from "node:crypto";
+import { validate } from "../access/validate.ts";
 import type { Row } from "../catalog/resource.ts";
 import { toWire, valueText } from "../catalog/values.ts";
 import { everySheet, type Sheet, type Sheets, type Slot } from "./sheets.ts";
@@ -63,10 +64,17 @@ export interface Comparison {
   readonly conflicts: readonly { sheet: Sheet; slot: Slot }[];
 }
 
-export function compare(
+/** Whether the value is only another spelling of the stored one, as "7" is of "7.00". */
+async function isStored({ resource, row }: Sheet, { name, field }: Slot, value: unknown) {
+  if (!field) return false;
+  const { values, issues } = await validate(resource, { row, values: { [name]: value } });
+  return issues.length === 0 && !Object.hasOwn(values, name);
+}
+
+export async function compare(
   sheets: Sheets,
   { values, initial, seen }: { values: Row; initial: Row; seen: Fingerprints },
-): Comparison {
+): Promise<Comparison> {
   const typed = new Set<string>();
   const conflicts = [];
   for (const sheet of everySheet(sheets)) {
@@ -78,7 +86,8 @@ export function compare(
       const shown = isVersioned ? seen[input] : fingerprint(slot, initial[input] ?? stored);
       if (mine !== shown) typed.add(input);
       const theirs = isVersioned ? fingerprint(slot, stored) : shown;
-      if (theirs !== shown && theirs !== mine) conflicts.push({ sheet, slot });
+      if (theirs === shown || theirs === mine) continue;
+      if (!await isStored(sheet, slot, values[input])) conflicts.push({ sheet, slot });
     }
   }
   return { typed, conflicts };

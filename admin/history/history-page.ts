@@ -1,4 +1,5 @@
 import { HttpError } from "@crax/responses";
+import { visibleMany } from "../access/links.ts";
 import { findRow } from "../access/permit.ts";
 import { type Mentions, mentionsOf, rowHref } from "../access/related.ts";
 import { setOf } from "../access/sets.ts";
@@ -65,6 +66,9 @@ function versionsOf(
   { name, change, mentions }: { name: string; change: Change; mentions: Mentions | undefined },
 ): unknown[] {
   if (change.added) {
+    const isVisible = setOf(resource, name) ||
+      visibleMany(visit, resource).some((many) => many.name === name);
+    if (!isVisible) return [NOT_SHOWN, NOT_SHOWN];
     const names = (word: string, keys: string[] = []) =>
       keys.length > 0 &&
       `${word} ${shorten(keys.map((key) => mentions?.get(key)?.title ?? key).join(", "), 500)}`;

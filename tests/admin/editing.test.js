@@ -188,6 +188,12 @@ onEachEngine("editing", ({ rows }) => {
     assert.deepEqual(answers.map(({ status }) => status).sort(), [303, 409]);
   });
 
+  it("sees no conflict in a form that is sent twice", async () => {
+    const form = await open(`product/rows/${rows.nut.id}`);
+    for (const _ of [1, 2]) assert.equal((await form.submit({ price: "7" })).status, 303);
+    assert.equal(await History.query.count(), 1);
+  });
+
   it("notices an inline row that was changed or deleted meanwhile", async () => {
     const form = await open(`order/rows/${rows.order.id}`);
     const typed = { [`order_line:${rows.order.id},${rows.nut.id}:quantity`]: "77" };

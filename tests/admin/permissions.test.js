@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { Customer, History, onEachEngine, Order, OrderLine, staff, visitor } from "./shop.js";
+import { adminModel } from "@crax/admin";
+import { Customer, History, onEachEngine, Order, OrderLine, staff, Tag, visitor } from "./shop.js";
 
 const EVERYTHING = ["customer", "order", "order_line", "product"]
   .flatMap((name) => ["view", "add", "change", "delete"].map((verb) => `${name}.${verb}`)).join(
@@ -51,6 +52,26 @@ onEachEngine("permissions", ({ rows }) => {
     assert.deepEqual([await Order.query.all(), await Customer.query.all()], before);
     await northern.post("order/actions", { action: "ship", all: 1, confirmed: 1 });
     assert.deepEqual(await Order.query.orderBy("id").pluck("status"), ["shipped", "new"]);
+  });
+
+  it("lets no action move a row out of the hook", async () => {
+    const entry = adminModel(Customer, {
+      rows: (query) => query.where({ region: "north" }),
+      actions: { move: { label: "Move", run: ({ query }) => query.update({ region: "south" }) } },
+    });
+    const { post } = visitor(staff("customer.change"), { models: [entry] });
+    assert.equal(
+      (await post("customer/actions", { action: "move", row: rows.ann.id })).status,
+      422,
+    );
+    assert.deepEqual(await Customer.query.get(rows.ann.id), rows.ann);
+  });
+
+  it("keeps from the history the links to a model that the user may not view", async () => {
+    const address = `product/rows/${rows.nut.id}`;
+    await visitor().save(address, { tags: (await Tag.query.insert({ name: "steel" })).id });
+    const history = await visitor(staff("product.view")).open(`${address}/history`);
+    assert.deepEqual(history.rows, ["Tags Not shown Not shown"]);
   });
 
   it("reaches no other parent's row through an inline", async () => {
