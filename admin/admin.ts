@@ -1,4 +1,4 @@
-import { csvSettings } from "./csv/settings.ts";
+import { csvSettings } from "./csv-settings.ts";
 import type { AdminOptions, AdminSite, AdminUser } from "./types.ts";
 
 const OPTIONS = ("models user permissions history loginUrl logoutUrl title timeZone basePath " +

@@ -1,5 +1,5 @@
 import type { LooseModel, Resource } from "../catalog/resource.ts";
-import type { CsvSettings } from "../csv/settings.ts";
+import type { CsvSettings } from "../csv-settings.ts";
 import type { AdminContext, AdminPage } from "../types.ts";
 
 /** The admin's options, with their defaults. */

@@ -5,7 +5,7 @@ import type { Site, Visit } from "../access/visit.ts";
 import { assetResponse } from "../assets/assets.ts";
 import { buildCatalog } from "../catalog/catalog.ts";
 import type { LooseModel } from "../catalog/resource.ts";
-import { csvSettings } from "../csv/settings.ts";
+import { csvSettings } from "../csv-settings.ts";
 import { html, type Markup } from "../pages/html.ts";
 import { emptyState } from "../pages/parts.ts";
 import { documentOf, page } from "../pages/shell.ts";

@@ -1,4 +1,4 @@
-import type { AdminOptions } from "../types.ts";
+import type { AdminOptions } from "./types.ts";
 
 export type CsvSettings = Required<NonNullable<AdminOptions["csv"]>>;
 
