@@ -43,11 +43,11 @@ function logOf({ args, terminal }: Session): (line: string) => void {
   return (line) => args.has("quiet") || terminal.warn(line);
 }
 
-/** The models that the command line names, by their app, their own name or their table's. */
+/** The models that the command line names, by app, name or table, with their link tables. */
 function chosenModels({ args, listed }: Session, models: readonly FoundModel[]): FoundModel[] {
   const named = (word: string) => {
-    const found = models.filter(({ name, schema, apps }) =>
-      [name, schema.name, ...apps.map((app) => app.name)].includes(word)
+    const found = models.filter(({ name, schema, apps, owner }) =>
+      [name, schema.name, owner?.name, owner?.table, ...apps.map((app) => app.name)].includes(word)
     );
     if (found.length > 0 || listed.includes(word)) return found;
     throw new UsageError(`Cannot find "${word}": it is no app, model or table of the project`);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { field, model, UniqueViolationError } from "@crax/db";
 import { onEngines } from "./project.js";
@@ -21,6 +22,15 @@ onEngines("a many-to-many field is migrated and dumped with its model", async (p
   await project.ok(["loaddata", file], { database });
   const links = await database.sql("select * from post_tags");
   assert.deepEqual(links.map((link) => ({ ...link })), [{ post_id: 1, tag_id: "a" }]);
+
+  const tablesOf = async (...words) => {
+    await project.ok(["dumpdata", ...words, "--output", file]);
+    const [header] = readFileSync(file, "utf8").split("\n");
+    return JSON.parse(header).tables.map(({ table }) => table);
+  };
+  assert.deepEqual(await tablesOf("Post"), ["post", "post_tags"]);
+  assert.deepEqual(await tablesOf("post", "-e", "post_tags"), ["post"]);
+  assert.deepEqual(await tablesOf("-e", "Post"), ["tag"]);
 }, { slow: true });
 
 onEngines("a lower-case copy is filled from the rows that exist", async (project) => {

@@ -15,6 +15,8 @@ export interface FoundModel {
   database: string;
   schema: TableSchema;
   apps: App[];
+  /** Of a generated link table: the model that has the many-to-many field. */
+  owner?: { name: string; table: string };
 }
 
 async function exportsOf(app: App): Promise<{ source: string; exports: object }> {
@@ -43,14 +45,15 @@ export async function findModels(apps: readonly App[]): Promise<FoundModel[]> {
   for (const app of apps) {
     const { source, exports } = await exportsOf(app);
     const models = Object.entries(exports).flatMap(([exported, value]) =>
-      isModel(value) ? withLinkModels(value).map((model) => ({ exported, model })) : []
+      isModel(value) ? withLinkModels(value).map((model) => ({ exported, model, value })) : []
     );
-    for (const { exported, model } of models) {
+    for (const { exported, model, value } of models) {
       if (model.abstract) continue;
       const { name, database, metadata } = model;
       // The copy drops keys that are undefined, as a migration file does.
-      const entry = found.get(model) ??
+      const entry: FoundModel & { borrowers: App[] } = found.get(model) ??
         { name, database, schema: JSON.parse(JSON.stringify(metadata)), apps: [], borrowers: [] };
+      if (model !== value) entry.owner = { name: value.name, table: value.tableName };
       found.set(model, entry);
       (borrows(source, exported) ? entry.borrowers : entry.apps).push(app);
     }
