@@ -90,6 +90,7 @@ export function fieldMember(owner: Definition, name: string, setting: Setting): 
         "x-crax-references": reference,
         "x-crax-multiline": kind === "text" || kind === "json" || undefined,
         "x-crax-json": kind === "json" || undefined,
+        "x-crax-blank-is-default": takesNoBlank && !isFilled && kind !== "bytes" || undefined,
         "x-crax-filled": isFilled && kind !== "bytes" || undefined,
         // A file input is blank each time that its page is shown, which must not erase the file.
         [kind === "bytes" ? "x-crax-blank-is-absent" : "x-crax-blank-is-null"]: isFilled ||

@@ -13,6 +13,7 @@ import { clientFault } from "../refused-write.ts";
 import { shapeOf } from "../schemas/shape.ts";
 import type { EndpointSchema, SchemaType } from "../schemas/standard.ts";
 import { checkChoices, fieldOptions } from "./choices.ts";
+import { checkCleared } from "./cleared.ts";
 import { type Field, type FormState, membersOf, rootPosition } from "./field.ts";
 import { MARKUP } from "./html.ts";
 import { printErrors } from "./print.ts";
@@ -104,6 +105,7 @@ export async function bindForm<Schema extends EndpointSchema>(
   const errors = errorsByField(run.issues);
   if (fields) checkChoices(() => fields.read(false), shared.options, errors);
   const values: FormValues = fields?.values ?? Object.create(null);
+  if (initial) checkCleared(shapeOf(schema, "input"), { initial, values }, errors);
   const sent = { values, files: fields?.fileNames ?? Object.create(null) };
   const result = Object.keys(errors).length > 0
     ? { valid: false }

@@ -18,6 +18,9 @@ export const BLANK_IS_NULL = "x-crax-blank-is-null";
 /** Marks a member that a blank input leaves out, although it may be null. */
 export const BLANK_IS_ABSENT = "x-crax-blank-is-absent";
 
+/** Marks a member that a blank input leaves out, for an insert to fill in. */
+export const BLANK_IS_DEFAULT = "x-crax-blank-is-default";
+
 /** Marks a value that an input holds as JSON text. */
 export const JSON_TEXT = "x-crax-json";
 

@@ -151,6 +151,19 @@ test("a form's text becomes each kind of value, and a blank clears or is refused
   });
 });
 
+test("clearing a value that only an insert would fill in is not taken for keeping it", async () => {
+  const edit = (sent, initial) => {
+    const body = new URLSearchParams({ title: "A", writer_id: "7", ...sent });
+    return bindForm(post(body), NewStory, { initial });
+  };
+  const row = { price: "9.00", token: "old", body: "Text", note: "x", cover: new Uint8Array(1) };
+  const form = await edit({ price: "", token: " ", body: "", note: "", cover: "" }, row);
+  const required = ["This field is required"];
+  assert.deepEqual({ ...form.errors }, { price: required, token: required });
+  assert.ok((await edit({}, row)).valid);
+  assert.ok((await edit({ price: "", views: "" }, { views: 0n })).valid);
+});
+
 test("refinements, extras and a check of the whole", async () => {
   const schema = schemaOf(Writer, {
     for: "insert",
