@@ -32,11 +32,14 @@ test(
 );
 
 test(
-  "a stated zone moves instants and never a calendar day",
+  "a stated zone moves instants and never a calendar day or a time of day",
   prints({ locale: "de", timeZone: "America/Lima" }, { at }, {
     "at |> datetime": "31.12.2025, 21:30",
     'at.toISOString() |> date("long")': "31. Dezember 2025",
     '"2026-01-01" |> date': "01.01.2026",
+    '"09:30:00" |> time': "09:30",
+    '"23:59:59.999999" |> time("medium")': "23:59:59",
+    '"2026-07-01 09:30" |> datetime': "01.07.2026, 09:30",
     "1234.5 |> number": "1.234,5",
   }),
 );

@@ -4,7 +4,13 @@ type Style = "short" | "medium" | "long" | "full";
 type Query = Iterable<[string, string]>;
 type Changes = Readonly<Record<string, unknown>>;
 
-const DAY = /^\d{4}-\d\d-\d\d$/;
+const WALL_CLOCK = /^(\d{4}-\d\d-\d\d)?[T ]?(\d\d:\d\d(?::\d\d(?:\.\d+)?)?)?$/;
+
+/** A day or a time without an offset reads the same in every zone. Gives it as if it were in UTC. */
+function wallClock(value: unknown): Date | undefined {
+  const [, day, time] = typeof value === "string" && WALL_CLOCK.exec(value) || [];
+  return day || time ? new Date(`${day ?? "1970-01-01"}T${time ?? "00:00"}Z`) : undefined;
+}
 
 /** Making a format costs far more than using one. Templates name few, so all are kept. */
 function remembering<Format>(make: (options: never) => Format): (options: object) => Format {
@@ -56,10 +62,10 @@ export function builtInFilters(
     format?: Style | Intl.DateTimeFormatOptions,
   ) => {
     if (value == null || value === "") return "";
-    // A calendar day is the same day in every zone.
-    const zone = typeof value === "string" && DAY.test(value) ? { timeZone: "UTC" } : {};
+    const fixed = wallClock(value);
+    const zone = fixed && { timeZone: "UTC" };
     const options = typeof format === "object" ? format : styled(format);
-    return dates({ timeZone, ...options, ...zone }).format(new Date(value));
+    return dates({ timeZone, ...options, ...zone }).format(fixed ?? new Date(value));
   };
 
   /** Text is formatted as it is, so a decimal loses no digit. */
