@@ -8,7 +8,7 @@ import { wireAdmin } from "../admin/wire.ts";
 import { debugLayer } from "../debug/layer.ts";
 import type { Lifespan } from "../lifespan.ts";
 import { wireMail } from "../mail/wire.ts";
-import { canInTemplates, permissionsLayer } from "../permissions/wire.ts";
+import { canInTemplates } from "../permissions/wire.ts";
 import { isFolder, optionsOf, type Project } from "../settings/project.ts";
 import type { AnyConfig, OptionsOf } from "../settings/validate.ts";
 import { userLayer } from "./authentication.ts";
@@ -60,7 +60,6 @@ function layersOf(lifespan: Lifespan): Middleware[] {
     config.allowedHosts && allowedHosts(config.allowedHosts),
     lifespan.layer(),
     auth && userLayer(auth),
-    project.hasPermissions && permissionsLayer(),
     layer("csrf", csrf),
     layer("requestScope", requestScope),
   ].filter((each) => typeof each === "function");

@@ -1,17 +1,4 @@
-import type { Middleware } from "@crax/routing";
-import { selfContained } from "../fast-path.ts";
 import { requestPermissions } from "./permissions-of.ts";
-
-const READER = Symbol.for("crax.permissions");
-
-/** Lets view classes read the user's permissions. It reads nothing itself. */
-export function permissionsLayer(): Middleware {
-  const layer: Middleware = (_request, next, { state }) => {
-    Reflect.set(state, READER, requestPermissions);
-    return next();
-  };
-  return selfContained(layer);
-}
 
 type Template = (data?: Record<string, unknown>) => unknown;
 

@@ -114,7 +114,6 @@ test("a superuser has everything, and a mistake throws even for them", async () 
 test("routes, views and endpoints let in only those who have every permission", async () => {
   const needed = [publish, "memo.view"];
   class Page extends BaseView {
-    static permissionRequired = needed;
     get() {
       return "in";
     }
@@ -122,7 +121,7 @@ test("routes, views and endpoints let in only those who have every permission", 
   const caller = bearerAuth.verify((username) => User.query.where({ username }).first());
   const app = siteOf({ auth: { loginUrl: "/login" } })
     .get("/route", () => "in", { middleware: [permissionRequired(...needed)] })
-    .route("/view", Page)
+    .route("/view", Page, { middleware: [permissionRequired(...needed)] })
     .get(
       "/session",
       endpoint({ deps: { user: permittedUser(needed) } }, ({ deps }) => deps.user.username),
@@ -154,23 +153,6 @@ test("routes, views and endpoints let in only those who have every permission", 
   const document = await (await openapi(app).fetch(new Request("http://localhost/openapi.json")))
     .json();
   for (const path of paths) assert.ok(document.paths[path].get.responses[403], path);
-});
-
-test("a view's guard that cannot work keeps the view shut", async () => {
-  class Page extends BaseView {
-    static permissionRequired = "memo.view";
-    get() {}
-  }
-  class Misspelt extends BaseView {
-    static permission_required = "memo.view";
-    get() {}
-  }
-  const state = { user: { is_superuser: true } };
-  await assert.rejects(
-    Page.fetch(new Request("http://localhost"), { state }),
-    /"permissions" setting/,
-  );
-  assert.throws(() => Misspelt.meta, /write "static permissionRequired/);
 });
 
 test("templates ask with can(), and only those that do cost queries", async () => {

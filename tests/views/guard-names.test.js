@@ -56,6 +56,7 @@ test("other members of a user's own stay allowed", async () => {
   for (
     const name of [
       "pageSize",
+      "permissionRequired",
       "loginRequiredMessage",
       "logoutRequired",
       "loginRequest",

@@ -1,13 +1,7 @@
 import { hasResponse } from "../convert-value.ts";
 import { completeInfo, hasRouter, type ViewInfo, type ViewQuery } from "../info.ts";
 import { andThen, respondTo } from "./default-status.ts";
-import {
-  checkGuards,
-  checkPermissions,
-  describeGuards,
-  type ViewPermission,
-  withoutGuardFields,
-} from "./guards.ts";
+import { checkGuards, describeGuards, withoutGuardFields } from "./guards.ts";
 import { allowHeader, type MethodHandler, methodTable } from "./method-table.ts";
 import { ViewRefusal } from "./refusal.ts";
 
@@ -39,8 +33,6 @@ export class BaseView<
   static staffOnly: boolean = false;
   /** Answers 403 unless the user has `is_superuser`. */
   static superuserOnly: boolean = false;
-  /** As `loginRequired`, and answers 403 unless the user has this permission, or all in a list. */
-  static permissionRequired: ViewPermission | readonly ViewPermission[] | undefined;
   /** Where `loginRequired` sends anonymous visitors; null for 401. Default: `state.loginUrl`. */
   static loginUrl: string | null | undefined;
   /** Skips the CSRF check. */
@@ -128,10 +120,7 @@ function answer(View: typeof BaseView, request: Request, info: ViewInfo) {
     if (method !== "OPTIONS") throw new ViewRefusal(405, allowHeader(table));
     return new Response(null, { status: 204, headers: allowHeader(table) });
   }
-  const toLogin = checkGuards(View, request, info);
-  if (toLogin) return toLogin;
-  const dispatch = () => withoutGuardFields(new View(request, info)).dispatch();
-  return View.permissionRequired ? checkPermissions(View, info).then(dispatch) : dispatch();
+  return checkGuards(View, request, info) ?? withoutGuardFields(new View(request, info)).dispatch();
 }
 
 /** Does the two jobs of the missing router: expected errors become answers, and HEAD has no body. */

@@ -1,9 +1,4 @@
-export const GUARDS = [
-  "loginRequired",
-  "staffOnly",
-  "superuserOnly",
-  "permissionRequired",
-] as const;
+const GUARDS = ["loginRequired", "staffOnly", "superuserOnly"] as const;
 const SUBJECTS = { login: GUARDS[0], staff: GUARDS[1], superuser: GUARDS[2] } as const;
 const DEMAND = "(?:require[ds]?|only)";
 const SUBJECT = "(?:is)?(login|staff|superuser)(?:s|members?)?";
@@ -38,9 +33,8 @@ export function checkGuardNames(holder: object, view: { readonly name: string })
     for (const [name, { value, get }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
       const guard = (value || get) && guardMeantBy(name, typeof value === "function");
       if (!guard || name === guard || Reflect.get(view, guard)) continue;
-      const example = guard === "permissionRequired" ? "..." : "true";
       throw new TypeError(
-        `Cannot use view ${view.name}: "${name}" is no guard; write "static ${guard} = ${example}"`,
+        `Cannot use view ${view.name}: "${name}" is no guard; write "static ${guard} = true"`,
       );
     }
   }

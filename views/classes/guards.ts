@@ -1,16 +1,8 @@
 import { siteBasePath, type ViewInfo } from "../info.ts";
-import { checkGuardNames, GUARDS } from "./guard-names.ts";
+import { checkGuardNames } from "./guard-names.ts";
 import { ViewRefusal } from "./refusal.ts";
 
-/**
- * A permission of `@crax/crax`, or its name.
- * @internal
- */
-export type ViewPermission = string | { readonly name: string };
-
 interface Guards {
-  name: string;
-  permissionRequired: ViewPermission | readonly ViewPermission[] | undefined;
   loginRequired: boolean;
   staffOnly: boolean;
   superuserOnly: boolean;
@@ -44,32 +36,15 @@ function redirectToLogin(request: Request, info: ViewInfo, loginUrl: string): Re
 
 /** Throws or gives a redirect unless the request's user may see the view. */
 export function checkGuards(view: Guards, request: Request, info: ViewInfo): Response | undefined {
-  const needsLogin = view.loginRequired || view.permissionRequired;
-  if (!(needsLogin || view.staffOnly || view.superuserOnly)) return undefined;
+  if (!(view.loginRequired || view.staffOnly || view.superuserOnly)) return undefined;
   const user = activeUser(info);
-  if (needsLogin && !user) {
+  if (view.loginRequired && !user) {
     const { loginUrl = info.state.loginUrl } = view;
     if (typeof loginUrl === "string" && loginUrl) return redirectToLogin(request, info, loginUrl);
     throw new ViewRefusal(401);
   }
   if (view.staffOnly && !isSet(user?.is_staff)) throw new ViewRefusal(403);
   if (view.superuserOnly && !isSet(user?.is_superuser)) throw new ViewRefusal(403);
-}
-
-type PermissionReader = (state: object) => Promise<{ has(permission: ViewPermission): boolean }>;
-
-/** Rejects unless the request's user has the view's permissions. */
-export async function checkPermissions(view: Guards, { state }: ViewInfo): Promise<void> {
-  const read: PermissionReader | undefined = Reflect.get(state, Symbol.for("crax.permissions"));
-  if (!read) {
-    throw new TypeError(
-      `Cannot use view ${view.name}: "permissionRequired" needs Crax's "permissions" setting`,
-    );
-  }
-  const held = await read(state);
-  if (![view.permissionRequired!].flat().every((each) => held.has(each))) {
-    throw new ViewRefusal(403);
-  }
 }
 
 /** The classes whose instances have no misspelt guard. Fields are the same on each. */
@@ -81,18 +56,18 @@ export function withoutGuardFields<View extends object>(view: View): View {
     checkGuardNames(view, view.constructor);
     checked.add(view.constructor);
   }
-  const { loginRequired, staffOnly, superuserOnly, permissionRequired } = view as Partial<Guards>;
-  if (!(loginRequired || staffOnly || superuserOnly || permissionRequired)) return view;
-  const name = GUARDS.find((guard) => Reflect.get(view, guard));
+  const { loginRequired, staffOnly, superuserOnly } = view as Partial<Guards>;
+  if (!(loginRequired || staffOnly || superuserOnly)) return view;
+  const name = loginRequired ? "loginRequired" : staffOnly ? "staffOnly" : "superuserOnly";
   throw new TypeError(`Cannot use view ${view.constructor.name}: "${name}" must be static`);
 }
 
 /** The guards' part of the OpenAPI operation, if the view has any. */
 export function describeGuards(view: Guards): { openapi: object } | undefined {
-  const needsRight = view.staffOnly || view.superuserOnly || view.permissionRequired;
+  const needsRight = view.staffOnly || view.superuserOnly;
   if (!view.loginRequired && !needsRight) return undefined;
   const responses = {
-    ...(view.loginRequired || view.permissionRequired) && { 401: { description: "Not logged in" } },
+    ...view.loginRequired && { 401: { description: "Not logged in" } },
     ...needsRight && { 403: { description: "The user lacks the right" } },
   };
   return { openapi: { responses } };
