@@ -45,6 +45,10 @@ function relabel(
     connection.frame(new Response(body as BodyInit, { status, statusText, headers }));
 
   return reader.fillReady(MEASURED).then(async () => {
+    // An answer to HEAD has no bytes to judge by, and its length is not that of its body.
+    if (request.method === "HEAD" && reader.isWhole && reader.size === 0) {
+      return send(toStream(reader));
+    }
     const isSilent = !reader.isWhole && reader.size < SIGNATURE;
     if (connection.wasDecoded(response)) describeDecoded(headers);
     else if (isSilent && type.startsWith("text/event-stream") && isOneCoding) {
