@@ -139,6 +139,14 @@ test("a form's text becomes each kind of value, and a blank clears or is refused
     views: ["This field is required"],
     extras: ["Enter valid JSON"],
   });
+  for (
+    const [extras, valid] of [["[12345678901234567890]", false], [
+      '["12345678901234567890", 0.12345678901234567]',
+      true,
+    ]]
+  ) {
+    assert.equal((await submit(StoryChanges, { extras })).valid, valid, extras);
+  }
   const upload = new FormData();
   upload.set("cover", new File([], ""));
   assert.deepEqual((await bindForm(post(upload), StoryChanges)).data, { live: false });

@@ -68,11 +68,17 @@ function isSent(value: unknown): boolean {
   return typeof value === "string" || value instanceof Blob || value instanceof JsonPart;
 }
 
-/** Text that is not JSON becomes what no JSON is, for the schema to refuse. */
+/** Text that is not JSON, or would change, becomes what no JSON is, for the schema to refuse. */
 function fromJsonText(text: string, shape: Shape, conversion: Conversion): unknown {
   if (isBlank(text)) return undefined;
   const value = conversion.fromJson(text, shape);
-  return value === undefined ? Symbol() : value;
+  return value === undefined || losesDigits(text) ? Symbol() : value;
+}
+
+/** Whether valid JSON has a whole number that would be written back as another. */
+function losesDigits(json: string): boolean {
+  const tokens = json.match(/"[^"\\]*(?:\\.[^"\\]*)*"|\d[\d.e+-]*/gi) ?? [];
+  return tokens.some((token) => /^\d{16,}$/.test(token) && String(Number(token)) !== token);
 }
 
 function takesText(shape: Shape): boolean {
