@@ -43,6 +43,16 @@ async function guard(
   if (values.is_superuser && !user.is_superuser) {
     return { is_superuser: "Only a superuser can make another." };
   }
+  const { username, email } = values;
+  // " boss" would look like another account's name in every list.
+  if (typeof username === "string" && username !== row?.username && username !== username.trim()) {
+    return { username: "Take out the spaces around the name." };
+  }
+  if (
+    typeof email === "string" && email !== row?.email && !/^\s*(?:[^\s@]+@[^\s@]+)?\s*$/.test(email)
+  ) {
+    return { email: "This is not an email address." };
+  }
   const given = {
     [groups]: await lackingOfGroups(write, links[groups]?.added ?? []),
     [permissions]: await lacking(write, links[permissions]?.added ?? []),

@@ -59,6 +59,13 @@ for (const { engine, options } of engines) {
         await submit(manager, "/admin/crax_user/add", { ...values, new_password: "short" }),
         /8 characters/,
       );
+      for (
+        const [wrong, message] of [[{ username: " new" }, /spaces around/], [{
+          email: "no address",
+        }, /not an email/]]
+      ) {
+        isRefused(await submit(manager, "/admin/crax_user/add", { ...values, ...wrong }), message);
+      }
       const { status } = await submit(manager, "/admin/crax_user/add", {
         ...values,
         new_password: PASSWORD,
