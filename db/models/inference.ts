@@ -1,5 +1,4 @@
 import type { AnyModel } from "../definitions/types.ts";
-import type { NoLinks } from "../queries/path-types.ts";
 import type { Flat } from "../tables/row-types.ts";
 import type { Model } from "./types.ts";
 
@@ -56,7 +55,7 @@ type InheritedLinks<Parents> = Parents extends { "~types": unknown; "~links"?: i
   ? NonNullable<Links>
   : Parents extends readonly [...infer Rest, infer Last]
     ? InheritedLinks<Rest> & InheritedLinks<Last>
-  : NoLinks;
+  : Record<never, never>;
 
 type OwnLinks<Own, Self> = {
   [Name in LinkName<Own>]: Own[Name] extends { "~types": { target: infer Target } }
@@ -67,7 +66,7 @@ type OwnLinks<Own, Self> = {
 type LinksOf<Own, Parents, Of extends Shape> = (
   & Omit<InheritedLinks<Parents>, keyof Own>
   & OwnLinks<Own, { row: Flat<Of["row"]>; key: Of["row"][Of["key"] & keyof Of["row"]] }>
-) extends infer Links ? [keyof Links] extends [never] ? NoLinks : Flat<Links>
+) extends infer Links ? [keyof Links] extends [never] ? Record<never, never> : Flat<Links>
   : never;
 
 type Declared<Own extends Fields, Parents, Key extends string> = Override<

@@ -1,7 +1,7 @@
 import type { ModelTable } from "../builder/types.ts";
 import type { AnyModel } from "../definitions/types.ts";
 import type { ModelQuery } from "../queries/model-query.ts";
-import type { LinkedKey, LinkedRow, NoLinks, WithLinks } from "../queries/path-types.ts";
+import type { LinkedKey, LinkedRow, WithLinks } from "../queries/path-types.ts";
 import type { NewRow } from "../tables/row-types.ts";
 import type { ManyToMany } from "./many-to-many.ts";
 
@@ -14,7 +14,7 @@ export interface Model<
   Defaults extends PropertyKey = "id",
   Table extends string = string,
   Key extends PropertyKey = "id",
-  Links = NoLinks,
+  Links = Record<never, never>,
 > extends AnyModel {
   /** The name of its table. */
   readonly tableName: Table;

@@ -13,7 +13,7 @@ export interface QuerySource<Row, Result = unknown> {
  * Values that fields must equal, a query on the same model, or a `sql` template.
  * @internal
  */
-export type Filter<Row> = Partial<Row> | QuerySource<Row> | Expression<unknown>;
+export type Filter<Row> = Partial<Row> | QuerySource<Row> | SqlFragment;
 
 /**
  * The operators of `where` that take one value. Those that start with "i" ignore case.
@@ -36,3 +36,9 @@ export type Counted<Other, Link> =
     by: keyof Link & string;
     to: keyof Link & string;
   };
+
+/**
+ * An `sql` template, or any other expression of Kysely's.
+ * @internal
+ */
+export type SqlFragment = Expression<unknown>;

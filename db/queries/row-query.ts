@@ -1,10 +1,9 @@
-import type { Expression } from "kysely";
 import type { Ordering } from "../definitions/types.ts";
 import { limitArguments, surplus } from "../tables/arguments.ts";
 import type { Flat, Unqualified } from "../tables/row-types.ts";
 import type { TableInfo } from "../tables/table-info.ts";
 import { checkCount, describe, refuse } from "../values/check.ts";
-import type { Counted, Filter, QuerySource, WhereOperator } from "./argument-types.ts";
+import type { Counted, Filter, QuerySource, SqlFragment, WhereOperator } from "./argument-types.ts";
 import { allOf, anyOf, fieldCondition, not } from "./conditions.ts";
 import { pathCondition } from "./path-conditions.ts";
 import type { AddedValues, FilterPaths, LinkedRow, NoLinks, ValueAt } from "./path-types.ts";
@@ -117,8 +116,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row, Links = 
 
   /** Replaces the order. "-name" is descending, null is least, and the key breaks ties. */
   orderBy(
-    ...terms:
-      (Ordering<keyof Row> | Ordering<keyof AddedValues<Row, Result>> | Expression<unknown>)[]
+    ...terms: (Ordering<keyof Row> | Ordering<keyof AddedValues<Row, Result>> | SqlFragment)[]
   ): RowQuery<Row, Key, Result, Links> {
     const selection = selectionOf(this);
     return this.#with({ orderBy: terms.map((term) => orderTerm(selection, term)) });
@@ -238,7 +236,7 @@ export class RowQuery<Row, Key extends keyof Row = never, Result = Row, Links = 
   /** Adds a value that a `sql` template computes, and reads it as `field` would be read. */
   withSql<Name extends string, Value>(
     name: Name,
-    sql: Expression<unknown>,
+    sql: SqlFragment,
     field: { readonly "~types": { value: Value } },
   ): RowQuery<Row, Key, Flat<Result & Record<Name, Value>>, Links> {
     const selection = selectionOf(this);
