@@ -5,6 +5,7 @@ import { field, model } from "@crax/db";
 import { ownServer, ownServerTest } from "../db/own-server.js";
 import { baseline, importModels, inspectInto } from "./adoption/journey.js";
 import { onEngines, onSqlite, Project } from "./project.js";
+import { slowTest } from "../support/services.js";
 
 const on = (engine) => ({ only: [engine] });
 const key = {
@@ -201,7 +202,7 @@ onEngines("a tinyint(1) is a boolean only while it holds 0 and 1", async (projec
 
 test("tables are found on a server that keeps their names in lower case", {
   ...ownServerTest("mysql"),
-  ...!process.env.CRAX_TEST_SLOW && { skip: "CRAX_TEST_SLOW is not set" },
+  ...slowTest,
 }, async (t) => {
   const server = await ownServer("mysql", { flags: ["--lower-case-table-names=1"] });
   t.after(() => server.remove());

@@ -18,6 +18,7 @@ import { connect } from "@crax/db";
 import { runDatabaseCommand } from "@crax/db/migrations";
 import { engines, throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
+import { slowTest } from "../support/services.js";
 import { plainClient, schemaOf } from "./schema.js";
 
 export const cli = fileURLToPath(new URL("../../db/cli.ts", import.meta.url));
@@ -158,8 +159,6 @@ export function start(program, args, { input = "", ...options } = {}) {
   return { child, done };
 }
 
-const slowOptions = process.env.CRAX_TEST_SLOW ? {} : { skip: "CRAX_TEST_SLOW is not set" };
-
 /** Defines a test for each engine, or for those in `only`. One that is `slow` spares the servers. */
 export function onEngines(name, work, { only, apps, options: more, slow } = {}) {
   describe(name, () => {
@@ -167,7 +166,7 @@ export function onEngines(name, work, { only, apps, options: more, slow } = {}) 
       if (only && !only.includes(engine)) continue;
       test(
         engine,
-        { timeout: 120_000, ...options, ...more, ...slow && engine !== "sqlite" && slowOptions },
+        { timeout: 120_000, ...options, ...more, ...slow && engine !== "sqlite" && slowTest },
         () => Project.use(engine, work, apps),
       );
     }

@@ -1,10 +1,11 @@
 import process from "node:process";
-import { findProgram, skipWithout } from "./services.js";
+import { findProgram, skipWithout, slowTest } from "./services.js";
 
 const executablePath = process.env.CRAX_TEST_CHROMIUM ?? findProgram("chromium");
 
 /** Options for a test that calls `withPage`. */
 export const browserTest = {
+  ...slowTest,
   ...skipWithout(executablePath, "chromium is not on PATH and CRAX_TEST_CHROMIUM is not set"),
   timeout: 120_000,
 };

@@ -22,3 +22,6 @@ export function service(name) {
   const url = process.env[variable];
   return { url, options: skipWithout(url, `${variable} is not set`) };
 }
+
+/** Options for a test that takes seconds. CI runs these too. */
+export const slowTest = process.env.CRAX_TEST_SLOW ? {} : { skip: "CRAX_TEST_SLOW is not set" };
