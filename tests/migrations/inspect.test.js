@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import process from "node:process";
 import { field, model } from "@crax/db";
 import { ownServer, ownServerTest } from "../db/own-server.js";
 import { baseline, importModels, inspectInto } from "./adoption/journey.js";

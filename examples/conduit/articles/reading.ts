@@ -1,4 +1,4 @@
-import { type Viewer } from "../accounts/models.ts";
+import type { Viewer } from "../accounts/models.ts";
 import { idOf, profiles } from "../accounts/profiles.ts";
 import { Article, Favorite, Tag } from "./models.ts";
 
