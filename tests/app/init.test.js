@@ -105,7 +105,11 @@ test(
           { id: 1, text: "Fish & <chips>", author: { username: "editor" } },
         ]);
         assert.equal((await fetch(url + "/docs/openapi.json")).status, 404);
-        assert.deepEqual(Object.keys(JSON.parse(await inProject("openapi")).paths), ["/api/notes"]);
+        // On Deno only the project's own task runs with the project's imports.
+        const document = runtime === "deno"
+          ? await succeed([process.execPath, ["task", "--quiet", "crax", "openapi"]], { cwd })
+          : await inProject("openapi");
+        assert.deepEqual(Object.keys(JSON.parse(document).paths), ["/api/notes"]);
       } finally {
         server.child.kill();
         await server.ended;
