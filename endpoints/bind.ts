@@ -2,7 +2,7 @@ import { type Binder, createBinder, createInput, throwIssues } from "./binding/b
 import type { Run } from "./binding/run.ts";
 import { type BodyLimits, mergeLimits } from "./bodies/limits.ts";
 import { checkCycles, resolveAll } from "./dependencies/resolve.ts";
-import { type Scope, sharedScopeOf } from "./dependencies/scope.ts";
+import { type Scope, scopeOf } from "./dependencies/scope.ts";
 import type { Eventually } from "./eventually.ts";
 import { type EndpointHost, type EndpointInfo, infoOf } from "./info.ts";
 import { type BindingSpec, type BoundInput, checkSpec, type ExactSpec } from "./spec.ts";
@@ -43,7 +43,7 @@ export async function bind<
   checkSpec(spec, "bind request");
   const { request } = source;
   const info = infoOf(request, source.info);
-  const scope = sharedScopeOf(request, info);
+  const scope = scopeOf(request, info);
   const run = createRun(request, info, mergeLimits(scope.limits, spec.limits));
   const input = createInput(run);
   await createFiller(spec)(run, input, scope);

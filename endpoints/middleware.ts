@@ -2,7 +2,7 @@ import { createFiller, createRun } from "./bind.ts";
 import { createInput, throwIssues } from "./binding/binder.ts";
 import { type BodyLimits, checkLimits } from "./bodies/limits.ts";
 import { Layer } from "./dependencies/layer.ts";
-import { carryScope, type Scope, sharedScopeOf } from "./dependencies/scope.ts";
+import { carryScope, type Scope, scopeOf } from "./dependencies/scope.ts";
 import { adopt, type Eventually } from "./eventually.ts";
 import { tuneMiddleware } from "./fast-path.ts";
 import { adoptResponse, isForeignResponse } from "./foreign-response.ts";
@@ -75,7 +75,7 @@ type Work = (
 function scoped(limits: BodyLimits | undefined, work: Work) {
   function around(request: Request, next: Next, host: AnyHost): Eventually<Response> {
     const info = infoOf(request, host);
-    const scope = sharedScopeOf(request, info);
+    const scope = scopeOf(request, info);
     const layer = new Layer(request, scope, limits);
     let answer: Eventually<Response>;
     try {

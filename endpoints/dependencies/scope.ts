@@ -16,8 +16,11 @@ export interface Cleanup {
 export class Scope {
   /** How many endpoints and middleware are running that will see to the cleanup. */
   owners = 0;
-  /** The `info.state` of the request that it belongs to, in a router. */
-  state: object | undefined;
+  /**
+   * Whether a router's `info.state` leads to it. It must not lead back: the request's context would
+   * then reach the whole state, and Deno's collector copies all that a context refers to.
+   */
+  isRouted = false;
   limits: BodyLimits | undefined;
   /** What an inner layer threw, which middleware only meets as a response. */
   failure: Failure | undefined;
@@ -72,26 +75,19 @@ export function findScope(request: Request): Scope | undefined {
 export function scopeOf(request: Request, info?: EndpointInfo): Scope {
   const state = info && requestStateOf(info);
   const known = byRequest.get(request);
-  if (known && (!state || known.state === state)) return known;
-  let scope = state && byState.get(state);
+  let scope = state ? byState.get(state) : known;
   if (!scope) {
-    scope = known && !known.state ? known : new Scope();
+    scope = known && !known.isRouted ? known : new Scope();
     // One router may hand its request to another, inside its own limits.
     scope.limits = known?.limits;
-    scope.state = state;
+    scope.isRouted = state !== undefined;
+    if (state) byState.set(state, scope);
   }
   byRequest.set(request, scope);
   return scope;
 }
 
-/** The scope, made findable for inner layers even if a middleware replaces the request. */
-export function sharedScopeOf(request: Request, info: EndpointInfo): Scope {
-  const scope = scopeOf(request, info);
-  if (scope.state) byState.set(scope.state, scope);
-  return scope;
-}
-
-/** The same outside a router, for the request that takes another's place. */
+/** Outside a router, gives the scope to the request that takes another's place. */
 export function carryScope(scope: Scope, replacement: Request): void {
   byRequest.set(replacement, scope);
 }

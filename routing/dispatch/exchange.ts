@@ -59,9 +59,10 @@ export class Exchange {
   }
 
   get state(): Record<string, unknown> {
-    const host = this.#host;
+    if (this.#state) return this.#state;
+    const given = this.#host?.state;
     // Only an outer router's state is this request's own. Any other host may pass one to all.
-    return this.#state ??= host?.respond ? host.state ?? {} : { ...host?.state };
+    return this.#state = !given ? {} : this.#host.respond ? given : { ...given };
   }
 
   get meta(): Meta {
