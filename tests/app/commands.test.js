@@ -2,12 +2,12 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { test } from "node:test";
 import { connect, User, verifyPassword } from "@crax/crax";
 import { runDatabaseCommand } from "@crax/db/migrations";
 import { describeProject } from "../../app/settings/project.ts";
 import { until } from "../support/loopback.js";
 import { findProgram, skipWithout } from "../support/services.js";
+import { test } from "../support/slow.js";
 import { CRAX, crax, craxCommand, databases, start, withFolder } from "./support.js";
 
 const slow = { timeout: 120_000 };

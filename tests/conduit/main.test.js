@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import process from "node:process";
-import { test } from "node:test";
 import { engines, throwawayDatabase } from "../support/databases.js";
 import { scriptCommand } from "../support/runtime.js";
+import { test } from "../support/slow.js";
 import { inRepository, withProcess } from "./process.js";
 import { bodyOf, PASSWORD, titlesIn } from "./site.js";
 

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { createTables, DatabaseError, field, model, transaction } from "@crax/db";
+import { test } from "../support/slow.js";
 import { signal, using } from "./each-engine.js";
 import { ownServer, ownServerTest, PASSWORD } from "./own-server.js";
 

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { test } from "node:test";
 import { field, model } from "@crax/db";
 import { databaseCommands } from "@crax/db/migrations";
 import { scriptCommand } from "../support/runtime.js";
 import { findProgram, skipWithout } from "../support/services.js";
+import { test } from "../support/slow.js";
 import { cli, onSqlite, Project, start } from "./project.js";
 
 function writeProject(project, column) {

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { spawn } from "node:child_process";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { rawConnection, requestHead, until, withServer } from "../support/loopback.js";
 import { scriptCommand } from "../support/runtime.js";
+import { test } from "../support/slow.js";
 
 const SCRIPT = fileURLToPath(new URL("fixtures/process.js", import.meta.url));
 
