@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
+import { test } from "node:test";
 import { Evaluator, isIncomplete } from "../../app/commands/evaluator.ts";
+import { slowTest } from "../support/services.js";
 import { CRAX, crax, withFolder } from "./support.js";
 
-const slow = { timeout: 240_000 };
+const slow = { ...slowTest, timeout: 240_000 };
 const files = {
   "crax.config.mjs": `import process from "node:process";
-import { test } from "../support/slow.js";
     export default { apps: ["blog"], databases: { default: process.env.SITE ?? "sqlite:site.sqlite" },
       migrations: false, auth: { cost: { N: 1024, r: 8, p: 1 } },
       onShutdown: () => console.error("shut down") };`,
