@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import process from "node:process";
 import { test } from "node:test";
 import { endpoint, openapi } from "@crax/endpoints";
 import { apiKeyAuth } from "@crax/security";
 import { z } from "zod";
 import { browserTest, withPage } from "../support/browser.js";
 import { libraries } from "./libraries.js";
+import { runtime } from "../support/runtime.js";
 import { quietRouter, withServer } from "./support.js";
 
 const options = { ...browserTest, timeout: 400_000 };
@@ -124,7 +124,8 @@ async function enter(row, value) {
 }
 
 for (const [library, s] of Object.entries(libraries)) {
-  if (library !== "zod" && !process.env.CRAX_TEST_SLOW) continue;
+  // The page is the same on every runtime, and each run takes many seconds.
+  if (library !== "zod" && runtime !== "node") continue;
 
   test(`${library}: "Try it out" sends every kind of parameter and form field`, options, () => {
     const places = kindsIn(s);

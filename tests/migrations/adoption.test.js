@@ -4,6 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath } from "node:url";
 import { runtime } from "../support/runtime.js";
+import { slowTest } from "../support/services.js";
 import { edits } from "./adoption/edits.js";
 import {
   baseline,
@@ -17,9 +18,9 @@ import {
 import { onEngines, start } from "./project.js";
 import { assertSameDump, dump, load, withPrograms } from "./shells.js";
 
-const slow = process.env.CRAX_TEST_SLOW
-  ? { timeout: 600_000 }
-  : { skip: "CRAX_TEST_SLOW is not set" };
+const slow = { ...slowTest, timeout: 600_000 };
+// What the engines do to a schema does not depend on the runtime, and each journey takes seconds.
+const once = runtime === "node" ? slow : { skip: "Node runs it" };
 const config = fileURLToPath(new URL("../../deno.json", import.meta.url));
 
 function loadSchema(project, name) {
@@ -62,7 +63,7 @@ for (const engine of ["sqlite", "postgres", "mysql"]) {
     onEngines(
       `the ${name} schema is the same after every kind of migration is reverted`,
       (project) => journey(project, name, Object.keys(edits)),
-      { only, options: { ...options, ...slow } },
+      { only, options: { ...options, ...once } },
     );
   }
 
