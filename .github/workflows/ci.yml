@@ -12,7 +12,7 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 30
+    timeout-minutes: 45
     # Some tests start and stop servers of their own, so the programs are installed beside them.
     container:
       image: node:20-bookworm
