@@ -1,6 +1,7 @@
 import { parseArgs } from "node:util";
 import { SUITES } from "../report/results.ts";
 import { type RuntimeName, RUNTIMES, SetupError } from "./machine.ts";
+import { RELEASE } from "./release.ts";
 import { CONTESTANTS } from "./roster.ts";
 import { WORKLOADS } from "./workloads.ts";
 
@@ -14,6 +15,7 @@ Select, with commas between names. The default is everything, in about 30 minute
   -r, --runtimes      ${RUNTIME_NAMES.join(", ")}
   -w, --workloads     ${namesOf(WORKLOADS).join(", ")}
   -c, --contestants   ${namesOf(CONTESTANTS).join(", ")}
+      --release       The commit that the contestant "release" runs. Default ${RELEASE}.
       --rounds        Interleaved rounds. Default 12.
       --starts        Times that each HTTP server is started, to share the rounds. Default 3.
       --seconds       Of load on a server in each round. Default 0.3.
@@ -30,6 +32,7 @@ Profile. Servers run in bench/results, so their profiles land there.
       --serve         Keep one server running, and print its process id and wrk command.
 
   deno task bench -r node -w zod -c bare,crax,fastify
+  deno task bench -c release,crax --rounds 36 --starts 12
   deno task bench -r node -w zod -c crax --rounds 1 --seconds 10 --flags=--cpu-prof
   deno task bench -r node -w zod -c crax --serve --flags=--perf-basic-prof
 
@@ -62,6 +65,7 @@ function parse(args: string[]) {
         runtimes: { type: "string", short: "r" },
         workloads: { type: "string", short: "w" },
         contestants: { type: "string", short: "c" },
+        release: { type: "string", default: RELEASE },
         rounds: { type: "string", default: "12" },
         starts: { type: "string", default: "3" },
         seconds: { type: "string", default: "0.3" },

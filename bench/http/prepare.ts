@@ -6,6 +6,7 @@ import { chooseCores, findRuntime, requireProgram, SetupError } from "./machine.
 import type { Options } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import { stopAll } from "./processes.ts";
+import { unpackRelease } from "./release.ts";
 
 async function openDatabase(): ReturnType<typeof createDatabase> {
   const url = process.env.CRAX_TEST_POSTGRES_URL;
@@ -32,6 +33,7 @@ export async function withPlan<T>(options: Options, work: (plan: Plan) => Promis
   createResultsFolder();
   const publicFolder = join(RESULTS_FOLDER, "public");
   writePublicFolder(publicFolder);
+  if (options.contestants.some(({ name }) => name === "release")) unpackRelease(options.release);
   const needsDatabase = suites.includes("database") ||
     suites.includes("http") && workloads.some((workload) => workload.needsDatabase);
   const database = needsDatabase ? await openDatabase() : undefined;

@@ -4,7 +4,7 @@ import type { RuntimeName } from "./machine.ts";
 export interface Contestant {
   name: string;
   title: string;
-  /** Each way of writing Crax is judged against the peers. The baseline runs only when named. */
+  /** Each way of writing Crax is judged against the peers. A baseline runs only when named. */
   role: "baseline" | "crax" | "peer";
   /** Its module on each runtime that it supports. */
   files: Partial<Record<RuntimeName, string>>;
@@ -30,6 +30,13 @@ export const CONTESTANTS: readonly Contestant[] = [
     role: "baseline",
     files: { ...everywhere("./contestants/bare-fetch.ts"), node: "./contestants/bare-node.ts" },
     workloads: ROUTER_WORKLOADS.filter((name) => name !== "endpoint"),
+  },
+  {
+    name: "release",
+    title: "Latest release",
+    role: "baseline",
+    files: everywhere("../results/release/bench/http/contestants/crax.ts"),
+    workloads: ROUTER_WORKLOADS,
   },
   crax("crax", "", ROUTER_WORKLOADS),
   crax("crax-json", "with `json()`", ["params"]),

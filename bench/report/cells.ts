@@ -25,14 +25,10 @@ export function figure(cell: Cell): string {
 }
 
 /** Compares two cells round by round, which cancels the machine's drift between rounds. */
-export function byRound(
-  cell: Cell,
-  reference: Cell,
-  compare: (own: number, other: number) => number = (own, other) => own / other,
-): number[] | undefined {
+function byRound(cell: Cell, reference: Cell): number[] | undefined {
   if (!cell || !reference || cell.error || reference.error) return undefined;
-  if (cell.run !== reference.run) return [compare(median(cell.samples), median(reference.samples))];
-  return cell.samples.map((sample, round) => compare(sample, reference.samples[round]!));
+  if (cell.run !== reference.run) return [median(cell.samples) / median(reference.samples)];
+  return cell.samples.map((sample, round) => sample / reference.samples[round]!);
 }
 
 export function ratioOf(cell: Cell, reference: Cell): number | undefined {

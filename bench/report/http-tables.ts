@@ -43,6 +43,18 @@ export function summaryTable(results: Results): string {
   });
 }
 
+export function releaseTable(results: Results): string {
+  const measurements = results.measurements.filter(({ contestant }) =>
+    contestant === "crax" || contestant === "release"
+  );
+  if (measurements.every(({ contestant }) => contestant === "crax")) return "";
+  return httpTable(
+    { ...results, measurements },
+    "Crax ÷ its latest release",
+    (heat) => ratioWithMargin(heat("crax"), heat("release")),
+  );
+}
+
 export function ratesTable(results: Results): string {
   return httpTable(results, "Requests per CPU second", (heat, { name }) => figure(heat(name)));
 }

@@ -1,6 +1,6 @@
 import { RUNTIMES } from "../http/machine.ts";
 import { figure, findCell, ratio, table } from "./cells.ts";
-import { ratesTable, summaryTable } from "./http-tables.ts";
+import { ratesTable, releaseTable, summaryTable } from "./http-tables.ts";
 import type { Results, Suite } from "./results.ts";
 
 interface Layout {
@@ -49,6 +49,7 @@ function conditionsTable({ runs }: Results): string {
 export function sections(results: Results): Record<string, string> {
   return {
     summary: summaryTable(results),
+    release: releaseTable(results),
     rates: ratesTable(results),
     matching: suiteTable(results, {
       suite: "matching",
