@@ -1,4 +1,4 @@
-const NEEDS_CARE = /[%\\]|\/\./;
+const PERCENT = 37, DOT = 46, SLASH = 47, BACKSLASH = 92;
 
 /** The path of an absolute URL as it was sent, found without parsing the URL. */
 export function rawPath(url: string): string {
@@ -19,7 +19,12 @@ export function rawQuery(url: string): string {
 
 /** Whether a path can be compared as it is: nothing in it is encoded or relative. */
 export function isPlain(path: string): boolean {
-  return !NEEDS_CARE.test(path);
+  for (let index = 0; index < path.length; index++) {
+    const code = path.charCodeAt(index);
+    if (code === PERCENT || code === BACKSLASH) return false;
+    if (code === DOT && path.charCodeAt(index - 1) === SLASH) return false;
+  }
+  return true;
 }
 
 /** The decoded segments of a path, or undefined if its percent-encoding is broken. */
