@@ -16,6 +16,14 @@ export interface DiskFile {
   content?: Uint8Array;
 }
 
+type Version = Pick<Stats, "ino" | "dev" | "size" | "mtimeMs" | "ctimeMs">;
+
+// Declared here so that the package type-checks in projects without Deno's own types.
+declare const Deno: {
+  statSync(path: string): Pick<Stats, "ino" | "dev" | "size" | "mtime" | "ctime">;
+};
+
+const IS_DENO = "Deno" in globalThis;
 const ABSENT = ["ENOENT", "ENOTDIR", "ENAMETOOLONG", "ELOOP"];
 // Common on sites, but missing from mrmime.
 const EXTRA_TYPES = new Map([
@@ -61,8 +69,25 @@ export function realPathWithin(root: string, path: string): string | undefined {
 }
 
 /** Whether both describe the same file with the same content. */
-export function isSameVersion(a: Stats, b: Stats): boolean {
+export function isSameVersion(a: Version, b: Version): boolean {
   return a.ino === b.ino && a.dev === b.dev && a.size === b.size && a.mtimeMs === b.mtimeMs;
+}
+
+/** Deno spends as long on dressing its own answer as Node's as on getting it. */
+function versionOnDeno(path: string): Version | undefined {
+  try {
+    const { ino, dev, size, mtime, ctime } = Deno.statSync(path);
+    return { ino, dev, size, mtimeMs: mtime.getTime(), ctimeMs: ctime.getTime() };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether the disk still holds this version. The change time catches a restored `mtime`. */
+export function isCurrent({ path, stats }: DiskFile): boolean {
+  const matches = (now: Version | undefined) =>
+    now !== undefined && isSameVersion(stats, now) && stats.ctimeMs === now.ctimeMs;
+  return IS_DENO && matches(versionOnDeno(path)) || matches(statIfPresent(path));
 }
 
 /** A Worker's files are all dated 1970, so only their content tells one release's from the next. */

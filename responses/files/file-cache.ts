@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { type DiskFile, isSameVersion } from "./disk-file.ts";
+import { type DiskFile, isCurrent } from "./disk-file.ts";
 import { SMALL_BODY } from "./send-file.ts";
 
 /** A file of a static folder, with its response's headers. */
@@ -26,12 +26,9 @@ export class FileCache {
     this.#capacity = capacity;
   }
 
-  get(path: string, stats: Stats): StaticEntry | undefined {
+  get(path: string): StaticEntry | undefined {
     const entry = this.#entries.get(path);
-    if (entry === undefined) return undefined;
-    const known = entry.file.stats;
-    // The change time catches tools that restore the modification time.
-    if (isSameVersion(known, stats) && known.ctimeMs === stats.ctimeMs) return entry;
+    if (entry === undefined || isCurrent(entry.file)) return entry;
     this.#remove(path);
   }
 

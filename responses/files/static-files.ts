@@ -93,10 +93,11 @@ export function staticFiles(
   }
 
   function entryAt(root: string, path: string): StaticEntry | undefined {
-    const stats = statIfPresent(path);
-    if (!stats?.isFile()) return undefined;
     // A cached entry is the very file that was once found to be inside the root.
-    return cache.get(path, stats) ?? describe(root, path, stats);
+    const cached = cache.get(path);
+    if (cached) return cached;
+    const stats = statIfPresent(path);
+    return stats?.isFile() ? describe(root, path, stats) : undefined;
   }
 
   function find(relative: string): StaticEntry | undefined {
