@@ -47,7 +47,8 @@ export async function createPipeline(app: ServerApp, state: ServerState): Promis
   function respond(request: Request, connection: Connection): Answer {
     try {
       const answer = handle(request, connection);
-      if (!(answer instanceof Response)) return settle(answer, request, connection);
+      const isReady = answer === connection.whole || answer instanceof Response;
+      if (!isReady) return settle(answer, request, connection);
       const finished = finish(answer, request, connection);
       return finished instanceof Promise
         ? finished.catch((error) => recover(error, request, connection))

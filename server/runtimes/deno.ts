@@ -43,6 +43,9 @@ declare const Deno: {
 /** Deno copies a body of bytes twice. From this size on, a stream of the same bytes costs less. */
 const STREAM_FROM = 32 * 1024;
 
+// On Deno the global is a getter, which every request would pay for.
+const { Response } = globalThis;
+
 class DenoConnection extends Connection {
   readonly #request: Request;
   readonly #info: HandlerInfo;
