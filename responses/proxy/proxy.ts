@@ -4,6 +4,7 @@ import { HttpError } from "../http-error.ts";
 import { IS_WORKERD } from "../workerd.ts";
 import { download, upload } from "./bodies.ts";
 import { endToEnd, pairs, upstreamHeaders } from "./headers.ts";
+import { targetOf } from "./target.ts";
 
 /** Options of {@linkcode proxy}. */
 export interface ProxyCallOptions {
@@ -14,21 +15,6 @@ export interface ProxyCallOptions {
 }
 
 const LONGEST_TIMER = 2 ** 31 - 1;
-
-function targetOf(request: Request, url: string | URL): URL {
-  // A path parameter may hold these once it is decoded, and would lead out of the intended prefix.
-  if (
-    /[/\\](?:\.|%2e){2}(?:[/\\]|$)/i.test(String(url).replace(/[\t\r\n]|[?#][^]*|[\0- ]+$/g, ""))
-  ) {
-    throw new HttpError(400, { content: 'Cannot proxy: the path has a ".." segment' });
-  }
-  const target = URL.canParse(url) ? new URL(url) : undefined;
-  if (target?.protocol !== "http:" && target?.protocol !== "https:") {
-    throw new TypeError("Cannot proxy: the target is not an absolute http or https URL");
-  }
-  if (!String(url).includes("?")) target.search = new URL(request.url).search;
-  return target;
-}
 
 function toResponse(answer: IncomingMessage, call: ClientRequest): Response {
   const status = answer.statusCode!;

@@ -77,9 +77,39 @@ test("a decoded path cannot climb out of the upstream's prefix", () =>
         ".%09./admin",
         "..%3Fa",
         "..%20",
+        "a%3F%2F..%2F..%2Fadmin",
+        "a%23/%252e%252e%5Cadmin",
       ]
     ) {
       await raw(requestHead(`GET /up/${path}`)).read(/^HTTP\/1.1 400 /);
+    }
+  }));
+
+test("the path reaches the upstream as the client spelt it", () =>
+  through(echo, async ({ url }) => {
+    const paths = ["a%2Fb/c", "a%3Fx=1?y=2", "a%23b?y=2", "100%25", "a%2520b", "caf%C3%A9", "a%5Cb"]
+      .concat("a%0Ab", "a%20", "a+b%2B", "folder/", "a%2F", "a%2F/?b", "a//b", "a//", "");
+    for (const path of paths) {
+      assert.equal(await (await fetch(`${url}/${path}`)).text(), `[GET /base/${path} ]`);
+    }
+  }));
+
+test("only a part that is the request's own is respelt", () =>
+  withServer(echo, {}, async ({ port }) => {
+    const origin = `http://127.0.0.1:${port}`;
+    const cases = [
+      ["/up/a%3Fb?c", `${origin}/a?b?key=1`, "/a%3Fb?key=1"],
+      ["/up/a%2Fb", `${origin}/a/b/`, "/a%2Fb/"],
+      ["/up/a%2520b/", `${origin}/up/a%2520b/`, "/up/a%2520b/"],
+      ["/up/50%", `${origin}/up/50%`, "/up/50%"],
+      ["/up/a%2Fb/", `${origin}/other`, "/other"],
+      ["/up/a%2Fb/", new URL(`${origin}/a/b`), "/a/b"],
+      [`/127.0.0.1:${port}%2Fa`, `${origin}/a`, "/a"],
+      [`/127.0.0.1%3A${port}`, origin, "/"],
+    ];
+    for (const [path, target, expected] of cases) {
+      const answer = await proxy(new Request(`http://site.test${path}`), target);
+      assert.equal(await answer.text(), `[GET ${expected} ]`, `${path} to ${target}`);
     }
   }));
 
