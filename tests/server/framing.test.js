@@ -70,6 +70,16 @@ test("a body that is ready is sent whole, whatever length or framing it declares
   }
 });
 
+test("trailers that an upstream announced do not break the answer", async () => {
+  const headers = { trailer: "x-sum" };
+  for (const method of ["GET", "HEAD"]) {
+    for (const [body, status] of [[TEXT, 200], [null, 200], [null, 204]]) {
+      const answer = await exchange(() => new Response(body, { status, headers }), method);
+      assert.deepEqual([answer.status, answer.isIntact, answer.errors], [status, true, []]);
+    }
+  }
+});
+
 test("a slow stream keeps a true length, and breaks the connection over a false one", async () => {
   await Promise.all([3, 4, 5, 9].map(async (length) => {
     const { headers, body, isIntact, errors } = await exchange(() =>

@@ -12,6 +12,11 @@ const IS_BUN = "Bun" in globalThis;
 
 const NOT_ASCII = /[\x80-\xff]/;
 
+/** Node frames the body itself; a proxied response would bring its upstream's framing. */
+function isFraming(name: string): boolean {
+  return name === "content-length" || name === "transfer-encoding" || name === "trailer";
+}
+
 /** Sends a standard response. A failure is reported, and breaks the connection. */
 export function writeResponse(
   response: Response,
@@ -54,9 +59,7 @@ function writeLight({ status, lines, content }: LightResponse, outgoing: ServerR
   const head = ["content-length", String(Buffer.byteLength(content))];
   for (let index = 0; index < lines.length; index += 2) {
     const name = lines[index]!;
-    if (name !== "content-length" && name !== "transfer-encoding") {
-      head.push(name, lines[index + 1]!);
-    }
+    if (!isFraming(name)) head.push(name, lines[index + 1]!);
   }
   outgoing.writeHead(status, head).end(outgoing.req.method === "HEAD" ? undefined : content);
 }
@@ -83,8 +86,7 @@ function writeHead(response: Response, outgoing: ServerResponse, length?: number
   const { status, statusText } = response;
   const lines: string[] = [];
   for (const [name, value] of response.headers) {
-    // Node frames the body itself; a proxied response would bring its upstream's framing.
-    if (name === "transfer-encoding" || name === "content-length") continue;
+    if (isFraming(name)) continue;
     // Its upstream's `keep-alive` would hold open a connection that the client asked to close.
     if (name !== "connection" || value !== "keep-alive") lines.push(name, value);
   }
