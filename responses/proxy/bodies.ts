@@ -12,6 +12,11 @@ export async function upload(body: ReadableStream<Uint8Array>, call: ClientReque
   while (!isClosed) {
     const { done, value } = await reader.read();
     if (done) return void call.end();
+    if (value.length === 0) continue;
+    // Only now: on Deno a request without a body has an empty one, and many servers refuse chunks.
+    if (!call.headersSent && !call.hasHeader("content-length")) {
+      call.setHeader("transfer-encoding", "chunked");
+    }
     if (!isClosed && !call.write(value)) await new Promise<void>((resolve) => resume = resolve);
   }
   // Cancelling would break the client's connection before it has the upstream's early answer.

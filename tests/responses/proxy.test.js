@@ -243,6 +243,39 @@ test("a failing upstream gives 502 or 504, and a cut body is never passed off as
   }
 });
 
+test("a request without a body is not sent in chunks", async () => {
+  const heads = [];
+  const answer = (socket, head) => {
+    heads.push(head);
+    socket.end("HTTP/1.1 204 No Content\r\nConnection: close\r\n\r\n");
+  };
+  await throughRaw(answer, async ({ raw }) => {
+    for (const method of ["POST", "DELETE", "OPTIONS"]) {
+      await raw(requestHead(`${method} /up/a`)).read(/^HTTP\/1.1 204 /);
+      assert.doesNotMatch(heads.pop(), /transfer-encoding/i, method);
+    }
+  });
+});
+
+test("only a safe request is repeated when a kept connection is lost", async () => {
+  const seen = [];
+  const answerOnce = (socket, head) => {
+    seen.push(head.split(" ")[0]);
+    socket.write("HTTP/1.1 200 OK\r\nContent-Length: 2\r\n\r\nhi");
+    socket.once("data", () => socket.destroy());
+  };
+  await throughRaw(answerOnce, async ({ url }) => {
+    const statusOf = async (method) => {
+      const response = await fetch(`${url}/a`, { method });
+      await response.text();
+      return response.status;
+    };
+    for (let count = 0; count < 5; count++) assert.equal(await statusOf("GET"), 200);
+    assert.equal(await statusOf("POST"), 502);
+    assert.ok(!seen.includes("POST"));
+  });
+});
+
 test("a wrong target, time limit or request is refused", async () => {
   const request = new Request("http://localhost/", { method: "POST", body: "a" });
   await assert.rejects(proxy(request, "/relative"), /not an absolute http/);
