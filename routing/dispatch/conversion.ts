@@ -54,7 +54,7 @@ const builtIns = new Map<unknown, BuiltIn>([
   [ArrayBuffer.prototype, fromBytes],
   [DataView.prototype, fromBytes],
   [Object.getPrototypeOf(Uint8Array.prototype), fromBytes],
-  [ReadableStream.prototype, fromBytes],
+  [ReadableStream.prototype, fromChunks],
   [Blob.prototype, (blob: Blob, init) => withBody(blob, blob.type || BYTES, init)],
   [URL.prototype, fromUrl],
   [Symbol.asyncIterator, fromChunks],

@@ -11,19 +11,34 @@ export function notAChunk(value: unknown): TypeError {
   return new TypeError(`Cannot send chunk: it is ${typeof value}, not text or bytes${advice}`);
 }
 
+function iterate(source: AsyncIterable<unknown>): AsyncIterator<unknown> {
+  if (!(source instanceof ReadableStream)) return source[Symbol.asyncIterator]();
+  // A stream's own iterator would queue `return` behind a pending read.
+  const reader = source.getReader();
+  const ended = () => ({ done: true, value: undefined });
+  return {
+    next: () => reader.read() as Promise<IteratorResult<unknown>>,
+    return: (reason) => reader.cancel(reason).then(ended, ended),
+  };
+}
+
 /** A body that asks for each chunk when the client is ready, in the request's own context. */
 export function iterableBody(
   source: AsyncIterable<unknown>,
   checkText?: (text: string) => void,
 ): ReadableStream<Uint8Array> {
   const inContext = AsyncLocalStorage.snapshot();
-  const iterator = source[Symbol.asyncIterator]();
-  const stop = () => inContext(async () => void await iterator.return?.());
+  const iterator = iterate(source);
+  const stop = (reason: unknown) => inContext(async () => void await iterator.return?.(reason));
   let cancelled = false;
 
   function toBytes(chunk: unknown): Uint8Array {
-    if (!isChunk(chunk)) throw notAChunk(chunk);
-    if (typeof chunk !== "string") return chunk;
+    if (chunk instanceof Uint8Array) return chunk;
+    if (chunk instanceof ArrayBuffer) return new Uint8Array(chunk);
+    if (ArrayBuffer.isView(chunk)) {
+      return new Uint8Array(chunk.buffer, chunk.byteOffset, chunk.byteLength);
+    }
+    if (typeof chunk !== "string") throw notAChunk(chunk);
     checkText?.(chunk);
     return encoder.encode(chunk);
   }
@@ -40,15 +55,15 @@ export function iterableBody(
           if (bytes.length > 0) return controller.enqueue(bytes);
         }
       } catch (error) {
-        await stop();
+        await stop(error);
         // Bun's server breaks the connection, but tells nobody why.
         if ("Bun" in globalThis) console.error(error);
         throw error;
       }
     },
-    cancel() {
+    cancel(reason) {
       cancelled = true;
-      return stop();
+      return stop(reason);
     },
   }, { highWaterMark: 0 });
 }

@@ -196,3 +196,26 @@ test("headers that came with another body do not describe the new one", () => {
     }
   });
 });
+
+test("a returned stream may hold text, and any kind of bytes", async () => {
+  const chunks = () => ["é", "", Buffer.from("a"), Uint8Array.of(98).buffer, Int8Array.of(99)];
+  const handler = () =>
+    new ReadableStream({
+      start(stream) {
+        for (const chunk of chunks()) stream.enqueue(chunk);
+        stream.close();
+      },
+    });
+  for (const full of [false, true]) assert.equal((await answerOf(handler, { full })).text, "éabc");
+});
+
+test("a returned stream is cancelled while it waits", async () => {
+  const reasons = [];
+  const source = new ReadableStream({ cancel: (reason) => void reasons.push(reason) });
+  const { body } = await new crax.Router().get("/", () => source).fetch(new Request("http://a/"));
+  const reader = body.getReader();
+  const pending = reader.read();
+  await new Promise((resolve) => setTimeout(resolve));
+  await reader.cancel("left");
+  assert.deepEqual([reasons, (await pending).done], [["left"], true]);
+});
