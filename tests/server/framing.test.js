@@ -80,6 +80,17 @@ test("trailers that an upstream announced do not break the answer", async () => 
   }
 });
 
+test("an upstream's Connection header cannot keep open what the client closes", async () => {
+  for (const connection of ["keep-alive", "Keep-Alive", "Upgrade"]) {
+    const app = () => new Response("hi", { headers: { connection } });
+    await withServer(app, {}, async ({ raw }) => {
+      const client = raw(NEXT);
+      await until(() => client.closed);
+      assert.match(client.received, /^HTTP\/1.1 200 [^]*hi$/);
+    });
+  }
+});
+
 test("a slow stream keeps a true length, and breaks the connection over a false one", async () => {
   await Promise.all([3, 4, 5, 9].map(async (length) => {
     const { headers, body, isIntact, errors } = await exchange(() =>

@@ -12,8 +12,10 @@ const IS_BUN = "Bun" in globalThis;
 
 const NOT_ASCII = /[\x80-\xff]/;
 
-/** Node frames the body itself; a proxied response would bring its upstream's framing. */
-function isFraming(name: string): boolean {
+/** Whether Node must write this header itself. A fetched response brings its upstream's. */
+function isNodesOwn(name: string, outgoing: ServerResponse): boolean {
+  // Any value but "close" would hold open a connection that has to end.
+  if (name === "connection") return !outgoing.shouldKeepAlive;
   return name === "content-length" || name === "transfer-encoding" || name === "trailer";
 }
 
@@ -59,7 +61,7 @@ function writeLight({ status, lines, content }: LightResponse, outgoing: ServerR
   const head = ["content-length", String(Buffer.byteLength(content))];
   for (let index = 0; index < lines.length; index += 2) {
     const name = lines[index]!;
-    if (!isFraming(name)) head.push(name, lines[index + 1]!);
+    if (!isNodesOwn(name, outgoing)) head.push(name, lines[index + 1]!);
   }
   outgoing.writeHead(status, head).end(outgoing.req.method === "HEAD" ? undefined : content);
 }
@@ -86,9 +88,7 @@ function writeHead(response: Response, outgoing: ServerResponse, length?: number
   const { status, statusText } = response;
   const lines: string[] = [];
   for (const [name, value] of response.headers) {
-    if (isFraming(name)) continue;
-    // Its upstream's `keep-alive` would hold open a connection that the client asked to close.
-    if (name !== "connection" || value !== "keep-alive") lines.push(name, value);
+    if (!isNodesOwn(name, outgoing)) lines.push(name, value);
   }
   // Bun leaves the type of a string to its own server, and without one a browser would guess.
   if (IS_BUN && response.body && !response.headers.has("content-type")) {
