@@ -22,6 +22,7 @@ export function finish(response: Response, request: Request, connection: Connect
     throw new TypeError(`Cannot answer ${request.method}: got ${given} instead of a Response`);
   }
   if (connection.upgradePlan && response.status === 101) {
+    checkHead(response, connection);
     void connection.client; // The runtime forgets it during the upgrade.
     return connection.upgrade(connection.upgradePlan, response);
   }
@@ -34,7 +35,15 @@ export function finish(response: Response, request: Request, connection: Connect
     : handOver(framed, connection);
 }
 
+function checkHead(response: Response, connection: Connection): void {
+  const name = connection.unsendableHeader(response);
+  if (name === undefined) return;
+  response.body?.cancel().catch(() => {});
+  throw new TypeError(`Cannot send response: its "${name}" header has a control character`);
+}
+
 function handOver(response: Response, connection: Connection): Answer {
+  checkHead(response, connection);
   if (connection.server.draining) {
     // Tells the client not to send another request on a connection that is about to close.
     response = connection.copy(response);

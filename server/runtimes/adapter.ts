@@ -110,6 +110,11 @@ export abstract class Connection implements ServerConnection {
     return response;
   }
 
+  /** The name of a header that would end Deno's process, or break Node's connection. */
+  unsendableHeader(_response: Response): string | undefined {
+    return undefined;
+  }
+
   /** A response that takes over the body, and whose headers are this request's to change. */
   copy(response: Response): Response {
     return new Response(response.body, response);

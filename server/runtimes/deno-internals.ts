@@ -10,22 +10,22 @@ interface InnerBody {
 interface Inner {
   body?: InnerBody | null;
   bodyDecoded?: boolean;
+  headerList?: [string, string][];
   header?(name: string): string | null;
 }
 
-function slot(description: string): (owner: object) => Inner | undefined {
-  let key: symbol | null | undefined;
-  return (owner) => {
-    if (key === undefined) {
-      key = Object.getOwnPropertySymbols(owner).find((own) => own.description === description) ??
-        null;
-    }
-    return key ? (owner as Record<symbol, Inner>)[key] : undefined;
-  };
+function keyOf(sample: object, description: string): symbol {
+  const keys = Object.getOwnPropertySymbols(sample);
+  return keys.find((key) => key.description === description) ?? Symbol("absent");
 }
 
-const innerRequest = slot("request");
-const innerResponse = slot("response");
+const REQUEST = keyOf(new Request("http://localhost/"), "request");
+const RESPONSE = keyOf(new Response(), "response");
+
+type Slots = Partial<Record<symbol, Inner>>;
+
+const innerRequest = (request: object) => (request as Slots)[REQUEST];
+const innerResponse = (response: object) => (response as Slots)[RESPONSE];
 
 function isInMemory(body: InnerBody | null | undefined): boolean {
   return body?.streamOrStatic !== undefined && !(body.streamOrStatic instanceof ReadableStream);
@@ -69,4 +69,9 @@ export function bytesOf(response: Response): Uint8Array | undefined {
 
 export function wasDecoded(response: Response): boolean {
   return innerResponse(response)?.bodyDecoded === true;
+}
+
+/** The headers but for Deno's own default type. Reading `response.headers` would slow the sending. */
+export function fieldsOf(response: Response): Iterable<[string, string]> {
+  return innerResponse(response)?.headerList ?? response.headers;
 }

@@ -1,3 +1,4 @@
+import { nameWithControl } from "../answers/control-characters.ts";
 import { withTrueLength } from "../answers/framing.ts";
 import { delay } from "../deadline.ts";
 import type { ServerState } from "../lifecycle/server-state.ts";
@@ -18,6 +19,7 @@ import {
 import { inServerContext } from "./deno-context.ts";
 import {
   bytesOf,
+  fieldsOf,
   hasArrived,
   hostOf,
   isWhole,
@@ -106,6 +108,10 @@ class DenoConnection extends Connection {
 
   override wasDecoded(response: Response): boolean {
     return wasDecoded(response);
+  }
+
+  override unsendableHeader(response: Response): string | undefined {
+    return nameWithControl(fieldsOf(response));
   }
 
   override frame(response: Response): Answer {

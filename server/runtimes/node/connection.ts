@@ -1,4 +1,6 @@
 import type { ServerResponse } from "node:http";
+import { hasControl, nameWithControl } from "../../answers/control-characters.ts";
+import { HEADERS, type Marked } from "../../answers/marks.ts";
 import type { ServerState } from "../../lifecycle/server-state.ts";
 import type { ClientAddress } from "../../options.ts";
 import { plainText } from "../../server-error.ts";
@@ -76,6 +78,16 @@ export class NodeConnection extends Connection {
 
   override wasDecoded({ url, headers }: Response): boolean {
     return IS_NODE && url !== "" && DECODED.test(headers.get("content-encoding")!);
+  }
+
+  override unsendableHeader(response: Response): string | undefined {
+    if (!(response instanceof LightResponse) || response.standard) {
+      return (response as Marked)[HEADERS] ? undefined : nameWithControl(response.headers);
+    }
+    const { lines } = response;
+    for (let index = 0; index < lines.length; index += 2) {
+      if (hasControl(lines[index + 1]!)) return lines[index];
+    }
   }
 
   protected peer(): ClientAddress | undefined {
