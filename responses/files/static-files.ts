@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { sep } from "node:path";
+import { join, sep } from "node:path";
 import { acceptedEncodings } from "../accepted-encodings.ts";
 import { selfContained } from "../fast-path.ts";
 import { HttpError } from "../http-error.ts";
@@ -84,7 +84,9 @@ export function staticFiles(
       ? options.headers(path.slice(root.length + 1).replaceAll(sep, "/"))
       : options.headers;
     const headers = fileHeaders(file);
-    headers["cache-control"] = cacheControl;
+    // No path that the fallback answers for holds a hash of it, and a browser would keep it for good.
+    const isFallback = fallback !== undefined && join(path) === join(root, fallback);
+    headers["cache-control"] = immutable && isFallback ? "no-cache" : cacheControl;
     for (const [name, value] of new Headers(extra)) {
       if (name !== "content-length") headers[name] = value;
     }
@@ -151,10 +153,6 @@ export function staticFiles(
     const page = fallback !== undefined && /^(GET|HEAD)$/.test(request.method) && find(fallback);
     if (!page) throw new HttpError(404);
     const headers = { ...page.headers };
-    // No path that it answers for holds a hash of it, and a browser would keep it for good.
-    if (immutable && headers["cache-control"] === cacheControl) {
-      headers["cache-control"] = "no-cache";
-    }
     if (!names.at(-1)?.includes(".")) return send(request, page, { headers, info });
     if (!/(?:^|,)\s*text\/html\b/i.test(request.headers.get("accept") ?? "")) {
       throw new HttpError(404, { headers: { vary: "Accept" } });

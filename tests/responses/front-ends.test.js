@@ -37,6 +37,9 @@ test(
         assert.deepEqual(await ask(path, PAGE), ["shell", "no-cache", "Accept"], path);
         assert.deepEqual(await ask(path, { accept: "*/*" }), ["Not Found", null, "Accept"], path);
       }
+      for (const path of ["/", "/index.html"]) {
+        assert.deepEqual(await ask(path, PAGE), ["shell", "no-cache", null], path);
+      }
       assert.equal((await ask("/branches/fix%2Flogin", PAGE))[0], "shell");
       for (const path of ["/.env", "/.git/config", "/..%2Findex.html"]) {
         assert.equal((await ask(path, PAGE))[0], "Not Found", path);
