@@ -3,6 +3,7 @@ import { html, redirect } from "@crax/responses";
 import type { Info } from "@crax/routing";
 import { type Authentication, type AuthUser, rateLimit, safeNextUrl } from "@crax/security";
 import { escape } from "../debug/escape.ts";
+import { loginLabel } from "../users/login-label.ts";
 
 interface LoginOptions {
   readonly auth: Authentication<AuthUser>;
@@ -18,10 +19,7 @@ function loginPage(
   { title, loginFields }: LoginOptions,
   { base, login }: { base: string; login?: string },
 ): Response {
-  const label = loginFields.join(" or ").replaceAll("_", " ").replace(
-    /^./,
-    (first) => first.toUpperCase(),
-  );
+  const label = loginLabel(loginFields);
   const failed = login !== undefined;
   return html(
     `<!doctype html>

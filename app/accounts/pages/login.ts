@@ -1,5 +1,6 @@
 import { redirect } from "@crax/responses";
 import { optionsOf } from "../../settings/project.ts";
+import { loginLabel } from "../../users/login-label.ts";
 import { AccountError } from "../error.ts";
 import { WRONG_CREDENTIALS } from "../flows/authenticate.ts";
 import { checkFirstFactor, logIn, waitingUser } from "../flows/logins.ts";
@@ -27,10 +28,7 @@ export async function loginPage(asked: Asked): Promise<Response | View> {
   const { site, info } = asked;
   const { flows } = site.options;
   const { loginFields = ["username"] } = optionsOf(site.project.config, "auth");
-  const label = loginFields.join(" or ").replaceAll("_", " ").replace(
-    /^./,
-    (first) => first.toUpperCase(),
-  );
+  const label = loginLabel(loginFields);
   const login = { label, attributes: { autocomplete: "username", autocapitalize: "none" } };
   const page = await PageForm.read(asked, { login, password: PASSWORD });
   const done = flows.login && await page.submit(async ({ login, password }) => {
