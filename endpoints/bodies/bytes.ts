@@ -34,6 +34,11 @@ function declaredLength(request: Request, limit: number): number {
   return length;
 }
 
+function withinLimit(content: ArrayBuffer | Bytes, limit: number): Bytes {
+  if (content.byteLength > limit) throw tooLarge(limit);
+  return content instanceof Uint8Array ? content : new Uint8Array(content);
+}
+
 /** Reads the body once, and hands it to `use`. May throw before it returns a promise. */
 export function bytesOf<Result>(
   request: Request,
@@ -50,10 +55,7 @@ export function bytesOf<Result>(
       : collect(chunksOf(request, limit));
     contents.set(request, pending);
   }
-  return pending.then((content) => {
-    if (content.byteLength > limit) throw tooLarge(limit);
-    return use(content instanceof Uint8Array ? content : new Uint8Array(content));
-  }, unreadable);
+  return pending.then((content) => use(withinLimit(content, limit)), unreadable);
 }
 
 /** The same as `bytesOf`, at once, if the body is unread and the server behind `info` has all of it. */
@@ -65,9 +67,7 @@ export function arrivedBytes(
   const bytes = takeBody(request, info);
   if (!bytes) return undefined;
   contents.set(request, Promise.resolve(bytes));
-  const limit = limits?.bodySize ?? DEFAULT_BODY_SIZE;
-  if (bytes.length > limit) throw tooLarge(limit);
-  return bytes;
+  return withinLimit(bytes, limits?.bodySize ?? DEFAULT_BODY_SIZE);
 }
 
 export async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Bytes> {

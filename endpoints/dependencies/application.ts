@@ -1,13 +1,13 @@
 import { IS_WORKERD } from "../workerd.ts";
 import type { DependencyLike } from "./contract.ts";
-import { lookUp, type Recipe } from "./dependency.ts";
+import { type BoundRecipe, isApplicationWide, lookUp } from "./dependency.ts";
 import { enter, isGenerator } from "./generators.ts";
 
-const values = new Map<Recipe, unknown>();
+const values = new Map<BoundRecipe, unknown>();
 const closers: ((failure: undefined) => Promise<void>)[] = [];
 
 /** The one value of an application-wide dependency. A failed attempt is not remembered. */
-export function applicationValue(recipe: Recipe, name: string): Promise<unknown> {
+export function applicationValue(recipe: BoundRecipe, name: string): Promise<unknown> {
   if (IS_WORKERD) return firstFinished(recipe, name);
   let value = values.get(recipe) as Promise<unknown> | undefined;
   if (!value) {
@@ -18,7 +18,7 @@ export function applicationValue(recipe: Recipe, name: string): Promise<unknown>
 }
 
 /** On workerd a promise dies with its request, so no other may wait for it. They share the value. */
-async function firstFinished(recipe: Recipe, name: string): Promise<unknown> {
+async function firstFinished(recipe: BoundRecipe, name: string): Promise<unknown> {
   if (!values.has(recipe)) {
     const value = await create(recipe, name);
     if (!values.has(recipe)) values.set(recipe, value);
@@ -26,7 +26,7 @@ async function firstFinished(recipe: Recipe, name: string): Promise<unknown> {
   return values.get(recipe);
 }
 
-async function create(recipe: Recipe, name: string): Promise<unknown> {
+async function create(recipe: BoundRecipe, name: string): Promise<unknown> {
   const deps: Record<string, unknown> = {};
   for (const [key, source] of Object.entries(recipe.spec.deps ?? {})) {
     deps[key] = await innerValue(source, { key, name });
@@ -40,7 +40,7 @@ async function create(recipe: Recipe, name: string): Promise<unknown> {
 
 function innerValue(source: DependencyLike, { key, name }: { key: string; name: string }) {
   const { recipe } = lookUp(source, key);
-  if (recipe.spec.lifetime === "application") return applicationValue(recipe, key);
+  if (isApplicationWide(recipe)) return applicationValue(recipe, key);
   throw new TypeError(`Cannot resolve application-wide "${name}": "${key}" lives for one request`);
 }
 

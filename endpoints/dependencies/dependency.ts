@@ -16,17 +16,31 @@ export interface DependencySpec extends Omit<BindingSpec, "limits"> {
   readonly cleanup?: "after-send" | "before-send";
 }
 
-export interface Recipe {
+interface BaseRecipe {
   readonly name: string;
   readonly spec: DependencySpec;
-  readonly bind: Binder;
-  readonly provide: (input: Input) => unknown;
-  /** For a plain function of the request: that function, which needs no input. */
-  readonly plain?: (request: Request, info: EndpointInfo) => unknown;
   /** Whether it cannot tell a stand-in from the request. */
   readonly isLight: boolean;
   /** For `uncached()`: the dependency that it stands for. */
   readonly original?: DependencyLike;
+}
+
+/** What `dependency()` made. */
+export interface BoundRecipe extends BaseRecipe {
+  readonly bind: Binder;
+  readonly provide: (input: Input) => unknown;
+  readonly plain?: undefined;
+}
+
+/** A plain function of the request, which needs no input. */
+interface PlainRecipe extends BaseRecipe {
+  readonly plain: (request: Request, info: EndpointInfo) => unknown;
+}
+
+export type Recipe = BoundRecipe | PlainRecipe;
+
+export function isApplicationWide(recipe: Recipe): recipe is BoundRecipe {
+  return recipe.spec.lifetime === "application";
 }
 
 const recipes = new WeakMap<object, Recipe>();
@@ -58,7 +72,7 @@ export function dependency<const Spec extends DependencySpec, Result>(
 ): Dependency<ProvidedValue<Result>, Spec>;
 export function dependency(first: unknown, second?: unknown): Dependency<unknown> {
   const spec = (second === undefined ? {} : first) as DependencySpec;
-  const provide = (second ?? first) as Recipe["provide"];
+  const provide = (second ?? first) as BoundRecipe["provide"];
   if (typeof provide !== "function") throw new TypeError("Cannot make dependency: no function");
   checkSpec(spec, "make dependency", ["name", "cache", "lifetime", "cleanup"]);
   if ("limits" in spec) throw new TypeError('Cannot make dependency: "limits" belong to a route');
@@ -111,7 +125,7 @@ function recipeOf(source: DependencyLike, label: string): Recipe {
     }
     const plain = (request: Request, info: EndpointInfo) => source(request, info);
     const isLight = takesStandIn(source);
-    recipes.set(source, { name: source.name, spec: {}, bind() {}, provide() {}, plain, isLight });
+    recipes.set(source, { name: source.name, spec: {}, plain, isLight });
   }
   const recipe = recipes.get(source);
   if (recipe) return recipe;

@@ -3,6 +3,7 @@ import { createRun, type Run } from "../binding/run.ts";
 import { adopt, andThen, type Eventually } from "../eventually.ts";
 import { standardRequest } from "../fast-path.ts";
 import { applicationValue } from "./application.ts";
+import { isApplicationWide } from "./dependency.ts";
 import { type AnyGenerator, enter, isGenerator } from "./generators.ts";
 import type { Step } from "./plan.ts";
 import type { Resolved, Scope } from "./scope.ts";
@@ -39,7 +40,7 @@ export function resolveAll(
 
 function resolve(step: Step, context: Context): Eventually<Resolved> {
   const { recipe } = step;
-  if (recipe.spec.lifetime === "application") {
+  if (isApplicationWide(recipe)) {
     return applicationValue(recipe, step.name).then((value) => ({ value }));
   }
   if (!step.cache) return prepare(step, context);

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { escape } from "../forms/html.ts";
 import { PAGE_SCRIPT } from "./page-script.ts";
 
 export interface Asset {
@@ -53,10 +54,6 @@ export async function assetAt(path: string): Promise<Asset | undefined> {
   const asset = loaded.get(path) ?? await loaders.get(path)?.();
   if (asset) loaded.set(path, asset);
   return asset;
-}
-
-function escape(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 export function renderPage(title: string, prefix: string): string {
