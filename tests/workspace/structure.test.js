@@ -92,3 +92,12 @@ test("outside routing and server, only a package's fast-path.ts knows the short 
   assert.ok(knowing.includes("security/fast-path.ts"));
   assert.deepEqual(knowing.filter((file) => !/^\w+\/fast-path\.ts$/.test(file)), []);
 });
+
+test("every package tells workerd in the same way", () => {
+  const checks = WITHOUT_CIRCLES.flatMap(sourcesOf)
+    .flatMap((file) => readFileSync(file, "utf8").match(/\S*navigator\??\.userAgent[^;)]*/g) ?? [])
+    .map((check) => check.replace(/^\(/, ""));
+  assert.deepEqual([...new Set(checks)], [
+    'globalThis.navigator?.userAgent === "Cloudflare-Workers"',
+  ]);
+});
