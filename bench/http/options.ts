@@ -15,7 +15,7 @@ Select, with commas between names. The default is everything, in about 30 minute
   -r, --runtimes      ${RUNTIME_NAMES.join(", ")}
   -w, --workloads     ${namesOf(WORKLOADS).join(", ")}
   -c, --contestants   ${namesOf(CONTESTANTS).join(", ")}
-      --release       The commit that the contestant "release" runs. Default ${RELEASE}.
+      --release       The commit that the "release" contestants run. Default ${RELEASE}.
       --rounds        Interleaved rounds. Default 12.
       --starts        Times that each HTTP server is started, to share the rounds. Default 3.
       --seconds       Of load on a server in each round. Default 0.3.

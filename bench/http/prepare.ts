@@ -33,7 +33,9 @@ export async function withPlan<T>(options: Options, work: (plan: Plan) => Promis
   createResultsFolder();
   const publicFolder = join(RESULTS_FOLDER, "public");
   writePublicFolder(publicFolder);
-  if (options.contestants.some(({ name }) => name === "release")) unpackRelease(options.release);
+  if (options.contestants.some(({ name }) => name.startsWith("release"))) {
+    unpackRelease(options.release);
+  }
   const needsDatabase = suites.includes("database") ||
     suites.includes("http") && workloads.some((workload) => workload.needsDatabase);
   const database = needsDatabase ? await openDatabase() : undefined;

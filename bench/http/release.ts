@@ -15,6 +15,20 @@ import { BENCH, PEERS, ROOT, SetupError } from "./machine.ts";
 /** The commit of the latest release. */
 export const RELEASE = "8b0121d";
 
+/** By name, Deno would find today's packages, whatever node_modules is nearer. */
+function importByPath(folder: string): void {
+  const { exports } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  function resolve(whole: string, name: string): string {
+    const file = exports[`./${name}`.replace(/^\.\/crax/, ".")];
+    return file ? JSON.stringify(join(folder, file)) : whole;
+  }
+  for (const name of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
+    if (!name.endsWith(".ts")) continue;
+    const source = readFileSync(join(folder, name), "utf8");
+    writeFileSync(join(folder, name), source.replace(/"@crax\/([\w/]+)"/g, resolve));
+  }
+}
+
 /** Unpacks a commit, and puts today's contestants where they import its packages. */
 export function unpackRelease(commit: string): void {
   const folder = join(RESULTS_FOLDER, "release");
@@ -29,14 +43,7 @@ export function unpackRelease(commit: string): void {
     throw new SetupError(`Cannot unpack the release "${commit}": ${reason}`);
   }
   execFileSync("tar", ["-xf", archive], { cwd: folder });
-  const copy = join(folder, "bench/http");
-  cpSync(join(BENCH, "http"), copy, { recursive: true });
-  // By name, Deno would find today's packages whatever node_modules is nearer.
-  for (const name of readdirSync(copy, { recursive: true, encoding: "utf8" })) {
-    if (!name.endsWith(".ts")) continue;
-    const source = readFileSync(join(copy, name), "utf8");
-    const pathOf = (_: string, part: string) => JSON.stringify(join(folder, part, "mod.ts"));
-    writeFileSync(join(copy, name), source.replace(/"@crax\/(\w+)"/g, pathOf));
-  }
+  cpSync(join(BENCH, "http"), join(folder, "bench/http"), { recursive: true });
+  importByPath(folder);
   symlinkSync(PEERS, join(folder, "bench/peers"));
 }

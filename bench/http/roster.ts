@@ -23,6 +23,23 @@ function peer(name: string, title: string, workloads: readonly WorkloadName[]): 
   return { name, title, role: "peer", files, workloads };
 }
 
+const CRAX = [
+  crax("crax", "", ROUTER_WORKLOADS),
+  crax("crax-json", "with `json()`", ["params"]),
+  crax("crax-view", "in a class view", ["params"]),
+  crax("crax-site", "", SITE_WORKLOADS),
+];
+
+export function releasedName(name: string): string {
+  return name.replace("crax", "release");
+}
+
+/** The same program, on the packages that `unpackRelease` provides. */
+function asReleased({ name, title, workloads }: Contestant): Contestant {
+  const files = everywhere(`../results/release/bench/http/contestants/${name}.ts`);
+  return { name: releasedName(name), title, role: "baseline", files, workloads };
+}
+
 export const CONTESTANTS: readonly Contestant[] = [
   {
     name: "bare",
@@ -31,17 +48,8 @@ export const CONTESTANTS: readonly Contestant[] = [
     files: { ...everywhere("./contestants/bare-fetch.ts"), node: "./contestants/bare-node.ts" },
     workloads: ROUTER_WORKLOADS.filter((name) => name !== "endpoint"),
   },
-  {
-    name: "release",
-    title: "Latest release",
-    role: "baseline",
-    files: everywhere("../results/release/bench/http/contestants/crax.ts"),
-    workloads: ROUTER_WORKLOADS,
-  },
-  crax("crax", "", ROUTER_WORKLOADS),
-  crax("crax-json", "with `json()`", ["params"]),
-  crax("crax-view", "in a class view", ["params"]),
-  crax("crax-site", "", SITE_WORKLOADS),
+  ...CRAX,
+  ...CRAX.map(asReleased),
   peer("hono", "Hono", ROUTER_WORKLOADS),
   peer("elysia", "Elysia", ROUTER_WORKLOADS),
   peer("h3", "h3", ROUTER_WORKLOADS),

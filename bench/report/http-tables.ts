@@ -1,5 +1,5 @@
 import { type RuntimeName, RUNTIMES } from "../http/machine.ts";
-import { type Contestant, CONTESTANTS } from "../http/roster.ts";
+import { type Contestant, CONTESTANTS, releasedName } from "../http/roster.ts";
 import { WORKLOADS } from "../http/workloads.ts";
 import { ABSENT, type Cell, figure, findCell, ratioOf, ratioWithMargin, table } from "./cells.ts";
 import type { Results } from "./results.ts";
@@ -44,14 +44,11 @@ export function summaryTable(results: Results): string {
 }
 
 export function releaseTable(results: Results): string {
-  const measurements = results.measurements.filter(({ contestant }) =>
-    contestant === "crax" || contestant === "release"
-  );
-  if (measurements.every(({ contestant }) => contestant === "crax")) return "";
+  if (!results.measurements.some(({ contestant }) => contestant.startsWith("release"))) return "";
   return httpTable(
-    { ...results, measurements },
+    results,
     "Crax ÷ its latest release",
-    (heat) => ratioWithMargin(heat("crax"), heat("release")),
+    (heat, { name }) => ratioWithMargin(heat(name), heat(releasedName(name))),
   );
 }
 
