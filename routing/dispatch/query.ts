@@ -1,6 +1,15 @@
 import type { Query } from "../contract.ts";
 
-const ENCODED = /[%+]/;
+const PERCENT = 37, PLUS = 43;
+
+/** For a short text, a loop costs less than entering a regular expression. */
+function isEncoded(text: string): boolean {
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code === PERCENT || code === PLUS) return true;
+  }
+  return false;
+}
 
 /** A query string that is only parsed when a plain look-up will not do. */
 export class LazyQuery implements Query {
@@ -18,7 +27,7 @@ export class LazyQuery implements Query {
 
   get(name: string): string | null {
     const text = this.#text;
-    if (this.#parsed || ENCODED.test(text)) return this.#all.get(name);
+    if (this.#parsed || isEncoded(text)) return this.#all.get(name);
     for (let start = 0, end; start < text.length; start = end + 1) {
       end = text.indexOf("&", start);
       if (end === -1) end = text.length;
@@ -53,7 +62,7 @@ export class LazyQuery implements Query {
 
   entries(): ReturnType<Query["entries"]> {
     const text = this.#text;
-    if (this.#parsed || ENCODED.test(text)) return this.#all.entries();
+    if (this.#parsed || isEncoded(text)) return this.#all.entries();
     const pairs: [string, string][] = [];
     for (let start = 0, end; start < text.length; start = end + 1) {
       end = text.indexOf("&", start);

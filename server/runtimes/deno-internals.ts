@@ -72,6 +72,6 @@ export function wasDecoded(response: Response): boolean {
 }
 
 /** The headers but for Deno's own default type. Reading `response.headers` would slow the sending. */
-export function fieldsOf(response: Response): Iterable<[string, string]> {
-  return innerResponse(response)?.headerList ?? response.headers;
+export function fieldsOf(response: Response): [string, string][] {
+  return innerResponse(response)?.headerList ?? [...response.headers];
 }

@@ -12,7 +12,7 @@ export function andThen<Result>(
   return pending ? Promise.resolve(value).then(next) : next(value);
 }
 
-/** Whether it has `toResponse()`, or is another library's response. */
+/** Whether it has `toResponse()`, or is a response, of any library. */
 function hasOwnStatus(value: unknown): boolean {
   const { status, arrayBuffer } = Object(value);
   return hasResponse(value) || (typeof status === "number" && typeof arrayBuffer === "function");
@@ -20,7 +20,6 @@ function hasOwnStatus(value: unknown): boolean {
 
 /** Converts what a view's method returned, with the default status of the HTTP method. */
 export function respondTo(method: string, value: unknown, info: ViewInfo): Response {
-  if (value instanceof Response) return value;
   if (value === undefined) {
     const status = method === "POST" ? 201 : method === "GET" || method === "HEAD" ? 200 : 204;
     return new Response(null, { status });

@@ -82,11 +82,11 @@ export class NodeConnection extends Connection {
 
   override unsendableHeader(response: Response): string | undefined {
     if (!(response instanceof LightResponse) || response.standard) {
-      return (response as Marked)[HEADERS] ? undefined : nameWithControl(response.headers);
+      return (response as Marked)[HEADERS] ? undefined : nameWithControl([...response.headers]);
     }
     const { lines } = response;
     for (let index = 0; index < lines.length; index += 2) {
-      if (hasControl(lines[index + 1]!)) return lines[index];
+      if (hasControl(lines[index + 1]!, index / 2)) return lines[index];
     }
   }
 
