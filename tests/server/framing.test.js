@@ -83,11 +83,14 @@ test("trailers that an upstream announced do not break the answer", async () => 
 test("an upstream's Connection header cannot keep open what the client closes", async () => {
   for (const connection of ["keep-alive", "Keep-Alive", "Upgrade"]) {
     const app = () => new Response("hi", { headers: { connection } });
-    await withServer(app, {}, async ({ raw }) => {
-      const client = raw(NEXT);
-      await until(() => client.closed);
-      assert.match(client.received, /^HTTP\/1.1 200 [^]*hi$/);
-    });
+    // With a deadline for headers, every runtime serves through node:http.
+    for (const options of [{}, { timeouts: { headers: 60_000 } }]) {
+      await withServer(app, options, async ({ raw }) => {
+        const client = raw(NEXT);
+        await until(() => client.closed);
+        assert.match(client.received, /^HTTP\/1.1 200 [^]*hi$/);
+      });
+    }
   }
 });
 
