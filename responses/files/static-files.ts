@@ -85,8 +85,8 @@ export function staticFiles(
       : options.headers;
     const headers = fileHeaders(file);
     // No path that the fallback answers for holds a hash of it, and a browser would keep it for good.
-    const isFallback = fallback !== undefined && join(path) === join(root, fallback);
-    headers["cache-control"] = immutable && isFallback ? "no-cache" : cacheControl;
+    const isSpared = immutable && fallback !== undefined && join(path) === join(root, fallback);
+    headers["cache-control"] = isSpared ? "no-cache" : cacheControl;
     for (const [name, value] of new Headers(extra)) {
       if (name !== "content-length") headers[name] = value;
     }

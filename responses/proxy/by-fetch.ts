@@ -1,7 +1,7 @@
 import { HttpError } from "../http-error.ts";
 import { endToEnd } from "./headers.ts";
 
-interface Call {
+export interface Call {
   readonly headers: Record<string, string>;
   readonly timeout: number;
 }

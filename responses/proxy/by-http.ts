@@ -2,11 +2,10 @@ import type { ClientRequest, IncomingMessage } from "node:http";
 import { forbidsBody } from "../content.ts";
 import { HttpError } from "../http-error.ts";
 import { download, upload } from "./bodies.ts";
+import type { Call } from "./by-fetch.ts";
 import { endToEnd, pairs } from "./headers.ts";
 
-interface Call {
-  readonly headers: Record<string, string>;
-  readonly timeout: number;
+interface HttpCall extends Call {
   /** `false` opens a connection for this call alone. */
   readonly agent?: false;
 }
@@ -25,7 +24,7 @@ function toResponse(answer: IncomingMessage, call: ClientRequest): Response {
 export async function proxyByHttp(
   request: Request,
   target: URL,
-  { headers, timeout, agent }: Call,
+  { headers, timeout, agent }: HttpCall,
 ): Promise<Response> {
   const { method, body, signal } = request;
   const mayRepeat = !body && REPEATABLE.includes(method);

@@ -15,14 +15,15 @@ function decode(segment: string): string {
  * another resource. Where the URL's path ends as the request's does, this restores that part.
  */
 function asClientSpelt(url: string, path: string): string {
+  const root = url.indexOf("/", url.indexOf("//") + 2);
+  if (root === -1) return url;
   const hasSlash = path.endsWith("/");
   const segments = path.split("/").slice(1, hasSlash ? -1 : undefined).reverse();
-  const root = url.indexOf("/", url.indexOf("//") + 2);
   for (const end of [url.length, url.replace(/\/$/, "").length, url.lastIndexOf("?")]) {
     let start = end, spelt = "";
     for (const segment of segments) {
       const pasted = "/" + decode(segment);
-      if (root === -1 || start - pasted.length < root || !url.endsWith(pasted, start)) break;
+      if (start - pasted.length < root || !url.endsWith(pasted, start)) break;
       start -= pasted.length;
       spelt = `/${segment}${spelt}`;
     }
