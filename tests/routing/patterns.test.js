@@ -234,3 +234,17 @@ test("a guard that is misplaced or under a misspelt name fails at registration",
   const row = { path: "/", handler: echoParams, use: [guard] };
   assert.throws(() => new Router({ routes: [row] }), /"use" is not one of its options/);
 });
+
+test("literals with the same hash stay apart", async () => {
+  // Under the matcher's hash these three are equal.
+  const router = new Router();
+  for (const name of ["AaAa", "BBBB"]) {
+    router.get(`/${name}`, () => name).get(`/${name}/{id}`, () => name);
+  }
+  for (const rest of ["", "/7"]) {
+    for (const name of ["AaAa", "BBBB"]) {
+      assert.equal((await ask(router, `/${name}${rest}`)).text, name);
+    }
+    assert.equal((await ask(router, `/AaBB${rest}`)).status, 404);
+  }
+});
